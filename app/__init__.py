@@ -1,0 +1,1 @@
+"""Operational availability verdicts from maintenance and operating logs."""

@@ -1,0 +1,1 @@
+"""What joins reading, the store and the models into an evaluation."""

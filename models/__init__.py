@@ -1,0 +1,1 @@
+"""Mathematics: numbers in, frozen results out, no I/O."""

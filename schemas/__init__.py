@@ -1,0 +1,1 @@
+"""What things are: fields, views, the files that users write, and errors."""

@@ -1,0 +1,165 @@
+"""The field registry of what users hand in: logs, the asset register and rulings."""
+
+from fleetram.schemas.registry import Field, Table
+
+SCORE_WORDS = {
+    "F1": ("임무필수", "임무불가"),
+    "F2": ("임무영향", "임무저하"),
+    "F3": ("임무무관",),
+    "non_failure": (),
+    "no_test": (),
+}
+KIND_WORDS = {
+    "corrective": ("고장", "고장정비", "결함"),
+    "preventive": ("PMS", "예방정비", "단순정비"),
+    "modification": ("설계개선",),
+    "other": ("기타정비",),
+}
+DEFECT_WORDS = {
+    "seized": ("고착",),
+    "cracked": ("균열",),
+    "oil leak": ("누유",),
+    "short circuit": ("단락",),
+    "open circuit": ("단선",),
+    "worn": ("마모",),
+    "missing": ("망실",),
+    "deformed": ("변형",),
+    "corroded": ("부식",),
+    "burnt": ("소손",),
+    "noise": ("소음",),
+    "loose": ("이완",),
+    "detached": ("이탈",),
+    "inoperable": ("작동불가",),
+    "malfunction": ("작동불량",),
+    "broken": ("파손",),
+    "exploded": ("폭발",),
+    "other": ("기타",),
+}
+
+RECORD_ID = Field("record_id", "text", "The record's id, unique for its source and asset.")
+ASSET = Field("asset", "text", "The ship, aircraft or other system.", ("함정", "함명"), is_required=True)
+EQUIPMENT = Field("equipment", "text", "The equipment on the asset.", ("장비명",))
+STARTED_AT = Field("started_at", "time", "When it began.", ("정비일시",), is_required=True)
+ENDED_AT = Field("ended_at", "time", "When it ended; a date alone includes that day.", ("완료일시",))
+REPAIR_HOURS = Field("repair_hours", "hours", "Hours of work.", ("정비시간", "고장정비시간"), minimum=0)
+DELAY_HOURS = Field(
+    "delay_hours", "hours", "Hours of administrative and logistic delay.", ("군수지연시간",), minimum=0
+)
+EVENT = Field(
+    "event",
+    "text",
+    "In a `paired` or `states` log, whether the row starts or ends something.",
+    words={"start": (), "end": ()},
+    is_closed=True,
+)
+
+MAINTENANCE = Table(
+    "maintenance",
+    "One maintenance action.",
+    (
+        RECORD_ID,
+        ASSET,
+        STARTED_AT,
+        ENDED_AT,
+        REPAIR_HOURS,
+        DELAY_HOURS,
+        Field(
+            "kind",
+            "text",
+            "The kind of maintenance.",
+            ("정비구분",),
+            words=KIND_WORDS,
+            is_closed=True,
+            default="corrective",
+        ),
+        EQUIPMENT,
+        Field("unit", "text", "Which of the installed units."),
+        Field("defect", "text", "The type of defect.", ("결함유형", "결함 발생 유형"), words=DEFECT_WORDS),
+        Field("description", "text", "What happened.", ("고장내용", "고장/결함 발생 내용")),
+        Field("code", "text", "The log's own fault or work code."),
+        Field("status", "text", "The log's own status of the record."),
+        Field(
+            "judged_score",
+            "text",
+            "The maintainer's score.",
+            ("결함수준", "결함 수준 판단"),
+            words=SCORE_WORDS,
+        ),
+        Field("final_score", "text", "The approver's score.", ("최종 판단",), words=SCORE_WORDS),
+        Field("cost", "number", "What the action cost."),
+        Field("place", "text", "Where the work was done.", ("장소",)),
+        Field("maintainer", "text", "Who did the work.", ("정비자",)),
+        Field("condition", "text", "In port, at sea, stopped, on trial or running.", ("환경조건",)),
+        Field("temperature", "number", "The temperature at the time."),
+        Field("sea_state", "text", "The sea state at the time."),
+        Field("part_name", "text", "The part's name.", ("부품명",)),
+        Field("part_number", "text", "The part's number.", ("부품번호",)),
+        Field("diagnose_hours", "hours", "Work spent finding the fault.", minimum=0),
+        Field("remove_hours", "hours", "Work spent removing the part.", ("취외",), minimum=0),
+        Field("fix_hours", "hours", "Work spent on the repair itself.", minimum=0),
+        Field("install_hours", "hours", "Work spent installing the part.", ("취부",), minimum=0),
+        Field("check_hours", "hours", "Work spent checking the repair.", ("작동검사",), minimum=0),
+        Field("onboard_delay_hours", "hours", "Delay on board.", ("On Board",), minimum=0),
+        Field("shipyard_delay_hours", "hours", "Delay at the shipyard.", ("조선소",), minimum=0),
+        Field("vendor_delay_hours", "hours", "Delay at the vendor.", ("업체",), minimum=0),
+        Field("author", "text", "Who wrote the form.", ("작성자",)),
+        Field("checker", "text", "Who checked the form.", ("확인자",)),
+        Field("approver", "text", "Who approved the form."),
+        EVENT,
+    ),
+)
+
+OPERATING = Table(
+    "operating",
+    "An interval, a total of hours run, or a meter reading.",
+    (
+        RECORD_ID,
+        ASSET,
+        EQUIPMENT,
+        Field(
+            "state",
+            "text",
+            "Operating, or neutral: time that the board takes out of the test.",
+            words={"operating": (), "neutral": ()},
+            is_closed=True,
+            default="operating",
+        ),
+        STARTED_AT,
+        ENDED_AT,
+        Field("hours", "hours", "Hours run between the start and the end.", ("운용시간",), minimum=0),
+        Field("meter", "hours", "The running-hour meter's reading at the start.", minimum=0),
+        EVENT,
+    ),
+)
+
+ASSETS = Table(
+    "assets",
+    "One asset of the register.",
+    (
+        Field("asset", "text", ASSET.description, (*ASSET.aliases, "id"), is_required=True),
+        Field("type", "text", "The asset's class or model."),
+        Field("in_service", "time", "When it entered service."),
+        Field("retired", "time", "When it left service; a date alone includes that day."),
+    ),
+)
+
+RULINGS = Table(
+    "rulings",
+    "One decision of the review board on one record.",
+    (
+        Field("record_id", "text", RECORD_ID.description, is_required=True),
+        Field("asset", "text", "The record's asset, where the id alone is ambiguous."),
+        Field("source", "text", "The record's source, where the id alone is ambiguous."),
+        Field("score", "text", "The board's score.", is_required=True, words=SCORE_WORDS, is_closed=True),
+        Field("down", "boolean", "Whether the asset was down, if not as the score implies."),
+        Field("charge", "text", "The cause that the record is charged to."),
+        Field("repair_hours", "hours", "Hours of work, in place of the record's.", minimum=0),
+        Field("delay_hours", "hours", "Hours of delay, in place of the record's.", minimum=0),
+        Field("decided_by", "text", "Who decided.", is_required=True),
+        Field("decided_on", "time", "When it was decided.", is_required=True),
+        Field("reason", "text", "Why.", is_required=True),
+        Field("dissent", "text", "Any dissenting view."),
+    ),
+)
+
+LOGS = {table.name: table for table in (MAINTENANCE, OPERATING, ASSETS)}

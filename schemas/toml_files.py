@@ -1,0 +1,127 @@
+"""Reading the TOML files that users write, with errors that name the key and the fix."""
+
+import codecs
+import re
+import tomllib
+import typing
+import unicodedata
+from collections.abc import Mapping
+from typing import Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.names import nearest
+
+_MOST_PROBLEMS = 10
+
+
+class Section(BaseModel):
+    """A table of a user's file: frozen, with no unknown key."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        fields = {field.alias or name: field for name, field in cls.model_fields.items()}
+        for key, value in data.items():
+            if key not in fields:
+                guess = nearest(str(key), fields)
+                hint = f"did you mean `{guess}`? " if guess else ""
+                raise ValueError(f"unknown key `{key}`; {hint}The keys here are {', '.join(fields)}")
+            # Pydantic would read true as the number 1.
+            if isinstance(value, bool) and not _admits_bool(fields[key].annotation):
+                raise ValueError(f"`{key}` cannot be true or false")
+        return data
+
+    def changed(self, **values: Any) -> Self:
+        """Return a copy with other values, which the caller vouches for."""
+        return self.model_copy(update=values)
+
+
+SectionT = TypeVar("SectionT", bound=BaseModel)
+
+
+def parse_toml(content: bytes, name: str) -> dict[str, Any]:
+    """Parse a TOML file as any common editor saves it. `name` is for messages."""
+    text = unicodedata.normalize("NFC", _decode(content, name))
+    text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ProgramError(f"{name} is not valid TOML: {error}.{_syntax_hint(text, str(error))}") from None
+
+
+def validate(model: type[SectionT], data: Mapping[str, Any], name: str) -> SectionT:
+    """Build `model` from parsed TOML, or raise a `ProgramError` with a line for each problem."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        lines = dict.fromkeys(f"{name}: {_describe(problem, data)}" for problem in error.errors())
+        raise ProgramError("\n".join(list(lines)[:_MOST_PROBLEMS])) from None
+
+
+def _admits_bool(annotation: Any) -> bool:
+    return annotation in (bool, Any) or any(_admits_bool(part) for part in typing.get_args(annotation))
+
+
+def _decode(content: bytes, name: str) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in content[:2]:
+        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "euc-kr"]
+    for encoding in encodings:
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise ProgramError(f"{name} is not in UTF-8, UTF-16 or EUC-KR. Save it as UTF-8.")
+
+
+def _syntax_hint(text: str, message: str) -> str:
+    found = re.search(r"line (\d+)", message)
+    if not found:
+        return ""
+    line = text.split("\n")[int(found[1]) - 1].strip()
+    if "\\" in line:
+        advice = "Write paths with /, or put the text in single quotes."
+    elif re.search("[“”‘’]", line):
+        advice = 'Use straight quotes (") in place of curly ones.'
+    else:
+        advice = 'Text needs "quotes", a key appears once in its table, and dates look like 2024-03-01.'
+    return f"\n  {line}\n{advice}"
+
+
+def _describe(problem: ErrorDetails, data: Any) -> str:
+    where = _locate(problem["loc"], data, keep_last=problem["type"] == "missing")
+    if problem["type"] == "missing":
+        return f"`{where}` is missing; add it."
+    if problem["type"] == "value_error":
+        text = problem["msg"].removeprefix("Value error, ")
+    elif problem["type"] in ("tuple_type", "list_type") and isinstance(problem["input"], Mapping):
+        text = f"write it with double brackets, [[{where}]]"
+    else:
+        text = f"{problem['msg'].replace('valid tuple', 'list')}, not {problem['input']!r}"
+    return f"`{where}`: {text.rstrip('.')}." if where else f"{text.rstrip('.')}."
+
+
+def _locate(location: tuple[int | str, ...], data: Any, *, keep_last: bool) -> str:
+    """Spell a location as the user sees it, without the names of Pydantic's union members."""
+    path = ""
+    for position, step in enumerate(location):
+        if isinstance(step, int) and isinstance(data, list | tuple) and step < len(data):
+            data = data[step]
+            label = data.get("id", data.get("name")) if isinstance(data, Mapping) else None
+            path += f"[{label}]" if isinstance(label, str) else f"[{step + 1}]"
+        elif isinstance(data, Mapping) and step in data:
+            data = data[step]
+            path += f".{step}"
+        elif keep_last and position == len(location) - 1:
+            path += f".{step}"
+    return path.lstrip(".")

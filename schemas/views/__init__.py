@@ -1,0 +1,1 @@
+"""The public SQL views: every column's name, type and meaning."""

@@ -1,0 +1,1 @@
+"""All DuckDB: the store, scoring, time accounting and the public views."""
