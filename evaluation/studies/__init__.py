@@ -1,0 +1,1 @@
+"""Running a study: its measured inputs, its sweep, and one module for each kind."""

@@ -1,0 +1,120 @@
+"""Running one study of any kind, with its sweep."""
+
+import dataclasses
+import itertools
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from fleetram.evaluation.studies.context import Context, Executor, Observer, Progress, Trace, no_progress
+from fleetram.evaluation.studies.files import StudyFile, read_study
+from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.studies.key_paths import with_value
+from fleetram.schemas.studies.results import Cell, Chart, Column, Figure, ResultTable, StudyResult, plain
+from fleetram.schemas.studies.study import Study
+from fleetram.schemas.studies.sweeps import sweep_values
+
+
+def run_study(
+    source: Path | str | Mapping[str, Any] | StudyFile,
+    *,
+    observer: Observer | None = None,
+    changes: Mapping[str, Any] | None = None,
+    sweep: Mapping[str, Any] | None = None,
+    progress: Progress = no_progress,
+    executor: Executor | None = None,
+    trace: Trace | None = None,
+) -> StudyResult:
+    """Run a study, given as a path or as its keys.
+
+    `changes` sets inputs by dotted path, and `sweep` replaces the file's `[sweep]`. `trace` is filled
+    with what the study read.
+    """
+    if isinstance(source, Mapping):
+        source = StudyFile(Path("study.toml"), source)
+    file = _changed(source if isinstance(source, StudyFile) else read_study(Path(source)), changes or {})
+    study = file.study
+    axes = sweep_values(sweep or study.sweep, file.path.name)
+    # Every point is validated before any work is done.
+    points = [_point(file, dict(zip(axes, values, strict=True))) for values in _grid(axes)]
+    context = Context(file.path, study.measured, observer, progress, executor, trace=trace or Trace())
+    result: StudyResult = file.kind_module.run(study, context)
+    result = dataclasses.replace(
+        result,
+        name=file.path.stem,
+        kind=study.kind,
+        title=study.title or file.path.stem,
+        inputs=_inputs(study, context.trace),
+        measured=tuple(context.trace.inputs.values()),
+        confidence=context.trace.confidence,
+        notes=(*result.notes, *_provisional_notes(context.trace)),
+    )
+    if not points:
+        return result
+    table = _sweep_table(axes, _swept_figures(file, points, context))
+    return dataclasses.replace(result, tables=(*result.tables, table))
+
+
+def _changed(file: StudyFile, changes: Mapping[str, Any]) -> StudyFile:
+    data = file.data
+    for path, value in changes.items():
+        try:
+            data = with_value(data, path, value)
+        except ValueError as error:
+            raise ProgramError(f"{file.path.name}: `{path}`: {error}.") from None
+    return dataclasses.replace(file, data=data)
+
+
+def _grid(axes: Mapping[str, list[float]]) -> list[tuple[float, ...]]:
+    return list(itertools.product(*axes.values())) if axes else []
+
+
+def _point(file: StudyFile, values: Mapping[str, float]) -> Study:
+    try:
+        return _changed(file, values).study
+    except ProgramError as error:
+        where = ", ".join(f"{path} = {value}" for path, value in values.items())
+        raise ProgramError(f"{error}\nThat is where the sweep sets {where}.") from None
+
+
+def _inputs(study: Study, trace: Trace) -> dict[str, Any]:
+    unused = {"kind", "title", "sweep"} | (set() if trace.observations else {"measured"})
+    return dict(plain(study.model_dump(by_alias=True, exclude_none=True, exclude=unused, warnings=False)))
+
+
+def _provisional_notes(trace: Trace) -> list[str]:
+    periods = {seen.selection.period for seen in trace.observations.values() if seen.is_provisional}
+    return [
+        f"The evaluation of {period} is provisional, and so is this study."
+        for period in sorted(periods, key=str)
+    ]
+
+
+def _swept_figures(file: StudyFile, points: list[Study], context: Context) -> list[dict[str, Figure]]:
+    figures = []
+    for done, point in enumerate(points):
+        context.progress("Sweep", done, len(points))
+        trace = Trace(context.trace.files, context.trace.observations)
+        brief = dataclasses.replace(context, measured=point.measured, is_brief=True, trace=trace)
+        figures.append({figure.name: figure for figure in file.kind_module.run(point, brief).figures})
+    context.progress("Sweep", len(points), len(points))
+    return figures
+
+
+def _sweep_table(axes: Mapping[str, list[float]], found: list[dict[str, Figure]]) -> ResultTable:
+    """A row for each point, with the swept inputs and then the figures."""
+    columns: dict[Column, list[Cell]] = {
+        Column(path, path): list(values)
+        for path, values in zip(axes, zip(*_grid(axes), strict=True), strict=True)
+    }
+    known = {name: figure for figures in found for name, figure in figures.items() if name not in axes}
+    for name, figure in known.items():
+        for part, suffix in (("value", ""), ("lower", "_lower"), ("upper", "_upper")):
+            cells = [getattr(figures.get(name), part, None) for figures in found]
+            if not suffix or any(cell is not None for cell in cells):
+                columns[Column(name + suffix, figure.label + suffix.replace("_", ", "), figure.unit)] = cells
+    paths = list(axes)
+    chart = Chart("line", paths[0], (next(iter(known)),), series=paths[1] if len(paths) == 2 else None)
+    return ResultTable.of(
+        "sweep", f"Sweep of {' and '.join(paths)}", columns, chart if len(paths) < 3 else None
+    )

@@ -1,0 +1,1 @@
+"""Study files, what a test observed for them, and their results."""

@@ -1,0 +1,51 @@
+"""What a test observed, as the warehouse hands it to a study."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A part of the test."""
+
+    period: str | None = None
+    asset: str | None = None
+    type: str | None = None
+    equipment: str | None = None
+
+    def __str__(self) -> str:
+        return ", ".join(f"{key} {value}" for key, value in vars(self).items() if value) or "the test"
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Hours and events pooled over the selected assets.
+
+    For an equipment the hours are its own, and all its corrective records are failures, F3 included.
+    """
+
+    selection: Selection
+    """As the program spells it, with the period filled in."""
+    confidence: float
+    """The program's."""
+    total_hours: float
+    operating_hours: float
+    standby_hours: float
+    outage_hours: tuple[float, ...]
+    """The length of each separate outage, preventive ones too. They add up to the down time."""
+    failures: int
+    failures_by_score: dict[str, int]
+    """Records of F1, F2, F3 and unscored, whether or not they take the asset down."""
+    repair_hours: tuple[float, ...]
+    """Of each closed failure."""
+    delay_hours: tuple[float, ...]
+    """Of each closed failure, in the same order."""
+    preventive_hours: tuple[float, ...] = ()
+    """The length of each closed preventive record."""
+    life_hours: tuple[float, ...] = ()
+    """Operating hours from one failure to the next; for an equipment, of the same unit."""
+    installed: int = 1
+    is_provisional: bool = False
+
+    @property
+    def up_hours(self) -> float:
+        return self.operating_hours + self.standby_hours

@@ -1,0 +1,192 @@
+"""The result of a study of any kind, in the one shape that the terminal, SQL and the report read."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Final, Literal, Self
+
+Cell = float | int | str | bool | None
+
+INFEASIBLE: Final = "infeasible"
+SHARE: Final = "share"
+"""The unit of a probability or a fraction, from 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One headline value. A dotted name, such as `cost.total`, nests in JSON."""
+
+    name: str
+    label: str
+    value: Cell
+    unit: str = ""
+    lower: Cell = None
+    upper: Cell = None
+    """With `lower`, the interval that the test's sampling error leaves."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A table's column. Those named `X_lower` and `X_upper` are the interval of `X`."""
+
+    name: str
+    label: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """The natural picture of a table, by its columns' names."""
+
+    kind: Literal["line", "bar", "scatter"]
+    x: str
+    y: tuple[str, ...]
+    """Columns of one unit."""
+    series: str | None = None
+    """A column whose values split the rows into lines or colours."""
+    marked_x: Cell = None
+    """The study's own or best value of `x`."""
+    marked_y: float | None = None
+    """A target or a limit."""
+
+
+@dataclass(frozen=True)
+class ResultTable:
+    """A curve or a breakdown."""
+
+    name: str
+    title: str
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    chart: Chart | None = None
+
+    @classmethod
+    def of(
+        cls, name: str, title: str, columns: Mapping[Column, Iterable[Any]], chart: Chart | None = None
+    ) -> Self:
+        """Build a table from each column's values, which may be NumPy arrays."""
+        rows = zip(*([plain(cell) for cell in cells] for cells in columns.values()), strict=True)
+        return cls(name, title, tuple(columns), tuple(rows), chart)
+
+    def __getitem__(self, name: str) -> list[Any]:
+        position = {column.name: position for position, column in enumerate(self.columns)}[name]
+        return [row[position] for row in self.rows]
+
+
+@dataclass(frozen=True)
+class MeasuredInput:
+    """An estimate that stood in for "measured"."""
+
+    key: str
+    quantity: str
+    value: float
+    unit: str
+    lower: float | None
+    upper: float | None
+    events: int | None
+    """How many events it rests on."""
+    source: str
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    """What a study found. A kind fills the first five fields, and `files`."""
+
+    summary: str
+    """The answer in a sentence or two."""
+    figures: tuple[Figure, ...]
+    tables: tuple[ResultTable, ...] = ()
+    fields: Mapping[str, Any] = field(default_factory=dict)
+    """Further top-level JSON fields: lists, and objects by name."""
+    notes: tuple[str, ...] = ()
+    files: Mapping[str, str] = field(default_factory=dict)
+    """Text files by relative path, which `fleetram model --output` writes."""
+    name: str = ""
+    kind: str = ""
+    title: str = ""
+    inputs: Mapping[str, Any] = field(default_factory=dict)
+    """The study file's keys, with defaults filled in."""
+    measured: tuple[MeasuredInput, ...] = ()
+    confidence: float | None = None
+    """Of each end of an interval."""
+
+    def __getitem__(self, name: str) -> Any:
+        """Return a figure's value, or a field."""
+        return {**self.as_json(), **{figure.name: figure.value for figure in self.figures}}[name]
+
+    def figure(self, name: str) -> Figure:
+        return {figure.name: figure for figure in self.figures}[name]
+
+    def table(self, name: str) -> ResultTable:
+        return {table.name: table for table in self.tables}[name]
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the public JSON object. What is infinite or undefined is null."""
+        whole: dict[str, Any] = {
+            "study": self.name,
+            "kind": self.kind,
+            "title": self.title,
+            "summary": self.summary,
+        }
+        for figure in self.figures:
+            *parents, leaf = figure.name.split(".")
+            target = whole
+            for parent in parents:
+                target = target.setdefault(parent, {})
+            target[leaf] = figure.value
+        for key, value in self.fields.items():
+            whole[key] = {**whole[key], **value} if isinstance(whole.get(key), dict) else value
+        whole["confidence"] = self.confidence
+        whole["intervals"] = {
+            figure.name: {"lower": figure.lower, "upper": figure.upper}
+            for figure in self.figures
+            if figure.lower is not None or figure.upper is not None
+        }
+        whole["units"] = {figure.name: figure.unit for figure in self.figures if figure.unit}
+        whole["tables"] = {table.name: _table_json(table) for table in self.tables}
+        whole |= {"inputs": self.inputs, "measured": self.measured, "notes": self.notes}
+        return dict(plain(whole, is_finite=True))
+
+    def stored(self) -> dict[str, Any]:
+        """Return everything but the files as plain data, from which `restored` rebuilds the result."""
+        return dict(plain(dataclasses.replace(self, files={})))
+
+    @classmethod
+    def restored(cls, data: Mapping[str, Any]) -> Self:
+        rebuilt = {
+            "figures": tuple(Figure(**figure) for figure in data["figures"]),
+            "tables": tuple(_restored_table(table) for table in data["tables"]),
+            "measured": tuple(MeasuredInput(**each) for each in data["measured"]),
+            "notes": tuple(data["notes"]),
+        }
+        return cls(**{**data, **rebuilt})
+
+
+def plain(value: Any, *, is_finite: bool = False) -> Any:
+    """Return `value` as lists, dicts and Python scalars. With `is_finite`, infinity becomes None."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, float):
+        return None if math.isnan(value) or (is_finite and math.isinf(value)) else value
+    if value is None or isinstance(value, str | int):
+        return value
+    if dataclasses.is_dataclass(value):
+        value = {each.name: getattr(value, each.name) for each in dataclasses.fields(value)}
+    if isinstance(value, Mapping):
+        return {str(key): plain(each, is_finite=is_finite) for key, each in value.items()}
+    if isinstance(value, Sequence):
+        return [plain(each, is_finite=is_finite) for each in value]
+    return str(value)
+
+
+def _table_json(table: ResultTable) -> dict[str, Any]:
+    names = [column.name for column in table.columns]
+    rows = [dict(zip(names, row, strict=True)) for row in table.rows]
+    return {"title": table.title, "columns": table.columns, "rows": rows}
+
+
+def _restored_table(data: Mapping[str, Any]) -> ResultTable:
+    chart = data["chart"] and Chart(**{**data["chart"], "y": tuple(data["chart"]["y"])})
+    columns = tuple(Column(**column) for column in data["columns"])
+    return ResultTable(data["name"], data["title"], columns, tuple(map(tuple, data["rows"])), chart)
