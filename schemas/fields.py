@@ -1,5 +1,7 @@
 """The field registry of what users hand in: logs, the asset register and rulings."""
 
+from dataclasses import replace
+
 from fleetram.schemas.registry import Field, Table
 
 SCORE_WORDS = {
@@ -36,22 +38,41 @@ DEFECT_WORDS = {
     "other": ("기타",),
 }
 
-RECORD_ID = Field("record_id", "text", "The record's id, unique for its source and asset.")
+DOWN_EVENT_WORDS = {
+    "start": (
+        *("fault_start", "started", "begin", "open", "opened", "down", "failed", "failure", "fault"),
+        *("out of service", "발생", "고장", "고장발생", "시작", "불가동"),
+    ),
+    "end": (
+        *("fault_end", "ended", "close", "closed", "up", "restored", "repaired", "fixed", "resolved"),
+        *("cleared", "in service", "running", "operating", "standby"),
+        *("복구", "완료", "종료", "정상", "가동", "운용", "대기"),
+    ),
+}
+RUN_EVENT_WORDS = {
+    "start": ("started", "running", "run", "operating", "on", "가동", "운용", "운전", "기동", "시작"),
+    "end": (
+        *("ended", "stop", "stopped", "off", "idle", "standby", "shutdown", "down", "failed", "fault"),
+        *("maintenance", "repair", "정지", "대기", "종료", "고장", "정비", "불가동"),
+    ),
+}
+
+RECORD_ID = Field(
+    "record_id", "text", "The record's id, unique for its source and asset.", ("기록번호", "관리번호")
+)
 ASSET = Field("asset", "text", "The ship, aircraft or other system.", ("함정", "함명"), is_required=True)
 EQUIPMENT = Field("equipment", "text", "The equipment on the asset.", ("장비명",))
-STARTED_AT = Field("started_at", "time", "When it began.", ("정비일시",), is_required=True)
-ENDED_AT = Field("ended_at", "time", "When it ended; a date alone includes that day.", ("완료일시",))
+STARTED_AT = Field(
+    "started_at", "time", "When it began.", ("정비일시", "정비일자", "시작일시"), is_required=True
+)
+ENDED_AT = Field(
+    "ended_at", "time", "When it ended; a date alone includes that day.", ("완료일시", "완료일자", "종료일시")
+)
 REPAIR_HOURS = Field("repair_hours", "hours", "Hours of work.", ("정비시간", "고장정비시간"), minimum=0)
 DELAY_HOURS = Field(
     "delay_hours", "hours", "Hours of administrative and logistic delay.", ("군수지연시간",), minimum=0
 )
-EVENT = Field(
-    "event",
-    "text",
-    "In a `paired` or `states` log, whether the row starts or ends something.",
-    words={"start": (), "end": ()},
-    is_closed=True,
-)
+_EVENT = "In a `paired` or `states` log, whether the row starts or ends something."
 
 MAINTENANCE = Table(
     "maintenance",
@@ -73,7 +94,7 @@ MAINTENANCE = Table(
             default="corrective",
         ),
         EQUIPMENT,
-        Field("unit", "text", "Which of the installed units."),
+        Field("unit", "text", "Which of the installed units.", ("호기",)),
         Field("defect", "text", "The type of defect.", ("결함유형", "결함 발생 유형"), words=DEFECT_WORDS),
         Field("description", "text", "What happened.", ("고장내용", "고장/결함 발생 내용")),
         Field("code", "text", "The log's own fault or work code."),
@@ -86,17 +107,17 @@ MAINTENANCE = Table(
             words=SCORE_WORDS,
         ),
         Field("final_score", "text", "The approver's score.", ("최종 판단",), words=SCORE_WORDS),
-        Field("cost", "number", "What the action cost."),
+        Field("cost", "number", "What the action cost.", ("비용", "정비비용")),
         Field("place", "text", "Where the work was done.", ("장소",)),
         Field("maintainer", "text", "Who did the work.", ("정비자",)),
         Field("condition", "text", "In port, at sea, stopped, on trial or running.", ("환경조건",)),
-        Field("temperature", "number", "The temperature at the time."),
-        Field("sea_state", "text", "The sea state at the time."),
+        Field("temperature", "number", "The temperature at the time.", ("온도", "기온")),
+        Field("sea_state", "text", "The sea state at the time.", ("해상상태",)),
         Field("part_name", "text", "The part's name.", ("부품명",)),
         Field("part_number", "text", "The part's number.", ("부품번호",)),
-        Field("diagnose_hours", "hours", "Work spent finding the fault.", minimum=0),
+        Field("diagnose_hours", "hours", "Work spent finding the fault.", ("진단", "고장진단"), minimum=0),
         Field("remove_hours", "hours", "Work spent removing the part.", ("취외",), minimum=0),
-        Field("fix_hours", "hours", "Work spent on the repair itself.", minimum=0),
+        Field("fix_hours", "hours", "Work spent on the repair itself.", ("수리",), minimum=0),
         Field("install_hours", "hours", "Work spent installing the part.", ("취부",), minimum=0),
         Field("check_hours", "hours", "Work spent checking the repair.", ("작동검사",), minimum=0),
         Field("onboard_delay_hours", "hours", "Delay on board.", ("On Board",), minimum=0),
@@ -104,8 +125,8 @@ MAINTENANCE = Table(
         Field("vendor_delay_hours", "hours", "Delay at the vendor.", ("업체",), minimum=0),
         Field("author", "text", "Who wrote the form.", ("작성자",)),
         Field("checker", "text", "Who checked the form.", ("확인자",)),
-        Field("approver", "text", "Who approved the form."),
-        EVENT,
+        Field("approver", "text", "Who approved the form.", ("승인자",)),
+        Field("event", "text", _EVENT, words=DOWN_EVENT_WORDS, is_closed=True),
     ),
 )
 
@@ -120,15 +141,15 @@ OPERATING = Table(
             "state",
             "text",
             "Operating, or neutral: time that the board takes out of the test.",
-            words={"operating": (), "neutral": ()},
+            words={"operating": ("운용",), "neutral": ("중립",)},
             is_closed=True,
             default="operating",
         ),
-        STARTED_AT,
+        replace(STARTED_AT, aliases=("시작일시", "운용일자", "운용일시", "일자", *STARTED_AT.aliases[:1])),
         ENDED_AT,
         Field("hours", "hours", "Hours run between the start and the end.", ("운용시간",), minimum=0),
-        Field("meter", "hours", "The running-hour meter's reading at the start.", minimum=0),
-        EVENT,
+        Field("meter", "hours", "The running-hour meter's reading at the start.", ("적산시간",), minimum=0),
+        Field("event", "text", _EVENT, words=RUN_EVENT_WORDS, is_closed=True),
     ),
 )
 
@@ -137,9 +158,9 @@ ASSETS = Table(
     "One asset of the register.",
     (
         Field("asset", "text", ASSET.description, (*ASSET.aliases, "id"), is_required=True),
-        Field("type", "text", "The asset's class or model."),
-        Field("in_service", "time", "When it entered service."),
-        Field("retired", "time", "When it left service; a date alone includes that day."),
+        Field("type", "text", "The asset's class or model.", ("함형",)),
+        Field("in_service", "time", "When it entered service.", ("취역일",)),
+        Field("retired", "time", "When it left service; a date alone includes that day.", ("퇴역일",)),
     ),
 )
 

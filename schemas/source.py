@@ -1,12 +1,14 @@
 """A `[[source]]` of the program file: which files are logs, and how to read them."""
 
+import codecs
+from datetime import date, datetime
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from pydantic import AfterValidator, Field, model_validator
 
 from fleetram.schemas.fields import LOGS
-from fleetram.schemas.names import nearest
+from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.toml_files import Section
 
 
@@ -19,7 +21,29 @@ def _check_timezone(name: str) -> str:
     return name
 
 
+def _check_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError(
+            f"{name!r} is not an encoding; write one such as 'utf-8', 'cp949' or 'cp1252'"
+        ) from None
+    return codecs.lookup(name).name
+
+
+def _check_separator(text: str) -> str:
+    separator = "\t" if text in ("tab", "\\t") else text
+    if len(separator) != 1 or not separator.isascii() or separator.isalnum() or separator in '"\r\n\0':
+        raise ValueError(f"{text!r} cannot separate cells; write one mark, such as ',', ';', '|' or 'tab'")
+    return separator
+
+
 Timezone = Annotated[str, AfterValidator(_check_timezone)]
+DateOrder = Literal["ymd", "dmy", "mdy"]
+TimeUnit = Literal["milliseconds", "seconds", "minutes", "hours", "days", "weeks"]
+
+SHEET_NAME = "{sheet}"
+"""As a constant, stands for the name of the sheet that the row is on."""
 
 
 class Source(Section):
@@ -32,19 +56,59 @@ class Source(Section):
     layout: Literal["records", "paired", "states"] = "records"
     pair_by: tuple[str, ...] = ()
     timezone: Timezone | None = None
-    date_order: Literal["ymd", "dmy", "mdy"] | None = None
-    encoding: str | None = None
-    sheet: str | None = None
+    date_order: DateOrder | None = None
+    date_system: Literal[1900, 1904] | None = None
+    time_origin: date | datetime | None = None
+    time_unit: TimeUnit | None = None
+    total_per: Literal["day", "month"] | None = None
+    encoding: Annotated[str, AfterValidator(_check_encoding)] | None = None
+    separator: Annotated[str, AfterValidator(_check_separator)] | None = None
+    decimal: Literal[".", ","] | None = None
+    sheet: str | tuple[str, ...] | None = None
+    header_row: int | None = Field(default=None, ge=1)
     columns: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
+    constants: dict[str, str] = Field(default_factory=dict)
+    units: dict[str, TimeUnit] = Field(default_factory=dict)
     values: dict[str, dict[str, str]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _check_fields(self) -> Self:
         known = LOGS[self.table].names
-        for key, mapping in (("columns", self.columns), ("values", self.values)):
-            for name in mapping:
+        for key in ("columns", "constants", "units", "values"):
+            for name in getattr(self, key):
                 if name not in known:
                     guess = nearest(name, known)
                     hint = f"did you mean `{guess}`?" if guess else f"its fields are {', '.join(known)}."
                     raise ValueError(f"`{key}.{name}` is not a field of {self.table}; {hint}")
+        for name in self.units:
+            if LOGS[self.table][name].type != "hours":
+                raise ValueError(f"`units.{name}` is not a duration; for times, use `time_unit`")
+        for name in self.constants.keys() & self.columns.keys():
+            raise ValueError(f"`{name}` is in both `columns` and `constants`; keep one")
+        return self
+
+    @model_validator(mode="after")
+    def _check_values(self) -> Self:
+        targets = [(name, value) for name, words in self.values.items() for value in words.values()]
+        for name, value in (*targets, *self.constants.items()):
+            field = LOGS[self.table][name]
+            words = {name_key(word) for key, others in field.words.items() for word in (key, *others)}
+            if field.is_closed and value not in ("", SHEET_NAME) and name_key(value) not in words:
+                raise ValueError(f"{value!r} is not a value of `{name}`; use one of {', '.join(field.words)}")
+        return self
+
+    @model_validator(mode="after")
+    def _check_keys_agree(self) -> Self:
+        if (self.time_origin is None) != (self.time_unit is None):
+            raise ValueError('`time_origin` and `time_unit` go together, such as 2024-03-30 and "days"')
+        if self.time_origin and not 1800 <= self.time_origin.year <= 2199:
+            raise ValueError("`time_origin` must be a date between 1800 and 2199, without quotes")
+        if self.layout != "records" and self.table == "assets":
+            raise ValueError("an asset register has no `layout`; remove the key")
+        if self.pair_by and self.layout == "records":
+            raise ValueError('`pair_by` needs layout = "paired" or "states"')
+        if self.layout == "records" and "event" in {*self.columns, *self.values}:
+            raise ValueError('`event` needs layout = "paired" or "states"')
+        if self.total_per and self.table != "operating":
+            raise ValueError("`total_per` is for operating logs; remove the key")
         return self

@@ -1,0 +1,106 @@
+"""The rows under a header, cleaned, without the blank, repeated, comment and totals rows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.limits import MAX_CELL_CHARACTERS
+from fleetram.transforms.headers import TOTAL_WORDS, Header, header_key
+from fleetram.transforms.notes import Notes
+from fleetram.transforms.sheets import Block, Mask, Sheet, block_of, long_cell_error
+from fleetram.transforms.text import clean, is_filled, join, map_distinct, to_mask
+
+_TOTAL = (
+    "(?i)^[^\\pL\\pN]*("
+    + "|".join(r"[\s-]*".join(word) for word in TOTAL_WORDS)
+    + r")\s*(\(.*\))?[^\pL\pN]*$"
+)
+_COMMENT = r"^(#(\s|#|$|\pL)|//|```|※|\(\d+ rows?( affected)?\)$)"
+_RULE = r"^[-=_:+| ]+$"
+
+
+def read_body(sheet: Sheet, header: Header, notes: Notes) -> Iterator[Block]:
+    """Yield at least one block, so that a log with no rows still has its columns."""
+    width, is_empty = len(header.headings), True
+    for raw in sheet.blocks(header.rows[-1][0], width):
+        _check_lengths(raw)
+        block = replace(raw, columns=[clean(column) for column in raw.columns])
+        block = block.where(~_is_furniture(block, sheet, header, notes))
+        message = "The row has fewer cells than the header. The missing ones are read as empty."
+        notes.add_rows("short_row", block.rows, np.isin(block.rows, block.short_rows), lambda _: message)  # noqa: B023
+        is_empty = False
+        yield block
+    if is_empty:
+        yield block_of([], width)
+
+
+def _check_lengths(block: Block) -> None:
+    for column in block.columns:
+        if (pc.max(pc.binary_length(column)).as_py() or 0) > MAX_CELL_CHARACTERS:
+            is_long = to_mask(pc.greater(pc.utf8_length(column), MAX_CELL_CHARACTERS))
+            if is_long.any():
+                raise long_cell_error(int(block.rows[is_long][0]))
+
+
+def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> Mask:
+    """Mark the rows that are not records. A row that has a time is always a record."""
+    is_suspect = np.ones(len(block.rows), bool)
+    times = header.fields.get("started_at") or header.fields.get("decided_on")
+    if times:
+        time = pc.coalesce(*(block.columns[at] for at in times[0]))
+        is_suspect = ~to_mask(pc.and_(pc.greater_equal(time, "0"), pc.less(time, ":")))
+        is_suspect[is_suspect] = ~to_mask(
+            pc.match_substring_regex(time.filter(pa.array(is_suspect)), r"\d\d")
+        )
+    if not is_suspect.any():
+        return is_suspect
+    suspects = block.where(is_suspect)
+    first = pc.coalesce(*suspects.columns)
+    filled = np.sum([is_filled(column) for column in suspects.columns], axis=0)
+    is_blank = (filled == 0) & ~np.isin(suspects.rows, list(block.faults))
+    is_comment = to_mask(pc.match_substring_regex(first, _COMMENT)) & (
+        filled <= max(1, len(block.columns) // 3)
+    )
+    text = join(suspects.columns, " ")
+    is_rule = to_mask(pc.match_substring_regex(text, _RULE))
+    is_total = _is_total(suspects, first, header)
+    notes.add_rows(
+        "totals_row", suspects.rows, is_total, lambda at: f"Skipped as a total: {text[at].as_py()[:80]!r}."
+    )
+    is_repeat = _repeats_top(text, sheet, header)
+    _check_other_header(suspects.where(~is_repeat), header)
+    is_suspect[is_suspect] = is_blank | is_comment | is_rule | is_total | is_repeat
+    return is_suspect
+
+
+def _is_total(block: Block, first: pa.Array, header: Header) -> Mask:
+    keys = [
+        header.fields[name][0][0] for name in ("record_id", "asset", "started_at") if name in header.fields
+    ]
+    columns = [first, *(block.columns[at] for at in keys)]
+    return np.asarray(np.any([to_mask(pc.match_substring_regex(each, _TOTAL)) for each in columns], axis=0))
+
+
+def _repeats_top(text: pa.Array, sheet: Sheet, header: Header) -> Mask:
+    """Each page of a printout, and each of several joined exports, repeats the title and the header."""
+    top = {header_key(" ".join(cells)) for number, cells in sheet.top if number <= header.rows[-1][0]}
+    starts = pa.array([key[:1] for key in top])
+    initial = pc.utf8_lower(pc.utf8_slice_codeunits(pc.utf8_ltrim(text, "#*_([\"' "), 0, 1))
+    candidates = pc.if_else(pc.is_in(initial, starts), text, None)
+    return to_mask(map_distinct(candidates, lambda row: header_key(row) in top, pa.bool_()))
+
+
+def _check_other_header(block: Block, header: Header) -> None:
+    """Under a second header with other columns, hours could be read from the wrong one."""
+    labels = pa.array([heading.label.lower() for heading in header.headings if heading.label], pa.string())
+    matches = np.sum([to_mask(pc.is_in(pc.utf8_lower(column), labels)) for column in block.columns], axis=0)
+    is_header = matches >= max(2, len(labels) / 2)
+    if is_header.any():
+        raise FileRefusedError(
+            f"row {block.rows[is_header][0]} is a second header, with other columns than the first. "
+            "Save each table as a file or a sheet of its own."
+        )

@@ -1,0 +1,70 @@
+"""Settles whether a file's dates are day, month or year first, from all of them together."""
+
+from datetime import date
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.transforms.notes import Notes
+from fleetram.transforms.time_spellings import ORDERS, Day
+
+_FEWEST_DATES_TO_COMPARE = 6
+
+
+class DateOrder:
+    def __init__(self, stated: str | None) -> None:
+        self._stated = stated
+        self._days: dict[str, Day] = {}
+        """The dates whose meaning depends on the order."""
+        self._ruled_out: dict[str, str] = {}
+        """For each impossible order, a date that shows it."""
+
+    @property
+    def decision(self) -> str | None:
+        """The order on the evidence so far, or None while no date depends on it."""
+        if self._stated or not self._days:
+            return self._stated
+        return (self._candidates() or ["dmy"])[0]
+
+    def observe(self, text: str, day: Day) -> None:
+        if len(day.by_order) == len(ORDERS) and len(set(day.by_order.values())) == 1:
+            return
+        self._days[text] = day
+        for order in ORDERS:
+            if order not in day.by_order:
+                self._ruled_out.setdefault(order, text)
+
+    def conclude(self, notes: Notes) -> None:
+        """Refuse the file unless one reading of its dates is left."""
+        if self._stated or not self._days:
+            return
+        orders = self._candidates()
+        if not orders:
+            raise FileRefusedError(
+                f"its dates are in no one order: {self._ruled_out['mdy']!r} is not month first, and "
+                f"{self._ruled_out['dmy']!r} is not day first. Correct them, or set `date_order` "
+                "so that those which do not fit are rejected."
+            )
+        for text, day in self._days.items():
+            if len({day.by_order[order] for order in orders}) > 1:
+                choices = " or ".join(f'date_order = "{each}" for {day.by_order[each]}' for each in orders)
+                raise FileRefusedError(f"the date {text!r} is ambiguous. In its [[source]], set {choices}.")
+        if len(orders) + len(self._ruled_out) < len(ORDERS):
+            text, day = next(iter(self._days.items()))
+            message = (
+                f"{text!r} is read as {day.by_order[orders[0]]}, since any other order scatters the dates "
+                "over many more years. If wrong, set `date_order`."
+            )
+            notes.add("date_order_assumed", message)
+
+    def _candidates(self) -> list[str]:
+        orders = [order for order in ORDERS if order not in self._ruled_out]
+        if "ymd" not in orders or len(orders) == 1 or len(self._days) < _FEWEST_DATES_TO_COMPARE:
+            return orders
+        # Two-digit years never rule an order out, but days taken for years scatter a log over decades.
+        year_first, year_last = self._span_years("ymd"), self._span_years(orders[1])
+        if year_first > max(10, 4 * year_last):
+            return orders[1:]
+        return ["ymd"] if year_last > max(10, 4 * year_first) else orders
+
+    def _span_years(self, order: str) -> float:
+        dates: list[date] = [day.by_order[order] for day in self._days.values()]
+        return (max(dates) - min(dates)).days / 365

@@ -1,0 +1,152 @@
+"""From the bytes of a text file, gzipped or not, to text. An encoding is never guessed in silence."""
+
+import codecs
+import gzip
+import io
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO, TextIO, cast
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.limits import MAX_UNPACKED_BYTES, MIB
+from fleetram.transforms.notes import Notes
+from fleetram.transforms.sheets import check_size
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SURE_SYLLABLES = 10
+
+
+@dataclass(frozen=True)
+class TextFile:
+    path: Path
+    encoding: str
+    size_bytes: int
+
+    def open(self) -> TextIO:
+        """Open it with every kind of line end read as a line feed."""
+        return io.TextIOWrapper(open_bytes(self.path), self.encoding)
+
+
+@dataclass(frozen=True)
+class _Scan:
+    size_bytes: int
+    bad_line: int | None = None
+    sample: bytes = b""
+    """Bytes from the start of the first line that could not be decoded."""
+
+
+def open_bytes(path: Path) -> BinaryIO:
+    with path.open("rb") as file:
+        is_gzip = file.read(2) == b"\x1f\x8b"
+    return cast(BinaryIO, gzip.open(path)) if is_gzip else path.open("rb")
+
+
+def decode(path: Path, stated: str | None, notes: Notes) -> TextFile:
+    """Find the encoding in which the whole file can be read. A byte-order mark beats `stated`."""
+    with open_bytes(path) as file:
+        head = file.read(4096)
+    declared = _marked(head) or ("cp949" if stated == "euc_kr" else stated) or _unmarked_utf16(head)
+    if not declared and len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 20:
+        raise FileRefusedError("it is not text, a workbook or Parquet. Export the log as CSV or xlsx.")
+    encoding = declared or "utf-8"
+    scan = _scan(path, encoding)
+    if scan.bad_line is None:
+        return TextFile(path, encoding, scan.size_bytes)
+    if declared:
+        raise FileRefusedError(
+            f"line {scan.bad_line} is not valid {encoding}. Correct `encoding`, or save the file as UTF-8."
+        )
+    return _decode_legacy(path, scan, notes)
+
+
+def _marked(head: bytes) -> str | None:
+    return next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
+
+
+def _unmarked_utf16(head: bytes) -> str | None:
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) / 10, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _scan(path: Path, encoding: str) -> _Scan:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    size = 0
+    with open_bytes(path) as file:
+        while True:
+            piece = file.read(4 * MIB)
+            check_size(size + len(piece), MAX_UNPACKED_BYTES, "its unpacked size")
+            try:
+                decoder.decode(piece, final=not piece)
+            except UnicodeDecodeError as error:
+                start = error.object.rfind(b"\n", 0, error.start) + 1
+                line = _count_lines(path, size) + error.object.count(b"\n", 0, start) + 1
+                return _Scan(size, line, error.object[start : error.start + 65536])
+            except UnicodeError:
+                return _Scan(size, 1)
+            if not piece:
+                return _Scan(size)
+            size += len(piece)
+
+
+def _count_lines(path: Path, size_bytes: int) -> int:
+    with open_bytes(path) as file:
+        return sum(file.read(4 * MIB).count(b"\n") for _ in range(size_bytes // (4 * MIB)))
+
+
+def _decode_legacy(path: Path, utf8: _Scan, notes: Notes) -> TextFile:
+    if _has_utf8(path, utf8.sample):
+        raise FileRefusedError(
+            f"it is UTF-8, but line {utf8.bad_line} has bytes of another encoding. "
+            "Retype that line, and save the file as UTF-8."
+        )
+    for encoding, is_likely in (("cp949", _is_korean), ("cp1252", _is_western)):
+        text = codecs.getincrementaldecoder(encoding)("replace").decode(utf8.sample)
+        if is_likely(text) and (scan := _scan(path, encoding)).bad_line is None:
+            if len(re.findall("[가-힣]", text)) < _SURE_SYLLABLES:
+                words = re.findall(r"\w*[^\x00-\x7f]+\w*", text)[:3]
+                message = f"Read as {encoding}, which gives {' '.join(words)!r}. If wrong, set `encoding`."
+                notes.add("encoding_guessed", message, utf8.bad_line)
+            return TextFile(path, encoding, scan.size_bytes)
+    raise FileRefusedError(
+        f"line {utf8.bad_line} is not in UTF-8, UTF-16, cp949 or Windows-1252. "
+        f'Set `encoding` (perhaps encoding = "{_guess(utf8.sample)}"), or save the file as UTF-8.'
+    )
+
+
+def _has_utf8(path: Path, sample: bytes) -> bool:
+    """Whether whole lines are non-ASCII UTF-8, which lines in a code page seldom are by chance."""
+    with open_bytes(path) as file:
+        lines = [line for line in (file.read(MIB) + b"\n" + sample).splitlines() if not line.isascii()]
+    text = b"\n".join(lines).decode("utf-8", "replace")
+    whole = sum("\ufffd" not in line for line in text.split("\n"))
+    bad = text.count("\ufffd")
+    good = len(re.findall(r"[^\x00-\x7f]", text)) - bad
+    return whole > len(lines) / 4 or good > bad
+
+
+def _is_korean(text: str) -> bool:
+    """Other code pages often decode as cp949 too, but into Hanja and rare syllables."""
+    letters = re.findall(r"[\u3040-\u30ff\u4e00-\ud7a3\uf900-\ufaff\ufffd]", text)
+    common = sum("가" <= letter <= "힣" and len(letter.encode("euc-kr")) == 2 for letter in letters)
+    return common >= 0.85 * len(letters)
+
+
+def _is_western(text: str) -> bool:
+    """Western accents stand among plain letters; other scripts give long runs of them."""
+    return "\ufffd" not in text and not re.search(r"[^\x00-\x7f\xa0]{4}", text)
+
+
+def _guess(sample: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample).best()
+    return best.encoding if best else "cp949"

@@ -1,0 +1,43 @@
+"""Tells a file's format from its first bytes, and opens it as sheets."""
+
+import gzip
+import re
+import zlib
+from pathlib import Path
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.limits import MAX_FILE_BYTES
+from fleetram.schemas.source import Source
+from fleetram.transforms.decoding import decode, open_bytes
+from fleetram.transforms.delimited import delimited_sheet
+from fleetram.transforms.notes import Notes
+from fleetram.transforms.sheets import Sheet, check_size
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PARQUET_MARK = b"PAR1"
+_JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
+_MARKUP_START = re.compile(r"\s*<(\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
+
+
+def open_sheets(path: Path, source: Source, notes: Notes) -> list[Sheet]:
+    check_size(path.stat().st_size, MAX_FILE_BYTES, "its size")
+    with path.open("rb") as file:
+        head = file.read(4)
+    try:
+        return _open_text(path, source, notes)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise FileRefusedError(f"its gzip data is damaged or cut short ({error}). Copy it again.") from None
+
+
+def _open_text(path: Path, source: Source, notes: Notes) -> list[Sheet]:
+    with open_bytes(path) as packed:
+        if packed.read(4) in (*_WORKBOOK_MARKS, _PARQUET_MARK, b"%PDF"):
+            raise FileRefusedError("it is a PDF, or a gzipped workbook or Parquet file. Give the log itself.")
+    file = decode(path, source.encoding, notes)
+    with file.open() as stream:
+        start = stream.read(4096)
+    if not start.strip("\0\x1a \t\n") and len(start) < 4096:
+        raise FileRefusedError("it is empty. Export the log again.")
+    if _MARKUP_START.match(start):
+        raise FileRefusedError("it is HTML or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
+    return [delimited_sheet(file, source.separator)]

@@ -1,0 +1,248 @@
+"""Finds a sheet's header among its first rows, and which columns give which field."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from fleetram.schemas.limits import MAX_HEADER_ROW
+from fleetram.schemas.names import name_key, nearest
+from fleetram.schemas.registry import Table
+from fleetram.schemas.source import Source
+from fleetram.transforms.number_spellings import UNIT_WORDS
+from fleetram.transforms.sheets import Row, Sheet
+
+TOTAL_WORDS = (
+    "total",
+    "totals",
+    "subtotal",
+    "grandtotal",
+    "sum",
+    "합계",
+    "계",
+    "소계",
+    "총계",
+    "누계",
+    "총합계",
+)
+_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
+_LAST_WORD = re.compile(r"(.+?)(?:[\s_,/]+in)?[\s_,/]+(\w+)")
+_FORMAT = re.compile(r"[ymdhs:/. -]+|[-–—#%$€₩원]|°?c|krw|usd|eur|utc|kst|text|date|time|datetime|id|no\.?")
+
+Group = tuple[int, ...]
+"""The positions of columns that share a header. Each row may fill one of them."""
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What stands above one column."""
+
+    label: str
+    names: tuple[str, ...]
+    """The texts that it may be called by, the most exact first."""
+    remark: str = ""
+    """What follows in brackets or in a row of units."""
+    group: str = ""
+    """In a two-row header, the text that spans it and its neighbours."""
+
+
+@dataclass(frozen=True)
+class Header:
+    rows: tuple[Row, ...]
+    headings: tuple[Heading, ...]
+    fields: Mapping[str, tuple[Group, ...]]
+    """For each field found, the groups that are joined to give it."""
+    pair_by: tuple[Group, ...]
+    missing: tuple[str, ...]
+    """A sentence for each column that is needed and absent."""
+
+    def label(self, name: str) -> str:
+        return " + ".join(self.headings[group[0]].label for group in self.fields.get(name, ())) or name
+
+
+@lru_cache(maxsize=4096)
+def header_key(text: str) -> str:
+    """What spellings of one header share: `Repair Hours`, `repair_hours`, `*REPAIR-HOURS:`."""
+    return re.sub(r"[\s_./:*#·'\"()\[\]\x00-\x1f-]", "", name_key(text)) or name_key(text)
+
+
+def find_header(sheet: Sheet, table: Table, source: Source) -> Header | None:
+    """Return the first header that has what is needed, or else the nearest to one."""
+    headers = [_match(rows, table, source) for rows in _candidates(sheet.top, source.header_row)]
+    if not headers:
+        return None
+    most = max(len(header.fields) for header in headers)
+    complete = [header for header in headers if not header.missing and 2 * len(header.fields) > most]
+    if not complete:
+        return max(headers, key=lambda header: (len(header.fields), _plain_width(header)))
+    # A row that passes for a header may be the upper or the lower half of a fuller one.
+    rivals = [header for header in complete if header.rows[0][0] <= complete[0].rows[-1][0]]
+    best = max(rivals, key=lambda header: (len(header.fields), _is_two_rows(header)))
+    below = [header for header in complete if header.rows[0] == best.rows[-1] and _is_two_rows(header)]
+    return max([best, *below], key=lambda header: (len(header.fields), header.rows[-1][0]))
+
+
+def _plain_width(header: Header) -> int:
+    """Where nothing is recognised, the header is the first of the widest rows."""
+    return sum(bool(cell.strip()) for cell in header.rows[0][1]) if len(header.rows) == 1 else 0
+
+
+def _is_two_rows(header: Header) -> bool:
+    return len(header.rows) == 2
+
+
+def _candidates(top: Sequence[Row], stated_row: int | None) -> Iterator[tuple[Row, ...]]:
+    for at, row in enumerate(top if stated_row else top[:MAX_HEADER_ROW]):
+        if stated_row in (None, row[0]) or row[0] == 0:
+            yield (row,)
+            if at + 1 < len(top) and _is_second_row(row[1], top[at + 1][1]):
+                yield row, top[at + 1]
+
+
+def _is_second_row(upper: list[str], lower: list[str]) -> bool:
+    """A record has numbers or dates, and a header's second row has words, under gaps or as units."""
+    texts = [cell.strip() for cell in lower if cell.strip()]
+    if any(re.match(r"[\d.,:/ +-]*\d[\d.,:/ +-]*$|\d+[-./년]", text) for text in texts):
+        return False
+    if all(map(_is_unit, texts)):
+        return True
+    padded = upper + [""] * (len(lower) - len(upper))
+    has_gap = any(below.strip() and not above.strip() for above, below in zip(padded, lower, strict=False))
+    is_merged = any(above.strip() and above == below for above, below in zip(upper, lower, strict=False))
+    return (has_gap or is_merged) and sum(bool(cell.strip()) for cell in upper) > 1
+
+
+def _is_unit(text: str) -> bool:
+    key = name_key(text)
+    return bool(_BRACKETS.fullmatch(text) or key in UNIT_WORDS or _FORMAT.fullmatch(key))
+
+
+def _heading(text: str, remark: str = "") -> Heading:
+    label = " ".join(text.replace("\ufeff", "").split())
+    bare = _BRACKETS.sub("", label).strip()
+    remarks = [*_BRACKETS.findall(label), remark.strip("()[] ")]
+    names = [label, bare]
+    if (last := _LAST_WORD.fullmatch(bare)) and name_key(last[2]) in UNIT_WORDS:
+        remarks.insert(0, last[2] if name_key(last[2]) != "hours" else "")
+        names += [last[1], f"{last[1]} hours"]
+    remarks.append("")
+    remark = next((each for each in reversed(remarks) if each), "")
+    if remark in UNIT_WORDS:
+        names.append(f"{bare} hours")
+    return Heading(label, tuple(dict.fromkeys(name for name in names if name)), remark)
+
+
+def _headings(rows: tuple[Row, ...]) -> list[Heading]:
+    if len(rows) == 1:
+        return [_heading(cell) for cell in rows[0][1]]
+    width = max(len(cells) for _, cells in rows)
+    uppers, lowers = ([cell.strip() for cell in cells] + [""] * (width - len(cells)) for _, cells in rows)
+    headings, group = [], ""
+    for upper, lower in zip(uppers, lowers, strict=True):
+        group = upper or (group if lower else "")
+        if lower in ("", upper) or (group and _is_unit(lower)):
+            headings.append(_heading(group, lower if lower != upper else ""))
+            group = group if lower not in ("", upper) else ""
+            continue
+        own, above = _heading(lower), _heading(group)
+        names = (f"{group} {lower}", *own.names, *(above.names if header_key(lower) in TOTAL_WORDS else ()))
+        headings.append(Heading(own.label, names, own.remark or above.remark, group))
+    return headings
+
+
+def _find(headings: Sequence[Heading], text: str) -> Group:
+    """Return the columns that a mapping's `text` names. An exact header beats a similar one."""
+    tests = (
+        lambda heading: heading.label == text,
+        lambda heading: header_key(text) in map(header_key, heading.names[:1]),
+        lambda heading: header_key(text) in map(header_key, heading.names),
+        lambda heading: header_key(text) in map(header_key, _heading(heading.group).names),
+    )
+    found = (tuple(at for at, heading in enumerate(headings) if test(heading)) for test in tests)
+    return next((group for group in found if group), ())
+
+
+def _match(rows: tuple[Row, ...], table: Table, source: Source) -> Header:
+    headings = _headings(rows)
+    labels = [heading.label for heading in headings if heading.label]
+    fields: dict[str, tuple[Group, ...]] = {}
+    missing = []
+    for name, mapped in source.columns.items():
+        texts = [text for text in ((mapped,) if isinstance(mapped, str) else mapped) if text]
+        groups = tuple(_find(headings, text) for text in texts)
+        absent = [text for text, group in zip(texts, groups, strict=True) if not group]
+        missing += [f"no column is headed {text!r}, which `columns.{name}` names" for text in absent]
+        if texts and not absent:
+            fields[name] = groups
+    taken = {at for groups in fields.values() for group in groups for at in group}
+    fields |= _recognise(headings, table, source, taken)
+    for name in _required(table, source):
+        if name not in fields and name not in source.constants and not source.columns.get(name):
+            missing.append(_describe_missing(name, table, labels))
+    if (
+        table.name == "operating"
+        and source.layout == "records"
+        and not fields.keys() & {"ended_at", "hours", "meter"}
+    ):
+        missing.append("no column gives `hours`, `ended_at` or `meter`; name one in [source.columns]")
+    pair_by: list[Group] = []
+    for text in source.pair_by:
+        pair_by += fields.get(text) or [_find(headings, text)]
+        if not pair_by[-1]:
+            missing.append(f"no column is headed {text!r}, which `pair_by` names")
+    fields = {
+        name: _split_date_and_clock(groups, table[name].type, headings) for name, groups in fields.items()
+    }
+    return Header(rows, tuple(headings), fields, tuple(pair_by), tuple(missing))
+
+
+def _required(table: Table, source: Source) -> list[str]:
+    names = [field.name for field in table.fields if field.is_required]
+    return names if source.layout == "records" else [*names, "event"]
+
+
+def _describe_missing(name: str, table: Table, labels: Sequence[str]) -> str:
+    if table.name == "rulings":
+        return f"no column is headed {name!r}"
+    guess = (nearest(name, labels) if len(labels) < 100 else None) or "its header"
+    return f'no column gives `{name}`; add {name} = "{guess}" to [source.columns]'
+
+
+def _recognise(
+    headings: Sequence[Heading], table: Table, source: Source, taken: set[int]
+) -> dict[str, tuple[Group, ...]]:
+    """Match the columns that the mapping leaves to the fields that it leaves, by name or alias."""
+    unused = ("event",) if source.layout == "records" else ("ended_at", "hours", "meter")
+    known = {
+        header_key(text): field.name
+        for field in table.fields
+        if field.name not in (*source.columns, *source.constants, *unused)
+        for text in (field.name, *field.aliases)
+    }
+    if source.layout == "states" and "event" not in source.columns:
+        known["state"] = "event"
+
+    def field_of(names: Sequence[str]) -> str | None:
+        return next((known[header_key(name)] for name in names if header_key(name) in known), None)
+
+    names = [None if at in taken else field_of(heading.names) for at, heading in enumerate(headings)]
+    explained = {heading.group for heading, name in zip(headings, names, strict=True) if name}
+    found: dict[str, list[int]] = {}
+    for at, (heading, name) in enumerate(zip(headings, names, strict=True)):
+        if not name and at not in taken and heading.group not in explained:
+            name = field_of(_heading(heading.group).names)
+        if name:
+            found.setdefault(name, []).append(at)
+    return {name: (tuple(positions),) for name, positions in found.items()}
+
+
+def _split_date_and_clock(
+    groups: tuple[Group, ...], kind: str, headings: Sequence[Heading]
+) -> tuple[Group, ...]:
+    """Columns under one time's header, with different words below it, are its date and its clock."""
+    if kind != "time" or len(groups) != 1:
+        return groups
+    parts = Counter((headings[at].label, headings[at].remark) for at in groups[0])
+    is_spanned = len({headings[at].group or _BRACKETS.sub("", headings[at].label) for at in groups[0]}) == 1
+    return tuple((at,) for at in groups[0]) if is_spanned and len(parts) == len(groups[0]) else groups

@@ -1,0 +1,137 @@
+"""Reads one file through one source, into Parquet files of accepted rows and of rejects."""
+
+import difflib
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.fields import LOGS, RULINGS
+from fleetram.schemas.reading import Reading
+from fleetram.schemas.registry import Table
+from fleetram.schemas.source import Source
+from fleetram.transforms.body import read_body
+from fleetram.transforms.formats import open_sheets
+from fleetram.transforms.headers import Header, header_key
+from fleetram.transforms.notes import Notes
+from fleetram.transforms.numbers import NumberReader
+from fleetram.transforms.records import RecordParser, unit_in
+from fleetram.transforms.selection import Chosen, choose_sheets
+from fleetram.transforms.spans import Calendar, fill_totals
+from fleetram.transforms.times import TimeReader
+from fleetram.transforms.validation import accepted, rejected, validate
+
+
+def read_log(path: Path, name: str, source: Source, timezone: str, out_dir: Path) -> Reading:
+    """Read the log at `path`, which the user knows as `name`. Raises `FileRefusedError`."""
+    return _read(path, name, LOGS[source.table], source, source.timezone or timezone, out_dir)
+
+
+def read_rulings(path: Path, name: str, timezone: str, out_dir: Path) -> Reading:
+    """Read the board's rulings as a log with no mapping. Raises `FileRefusedError`."""
+    try:
+        return _read(path, name, RULINGS, Source(table="maintenance", files=name), timezone, out_dir)
+    except FileRefusedError as error:
+        if "[[source]]" not in str(error):
+            raise
+        cause = str(error).rsplit(". ", 1)[0]
+        raise FileRefusedError(f"{cause}. Write dates as 2012-04-16 and hours as 1234.5.") from None
+
+
+def _read(path: Path, name: str, table: Table, source: Source, timezone: str, out_dir: Path) -> Reading:
+    notes = Notes()
+    try:
+        chosen = choose_sheets(open_sheets(path, source, notes), table, source, notes)
+        reader = _FileReader(chosen, table, source, timezone, out_dir)
+        reading = reader.read()
+        if reader.has_changed_its_mind:
+            _empty(out_dir)
+            reading = reader.read()
+    except FileRefusedError as error:
+        _empty(out_dir)
+        raise FileRefusedError(f"{name}: {error}") from None
+    return replace(reading, findings=(*notes.findings(), *reading.findings))
+
+
+def _empty(out_dir: Path) -> None:
+    for written in out_dir.glob("*.parquet"):
+        written.unlink()
+
+
+class _FileReader:
+    """Reads each block by the evidence so far. If a later block overturns that, a second pass has it all."""
+
+    def __init__(
+        self, chosen: Sequence[Chosen], table: Table, source: Source, timezone: str, out_dir: Path
+    ) -> None:
+        first = chosen[0][0]
+        self._chosen, self._table, self._source, self._out_dir = chosen, table, source, out_dir
+        self._times = TimeReader(source, timezone, first.date_system)
+        self._numbers = NumberReader(source.decimal, first.separator)
+        self._calendar = Calendar(table.name, source, timezone, is_text=first.separator is not None)
+        self._decisions: set[Hashable] = set()
+
+    @property
+    def has_changed_its_mind(self) -> bool:
+        return (
+            len(self._decisions) > 1 or self._times.has_changed_its_mind or self._numbers.has_changed_its_mind
+        )
+
+    def read(self) -> Reading:
+        notes = Notes()
+        rows: list[Path] = []
+        rejects: list[Path] = []
+        rows_read = rows_rejected = 0
+        for sheet, header in self._chosen:
+            notes.sheet = sheet.name if len(self._chosen) > 1 else None
+            _note_columns(header, self._table, self._source, notes)
+            parser = RecordParser(self._table, self._source, header, sheet.name, self._times, self._numbers)
+            for block in read_body(sheet, header, notes):
+                records = parser.parse(block)
+                fill_totals(records, notes)
+                self._calendar.settle(records, header, notes)
+                self._decisions.add(self._calendar.decision)
+                validate(records, self._table)
+                rows.append(self._write(accepted(records, self._table, sheet.name), f"rows-{len(rows)}"))
+                if records.problems:
+                    rejects.append(self._write(rejected(records, sheet.name), f"rejects-{len(rejects)}"))
+                rows_read += len(block.rows)
+                rows_rejected += int(records.is_refused().sum())
+        notes.sheet = None
+        for judge in (self._times, self._numbers, self._calendar):
+            judge.conclude(notes)
+        return Reading(tuple(rows), tuple(rejects), rows_read, rows_rejected, tuple(notes.findings()))
+
+    def _write(self, rows: pa.Table, stem: str) -> Path:
+        path = self._out_dir / f"{stem}.parquet"
+        # These files live for one run, so speed matters more than size.
+        pq.write_table(rows, path, compression="snappy", use_dictionary=False, write_statistics=False)
+        return path
+
+
+def _note_columns(header: Header, table: Table, source: Source, notes: Notes) -> None:
+    """Note a header that would lose hours in silence: a near miss, or one with an unknown unit."""
+    claimed = {at: name for name, groups in header.fields.items() for group in groups for at in group}
+    absent = {
+        header_key(text): field.name
+        for field in table.fields
+        if field.name in ("ended_at", "repair_hours", "delay_hours", "hours", "retired", "in_service")
+        and field.name not in (*header.fields, *source.columns)
+        for text in (field.name, *field.aliases)
+    }
+    for at, heading in enumerate(header.headings):
+        name = claimed.get(at)
+        if name is None:
+            for key in difflib.get_close_matches(header_key(heading.label), absent, n=1, cutoff=0.65):
+                advice = f'If it is {absent[key]}, add {absent[key]} = "{heading.label}" to [source.columns]'
+                notes.add("column_not_read", f"No field is read from column {heading.label!r}. {advice}.")
+        elif table[name].type == "hours" and name not in source.units and _is_unknown_unit(heading.remark):
+            message = f"Column {heading.label!r} is read as hours. If wrong, set `units.{name}`."
+            notes.add("unit_assumed", message)
+
+
+def _is_unknown_unit(remark: str) -> bool:
+    return bool(remark.strip("hHmMsS:-")) and unit_in(remark) is None

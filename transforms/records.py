@@ -1,0 +1,213 @@
+"""From a block of cells to typed fields. Nothing is judged here but whether a cell can be read."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR
+from fleetram.schemas.names import name_key
+from fleetram.schemas.reading import EXTRA_PREFIX
+from fleetram.schemas.registry import Field, Table
+from fleetram.schemas.source import SHEET_NAME, Source
+from fleetram.transforms import text
+from fleetram.transforms.headers import Group, Header, header_key
+from fleetram.transforms.number_spellings import UNIT_WORDS
+from fleetram.transforms.numbers import NumberReader, Numbers
+from fleetram.transforms.sheets import Block, Floats, Integers, Mask
+from fleetram.transforms.time_spellings import as_clock_text
+from fleetram.transforms.times import TimeReader, Times
+
+_IDS = ("record_id", "asset", "unit")
+_UNREADABLE = {
+    "time": (
+        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}, with or without a time; write it as 2012-04-16 09:30, "
+        "or see the keys `date_order` and `time_origin`"
+    ),
+    "hours": "is not a duration; write it as 1.5, 1:30 or 90 min",
+    "number": "is not a number; correct it or leave it empty",
+    "boolean": "is neither true nor false; correct it or leave it empty",
+}
+
+
+@dataclass
+class Records:
+    """A block of rows on its way from cells to accepted records and rejects."""
+
+    rows: Integers
+    cells: dict[str, pa.Array] = field(default_factory=dict)
+    """Each field as it was written, for messages."""
+    columns: dict[str, pa.Array] = field(default_factory=dict)
+    """What is ready to be stored."""
+    numbers: dict[str, Floats] = field(default_factory=dict)
+    times: dict[str, Times] = field(default_factory=dict)
+    instants: dict[str, Integers] = field(default_factory=dict)
+    """The times in UTC, once they are settled."""
+    is_whole_day: dict[str, Mask] = field(default_factory=dict)
+    """Where an end stands for the whole of its day or month."""
+    problems: list[tuple[str | None, str, Mask]] = field(default_factory=list)
+    """A field (None for the whole row), a reason, and the rows that it applies to."""
+
+    def refuse(self, name: str | None, reason: str, is_refused: Mask) -> None:
+        """Give a cell one reason only, the first."""
+        is_new = is_refused & ~self.is_refused(name, None) if is_refused.any() else is_refused
+        if is_new.any():
+            self.problems.append((name, reason, is_new))
+
+    def is_refused(self, *names: str | None) -> Mask:
+        """Mark the rows with a problem in any of these fields; with no names, in any field."""
+        marked = np.zeros(len(self.rows), bool)
+        for name, _, is_refused in self.problems:
+            if not names or name in names:
+                marked |= is_refused
+        return marked
+
+
+@dataclass(frozen=True)
+class RecordParser:
+    table: Table
+    source: Source
+    header: Header
+    sheet_name: str | None
+    times: TimeReader
+    numbers: NumberReader
+
+    def parse(self, block: Block) -> Records:
+        records = Records(block.rows)
+        for reason in set(block.faults.values()):
+            rows = [row for row, fault in block.faults.items() if fault == reason]
+            records.refuse(None, reason, np.isin(block.rows, rows))
+        for each in self.table.fields:
+            if each.name in self.header.fields or each.name in self.source.constants:
+                self._parse_field(each, block, records)
+            elif each.default:
+                records.columns[each.name] = pa.repeat(each.default, len(block.rows))
+        if self.header.pair_by:
+            parts = [self._merge(group, block).fill_null("") for group in self.header.pair_by]
+            records.columns["pair_key"] = text.join(parts, " | ")
+        records.columns |= self._extras(block)
+        return records
+
+    def _parse_field(self, field: Field, block: Block, records: Records) -> None:
+        name = field.name
+        cells = records.cells[name] = self._cells(field, block)
+        if name in self.source.values:
+            cells = text.map_values(cells, self.source.values[name])
+        if field.type == "text":
+            cells = text.without_placeholders(cells)
+            cells = text.standardise(cells, field) if field.words else cells
+            records.columns[name] = cells.fill_null(field.default) if field.default else cells
+            return
+        if field.type == "time":
+            records.times[name] = self.times.read(cells)
+            is_unreadable = records.times[name].is_unreadable
+        elif field.type == "boolean":
+            records.columns[name] = text.read_booleans(cells)
+            is_unreadable = text.is_filled(text.without_placeholders(cells)) & ~text.is_filled(
+                records.columns[name]
+            )
+        else:
+            numbers = self._read_numbers(field, cells, block)
+            records.numbers[name], is_unreadable = numbers.values, numbers.is_unreadable
+        records.refuse(name, _UNREADABLE[field.type], is_unreadable)
+
+    def _cells(self, field: Field, block: Block) -> pa.Array:
+        if field.name in self.source.constants:
+            constant = self.source.constants[field.name].replace(SHEET_NAME, self.sheet_name or "")
+            return text.clean(pa.repeat(constant, len(block.rows)))
+        groups = self.header.fields[field.name]
+        parts = [self._merge(group, block) for group in groups]
+        if self.table.name == "rulings":
+            parts = [text.unguard(part) for part in parts]
+        if field.name in _IDS:
+            parts = [text.without_point_zero(part) for part in parts]
+        if len(parts) > 1:
+            parts = [text.without_placeholders(part) for part in parts]
+        if field.type == "time" and len(parts) == 2:
+            is_shared = field.name == "ended_at" and groups[0] in self.header.fields.get("started_at", ())
+            return _join_date_and_clock(*parts, is_date_shared=is_shared)
+        return text.join(parts, "-" if field.name in _IDS else " ")
+
+    def _merge(self, group: Group, block: Block) -> pa.Array:
+        """The form has its hours twice, for routine work and for failures, and a row fills one."""
+        merged = block.columns[group[0]]
+        for at in group[1:]:
+            merged, other = text.without_placeholders(merged), text.without_placeholders(block.columns[at])
+            is_both = (
+                text.is_filled(merged) & text.is_filled(other) & ~np.isin(block.rows, list(block.faults))
+            )
+            if is_both.any():
+                first, second = (
+                    f"{self.header.headings[each].label!r} (column {each + 1})" for each in (group[0], at)
+                )
+                raise FileRefusedError(
+                    f"{first} and {second} give the same field, and row {block.rows[is_both][0]} fills both. "
+                    "Empty one, or give them different headers and name one in [source.columns]."
+                )
+            merged = pc.coalesce(merged, other)
+        return merged
+
+    def _read_numbers(self, field: Field, cells: pa.Array, block: Block) -> Numbers:
+        """Several columns of one duration add up, each in its own unit."""
+        label = self.header.label(field.name)
+        positions = [at for group in self.header.fields.get(field.name, ()) for at in group]
+        if len(positions) < 2:
+            return self.numbers.read(cells, label, self._unit(field, positions))
+        values = self.source.values.get(field.name)
+        columns = [
+            text.map_values(block.columns[at], values) if values else block.columns[at] for at in positions
+        ]
+        parts = [
+            self.numbers.read(column, label, self._unit(field, [at]))
+            for at, column in zip(positions, columns, strict=True)
+        ]
+        return Numbers(
+            add_up([part.values for part in parts]), np.any([part.is_unreadable for part in parts], axis=0)
+        )
+
+    def _unit(self, field: Field, positions: list[int]) -> str | None:
+        if field.type != "hours":
+            return None
+        remarks = [self.header.headings[at].remark for at in positions]
+        return self.source.units.get(field.name) or unit_in(" ".join(remarks)) or "hours"
+
+    def _extras(self, block: Block) -> dict[str, pa.Array]:
+        """Keep the unmapped columns, and those whose own words a "*" mapping would lose."""
+        claimed = {
+            at
+            for name, groups in self.header.fields.items()
+            if "*" not in self.source.values.get(name, {})
+            or header_key(self.header.label(name)) == header_key(name)
+            for group in groups
+            for at in group
+        }
+        extras: dict[str, pa.Array] = {}
+        for at, (heading, cells) in enumerate(zip(self.header.headings, block.columns, strict=True)):
+            if at not in claimed and (heading.label or cells.null_count < len(cells)):
+                name = EXTRA_PREFIX + (heading.label or f"column {at + 1}")
+                is_repeated = name.casefold() in map(str.casefold, extras)
+                extras[f"{name} {at + 1}" if is_repeated else name] = text.without_placeholders(cells)
+        return extras
+
+
+def unit_in(remark: str) -> str | None:
+    """Return the unit that a header's remark names, as in "min" or "단위: 분"."""
+    words = remark.replace(":", " ").replace(".", " ").split()
+    units = {UNIT_WORDS.get(name_key(word)) for word in words if name_key(word) not in ("in", "unit", "단위")}
+    return units.pop() if len(units) == 1 else None
+
+
+def add_up(parts: list[Floats]) -> Floats:
+    """Add the parts that are filled. A negative part stays the result, so that it is refused."""
+    stacked = np.array(parts)
+    lowest = np.fmin.reduce(stacked, axis=0)
+    return np.where(lowest >= 0, np.nansum(stacked, axis=0).round(9), lowest)
+
+
+def _join_date_and_clock(day: pa.Array, clock: pa.Array, *, is_date_shared: bool) -> pa.Array:
+    day = pc.replace_substring_regex(day, r"[ T]0?0:00(:00(\.0+)?)?$", "")
+    if is_date_shared:  # The start's date with no end time beside it is no end.
+        day = pc.if_else(clock.is_valid(), day, text.NO_TEXT)
+    return text.join([day, text.map_distinct(clock, as_clock_text)], " ")

@@ -1,0 +1,77 @@
+"""Chooses the sheets of a file that hold a source's table."""
+
+from collections.abc import Sequence
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.fields import LOGS
+from fleetram.schemas.names import name_key
+from fleetram.schemas.registry import Table
+from fleetram.schemas.source import Source
+from fleetram.transforms.headers import Header, find_header
+from fleetram.transforms.notes import Notes
+from fleetram.transforms.sheets import Sheet
+
+Chosen = tuple[Sheet, Header]
+
+
+def choose_sheets(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes) -> list[Chosen]:
+    """Return the sheets that the source names, or else all that have its columns, if of one shape."""
+    named = _named(sheets, source)
+    found = [(sheet, header) for sheet in named or sheets if (header := find_header(sheet, table, source))]
+    if not found:
+        where = f"row {source.header_row}, which `header_row` names" if source.header_row else "it"
+        raise FileRefusedError(f"there is no header in {where}. Export the log again, with its header.")
+    fitting = [each for each in found if not each[1].missing]
+    if not fitting or (named and len(fitting) < len(found)):
+        lacking = [each for each in found if each[1].missing]
+        raise _missing_error(*max(lacking, key=lambda each: len(each[1].fields)))
+    if named or len(found) == 1:
+        return fitting
+    others = [sheet for sheet, header in found if _is_other_table(sheet, header, table)]
+    own = [each for each in fitting if each[0] not in others] or fitting
+    chosen = [each for each in own if not each[0].is_hidden] or own
+    if len({frozenset(header.fields) for _, header in chosen}) > 1:
+        names = ", ".join(f'"{sheet.name}"' for sheet, _ in chosen)
+        raise FileRefusedError(
+            f"several sheets could be the {table.name} log, and their columns differ. "
+            f"In its [[source]], keep those to read in sheet = [{names}]."
+        )
+    for sheet, header in found:
+        if (sheet, header) not in chosen and sheet not in others and len(header.fields) > 1:
+            cause = header.missing[0] if header.missing else "it is hidden; to read it, name it in `sheet`"
+            notes.add("sheet_skipped", f"Sheet {sheet.name!r} was not read: {cause}.")
+    return chosen
+
+
+def _named(sheets: Sequence[Sheet], source: Source) -> list[Sheet]:
+    by_key = {name_key(sheet.name): sheet for sheet in sheets if sheet.name}
+    if not source.sheet or not by_key:
+        return []
+    names = (source.sheet,) if isinstance(source.sheet, str) else source.sheet
+    for name in names:
+        if name_key(name) not in by_key:
+            listed = ", ".join(repr(sheet.name) for sheet in sheets)
+            raise FileRefusedError(f"it has no sheet {name!r}. Set `sheet` to one of {listed}.")
+    return [by_key[key] for key in dict.fromkeys(map(name_key, names))]
+
+
+def _is_other_table(sheet: Sheet, header: Header, table: Table) -> bool:
+    """One workbook may hold the maintenance log, the operating log and the register."""
+    for other in LOGS.values():
+        if other is not table:
+            rival = find_header(sheet, other, Source.model_validate({"table": other.name, "files": "*"}))
+            if rival and not rival.missing and len(rival.fields) > len(header.fields):
+                return True
+    return False
+
+
+def _missing_error(sheet: Sheet, header: Header) -> FileRefusedError:
+    labels = [repr(heading.label[:40]) for heading in header.headings if heading.label]
+    listed = ", ".join(labels[:40]) + (", …" if len(labels) > 40 else "")
+    row = f" in row {header.rows[0][0]}" if header.rows[0][0] else ""
+    where = f" of sheet {sheet.name!r}" if sheet.name else ""
+    advice = " If that is several headers, set `separator`." if len(labels) == 1 and sheet.separator else ""
+    problems = ". ".join(text[0].upper() + text[1:] for text in header.missing)
+    return FileRefusedError(
+        f"{problems[0].lower()}{problems[1:]}. The headers{row}{where} are {listed}.{advice}"
+    )

@@ -1,0 +1,79 @@
+"""What every format is read into: sheets of text cells, a block of rows at a time."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MIB
+
+Mask = NDArray[np.bool_]
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Row = tuple[int, list[str]]
+"""A row's number, as an editor shows it, and its cells."""
+
+BLOCK_ROWS = 200_000
+
+
+@dataclass(frozen=True)
+class Block:
+    """Consecutive rows of a sheet, as one array of text for each column."""
+
+    columns: list[pa.Array]
+    rows: Integers
+    faults: Mapping[int, str] = field(default_factory=dict)
+    """Why a row, by its number, cannot be trusted whatever its cells say."""
+    short_rows: Sequence[int] = ()
+    """The numbers of rows that were padded to the header's width."""
+
+    def where(self, is_kept: Mask) -> "Block":
+        if is_kept.all():
+            return self
+        mask = pa.array(is_kept)
+        columns = [column.filter(mask) for column in self.columns]
+        return Block(columns, self.rows[is_kept], self.faults, self.short_rows)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A text file, one sheet of a workbook, or one list of JSON records."""
+
+    name: str | None
+    top: list[Row]
+    """The first rows that have any text. Row 0 holds names that stand outside the data."""
+    blocks: Callable[[int, int], Iterator[Block]]
+    """Reads, afresh at each call, the rows after a given one, to a given number of columns."""
+    separator: str | None = None
+    """None in a format whose numbers are typed, and so always come with a decimal point."""
+    date_system: int | None = None
+    is_hidden: bool = False
+
+
+def block_of(rows: Sequence[Row], width: int, faults: Mapping[int, str] | None = None) -> Block:
+    """Turn rows into columns, cut or padded to `width`."""
+    columns = [
+        pa.array([cells[at] if at < len(cells) else None for _, cells in rows], pa.string())
+        for at in range(width)
+    ]
+    return Block(columns, np.array([number for number, _ in rows], np.int64), faults or {})
+
+
+def check_width(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise FileRefusedError(f"it has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Export fewer.")
+
+
+def check_size(size_bytes: int, limit_bytes: int, what: str) -> None:
+    if size_bytes > limit_bytes:
+        raise FileRefusedError(f"{what} is over the limit of {limit_bytes // MIB:,} MiB. Split the file.")
+
+
+def long_cell_error(row: int) -> FileRefusedError:
+    return FileRefusedError(
+        f"row {row} has a cell over the limit of {MAX_CELL_CHARACTERS:,} characters. "
+        "Shorten it, or close its quotation mark."
+    )

@@ -1,0 +1,186 @@
+"""What a record's times and hours mean: whole days, local clocks, totals and their parts."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetram.schemas.names import name_key
+from fleetram.schemas.reading import EXTRA_PREFIX
+from fleetram.schemas.source import Source
+from fleetram.transforms.headers import Header
+from fleetram.transforms.notes import Notes
+from fleetram.transforms.records import Records, add_up
+from fleetram.transforms.sheets import Floats, Integers, Mask
+from fleetram.transforms.text import to_mask
+from fleetram.transforms.time_spellings import DAY, SECOND, ZONE_HOURS
+from fleetram.transforms.zones import NO_TIME, start_of, to_local, to_utc
+
+PARTS = {
+    "repair_hours": ("diagnose_hours", "remove_hours", "fix_hours", "install_hours", "check_hours"),
+    "delay_hours": ("onboard_delay_hours", "shipyard_delay_hours", "vendor_delay_hours"),
+}
+_ENDS = ("ended_at", "retired")
+# Parts that were each rounded to the minute may miss their total by a little.
+_TOLERANCE_HOURS = 0.02
+
+
+def fill_totals(records: Records, notes: Notes) -> None:
+    """Fill an empty total from its parts, and note one that differs from them."""
+    for name, part_names in PARTS.items():
+        parts = [records.numbers[part] for part in part_names if part in records.numbers]
+        if parts:
+            _fill_total(records, name, np.where(add_up(parts) >= 0, add_up(parts), np.nan), notes)
+
+
+def _fill_total(records: Records, name: str, summed: Floats, notes: Notes) -> None:
+    total = records.numbers.get(name, summed)
+    notes.add_rows(
+        "parts_mismatch",
+        records.rows,
+        np.abs(total - summed) > _TOLERANCE_HOURS,
+        lambda at: f"{name} is {total[at]:g}, but its parts add up to {summed[at]:g}. The total stands.",
+    )
+    records.numbers[name] = np.where(np.isnan(total), summed, total)
+
+
+@dataclass
+class Calendar:
+    """Settles a file's times. Whether a column holds dates alone is decided by all of its cells."""
+
+    table: str
+    source: Source
+    timezone: str
+    is_text: bool
+    """Whether the file is text, where a date alone is not just how a midnight is shown."""
+    timed: set[str] = field(default_factory=set)
+    """The fields in which some cell has a time of day."""
+    _has_other_days: bool = False
+    _has_long_totals: bool = False
+
+    @property
+    def decision(self) -> tuple[frozenset[str], bool]:
+        return frozenset(self.timed), self._is_monthly
+
+    @property
+    def _is_monthly(self) -> bool:
+        """A spreadsheet turns 2012-05 into 1 May. Totals that no day can hold, all on a 1st, are months'."""
+        if self.source.total_per:
+            return self.source.total_per == "month"
+        return self._has_long_totals and not self._has_other_days
+
+    def settle(self, records: Records, header: Header, notes: Notes) -> None:
+        self.timed |= {
+            name for name, times in records.times.items() if (times.has_clock & times.is_known).any()
+        }
+        for name in records.times:
+            self._settle_column(name, records, self._zone_of(name, header), notes)
+        if self.table == "operating" and "hours" in records.numbers:
+            self._span_totals(records)
+        if self.table == "maintenance":
+            self._flag(records)
+
+    def conclude(self, notes: Notes) -> None:
+        if self._is_monthly and not self.source.total_per:
+            message = (
+                "Every total is dated the 1st and some exceed a day, so they are read as months' totals."
+            )
+            notes.add("monthly_totals_assumed", f'{message} If wrong, set total_per = "day".')
+
+    def _zone_of(self, name: str, header: Header) -> str:
+        """A header such as "Start (UTC)" overrides the program's zone, but not the source's."""
+        for group in header.fields.get(name, ()):
+            hours = ZONE_HOURS.get(name_key(header.headings[group[0]].remark))
+            if hours is not None and not self.source.timezone:
+                return f"Etc/GMT{-hours:+}"
+        return self.timezone
+
+    def _settle_column(self, name: str, records: Records, zone: str, notes: Notes) -> None:
+        times, cells = records.times[name], records.cells[name]
+        if self.table in ("maintenance", "rulings"):
+            records.refuse(name, "is a month with no day; give the whole date", times.is_month)
+        local = times.values
+        if name in _ENDS:
+            is_whole = records.is_whole_day[name] = times.is_known & (
+                times.is_month | (name not in self.timed)
+            )
+            local = np.where(is_whole, start_of(local, times.is_month, 1), local) if is_whole.any() else local
+            if self.is_text:
+                notes.add_rows(
+                    "end_without_time",
+                    records.rows,
+                    times.is_known & ~times.has_clock & ~is_whole,
+                    lambda at: (
+                        f"{name} {cells[at].as_py()!r} has no time, though others have. It is read as 00:00."
+                    ),
+                )
+        is_end: Mask = times.has_clock & (name in _ENDS)
+        if "event" in records.columns:
+            is_end = to_mask(pc.equal(records.columns["event"], "end"))
+        instants = to_utc(np.where(times.has_offset, NO_TIME, local), zone, is_end)
+        records.instants[name] = np.where(times.has_offset, local, instants.values)
+        notes.add_rows(
+            "clock_change",
+            records.rows,
+            instants.is_doubtful & times.has_clock,
+            lambda at: (
+                f"A clock change in {zone} skips or repeats {name} {cells[at].as_py()!r}. "
+                f"It is read as {_spell(instants.values[at])} UTC; an offset would settle it."
+            ),
+        )
+
+    def _span_totals(self, records: Records) -> None:
+        """Hours with no end are those of the start's local day or month."""
+        times, hours = records.times["started_at"], records.numbers["hours"]
+        starts = records.instants["started_at"]
+        ends = records.instants.setdefault("ended_at", np.full(len(starts), NO_TIME))
+        has_hours = ~np.isnan(hours) | records.is_refused("hours")
+        is_total = has_hours & times.is_known & (ends == NO_TIME) & ~records.is_refused("ended_at")
+        local = to_local(starts[is_total], self.timezone)
+        is_month = times.is_month[is_total]
+        self._has_other_days |= bool((local != start_of(local, np.ones(len(local), bool))).any())
+        self._has_long_totals |= bool((hours[is_total][~is_month] > 25).any())
+        if "started_at" in self.timed:
+            # Two runs of one length on one day would otherwise become the same row, and count once.
+            logged = pa.array(starts.view("datetime64[us]"), mask=~is_total).cast(pa.string())
+            records.columns[f"{EXTRA_PREFIX}logged_at_utc"] = logged
+        for bounds, later in ((starts, 0), (ends, 1)):
+            bounds[is_total] = to_utc(
+                start_of(local, is_month | self._is_monthly, later), self.timezone
+            ).values
+
+    def _flag(self, records: Records) -> None:
+        has_durations = self.source.layout != "records" or bool(
+            {"ended_at", *PARTS} & {*records.times, *records.numbers}
+        )
+        flags = {
+            "is_start_date_only": "started_at" not in self.timed,
+            "is_end_date_only": records.is_whole_day.get("ended_at", False),
+            "has_duration_columns": has_durations,
+        }
+        for name, flag in flags.items():
+            records.columns[name] = pa.array(np.broadcast_to(flag, records.rows.shape))
+
+
+def latest_ends(records: Records) -> Integers:
+    """Return the latest that each row can have ended, or `NO_TIME` if that is unknown."""
+    unknown = np.full(len(records.rows), NO_TIME)
+    starts, ends = (records.instants.get(name, unknown) for name in ("started_at", "ended_at"))
+    by_hours = unknown
+    if "has_duration_columns" in records.columns:
+        totals = [records.numbers[name] for name in PARTS if name in records.numbers]
+        hours = add_up(totals) if totals else np.full(len(starts), np.nan)
+        hours = np.where(to_mask(records.columns["has_duration_columns"]), hours, 0)
+        is_doubtful = records.is_refused(
+            "ended_at", *PARTS, *(part for each in PARTS.values() for part in each)
+        )
+        is_known = (starts != NO_TIME) & ~np.isnan(hours) & ~is_doubtful
+        slack = DAY * to_mask(records.columns["is_start_date_only"])
+        elapsed = (np.where(is_known, hours, 0) * 3600 * SECOND).astype(np.int64)
+        by_hours = np.where(is_known, starts + slack + elapsed, NO_TIME)
+    return np.where(ends == NO_TIME, by_hours, np.maximum.reduce([starts, ends, by_hours]))
+
+
+def _spell(microseconds: np.int64) -> str:
+    return str(np.datetime64(int(microseconds), "us"))[:16].replace("T", " ")
