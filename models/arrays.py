@@ -16,3 +16,20 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """Divide, giving NaN (stored as NULL) where the denominator is not positive."""
     below = floats(denominator)
     return floats(floats(numerator) / np.where(below > 0, below, np.nan))
+
+
+def group_sums(group: Integers, values: ArrayLike, groups: int) -> Floats:
+    """Add `values` by group, in the order given."""
+    return floats(np.bincount(group, floats(values), groups))
+
+
+def group_maxima(group: Integers, values: Floats, groups: int, *, empty: float = 0.0) -> Floats:
+    maxima = np.full(groups, empty)
+    np.maximum.at(maxima, group, values)
+    return maxima
+
+
+def stable_group_order(group: Integers, groups: int) -> Integers:
+    """Positions that gather each group's values without reordering them."""
+    # NumPy sorts narrow integers by radix, several times faster.
+    return np.argsort(group.astype(np.min_scalar_type(groups)), kind="stable")

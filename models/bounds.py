@@ -1,4 +1,9 @@
-"""Confidence bounds on operational availability, for many groups at once."""
+"""Confidence bounds on operational availability, for many groups at once.
+
+Every method bounds the down time D to be expected beside the up time seen, and Ao = up / (up + D).
+All assume that outages arrive at a steady rate and that their lengths are independent.
+NaN means that there is no bound.
+"""
 
 from typing import Literal
 
@@ -6,9 +11,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from fleetram.models import bootstrap
 from fleetram.models.arrays import Floats, floats, ratio
+from fleetram.models.outages import Outages, squared_variation, summarise_outages
 
 Method = Literal["default", "keesee", "fay_feuer", "bootstrap"]
+
+FEWEST_OUTAGES = 3
+"""With fewer, only an assumed mean down time lets a bound demonstrate anything."""
+
+# Calibrated by simulation; benchmarks/bound_coverage.py measures the result.
+_TAIL_SCALE = 0.69
+_TAIL_POWER = 1.5
+_SKEWNESS_WEIGHT = 2.0
+_TAIL_FADES_AT_OUTAGES = 200
 
 
 def ao_lower_bound(
@@ -21,17 +37,142 @@ def ao_lower_bound(
     assumed_mdt_hours: float | None = None,
     seed: int = 0,
 ) -> Floats:
-    """One-sided lower bound on each group's Ao; NaN where there is none."""
-    up, hours, group = floats(up_hours), floats(outage_hours), np.asarray(outage_group, dtype=np.int64)
-    count = np.bincount(group, minlength=up.size)
-    total = np.bincount(group, hours, up.size)
-    longest = np.zeros(up.size)
-    np.maximum.at(longest, group, hours)
-    mean, variance = total + longest, np.bincount(group, hours**2, up.size) + longest**2
-    keesee = total * ratio(count + 1, count) * special.fdtri(2 * count + 2, 2 * count, confidence)
-    gamma = special.gammaincinv(ratio(mean**2, variance), confidence) * ratio(variance, mean)
-    down = {"keesee": keesee, "fay_feuer": gamma}.get(method, np.maximum(keesee, gamma))
-    if assumed_mdt_hours is not None:
-        assumed = special.gammaincinv(count + 1, confidence) * np.fmax(assumed_mdt_hours, ratio(total, count))
-        down = np.where(count < 3, assumed, down)
+    """One-sided lower bound on each group's Ao, from the lengths of its separate outages."""
+    up = floats(up_hours)
+    outages = summarise_outages(outage_hours, outage_group, up.size)
+    down = most_down_hours(method, outages, confidence, assumed_mdt_hours=assumed_mdt_hours, seed=seed)
     return ratio(up, up + down)
+
+
+def ao_limits(
+    method: Method,
+    up_hours: ArrayLike,
+    outages: Outages,
+    *,
+    confidence: float,
+    assumed_mdt_hours: float | None = None,
+    seed: int = 0,
+) -> tuple[Floats, Floats, Floats]:
+    """The one-sided lower bound, then both ends of the two-sided interval, all at `confidence`."""
+    tail = (1 - confidence) / 2
+    if method == "bootstrap":
+        one, two, least = bootstrap.down_hours_quantiles(outages, [confidence, 1 - tail, tail], seed)
+    else:
+        one, two = (_upper_limit(method, outages, level) for level in (confidence, 1 - tail))
+        least = _lower_limit(method, outages, tail)
+    one = _with_assumed_mdt(one, outages, confidence, assumed_mdt_hours)
+    two = _with_assumed_mdt(two, outages, 1 - tail, assumed_mdt_hours)
+    least = np.where((outages.count == 0) & np.isfinite(two), 0.0, least)
+    up = floats(up_hours)
+    # An asset that was never up has Ao 0, even in a resample with no outage.
+    highest = np.where((up == 0) & (outages.count > 0), 0.0, ratio(up, up + least))
+    return ratio(up, up + one), ratio(up, up + two), highest
+
+
+def most_down_hours(
+    method: Method,
+    outages: Outages,
+    confidence: float,
+    *,
+    assumed_mdt_hours: float | None = None,
+    seed: int = 0,
+) -> Floats:
+    """Upper confidence limit on the expected down time."""
+    if method == "bootstrap":
+        limit = bootstrap.down_hours_quantiles(outages, [confidence], seed)[0]
+    else:
+        limit = _upper_limit(method, outages, confidence)
+    return _with_assumed_mdt(limit, outages, confidence, assumed_mdt_hours)
+
+
+def confidence_met(
+    method: Method,
+    up_hours: ArrayLike,
+    outages: Outages,
+    *,
+    required_ao: float,
+    assumed_mdt_hours: float | None = None,
+    seed: int = 0,
+) -> Floats:
+    """The confidence at which the lower bound equals `required_ao`."""
+    allowed = floats(up_hours) * (1 - required_ao) / required_ao
+    count = outages.count
+    if method == "bootstrap":
+        level = bootstrap.share_within(outages, allowed, seed)
+    elif method == "keesee":
+        level = _keesee_level(outages, count, allowed)
+    else:
+        shape, scale = _fay_feuer_gamma(outages, outages.longest_hours)
+        level = special.gammainc(shape, allowed / scale)
+        if method == "default":
+            level = np.minimum(level, _keesee_level(outages, informative_outages(outages), allowed))
+    if assumed_mdt_hours is None:
+        return floats(level)
+    assumed = special.gammainc(count + 1, allowed / _cautious_mean(outages, assumed_mdt_hours))
+    return floats(np.where(count < FEWEST_OUTAGES, assumed, level))
+
+
+def informative_outages(outages: Outages) -> Floats:
+    """How many exponential outages would tell as much about the mean down time: from 1 to n.
+
+    A mean of n times with squared coefficient of variation c is as sure as one of n / c exponential
+    times. A small sample from a long tail understates c, so c is raised by two signs of such a tail:
+    a longest outage far above the mean, and logarithms skewed to the right. That fades as n grows.
+    """
+    count = outages.count
+    variation = squared_variation(count, outages.total_hours, outages.squared_hours)
+    peak = ratio(outages.longest_hours * count, outages.total_hours)
+    suspected = _TAIL_SCALE * peak**_TAIL_POWER * np.exp(_SKEWNESS_WEIGHT * outages.log_skewness)
+    weight = _TAIL_FADES_AT_OUTAGES / (_TAIL_FADES_AT_OUTAGES + count)
+    return floats(np.maximum(count / (variation * np.maximum(suspected / variation, 1) ** weight), 1))
+
+
+def _upper_limit(method: Method, outages: Outages, level: float) -> Floats:
+    if method == "keesee":
+        return _keesee_limit(outages, outages.count + 1, outages.count, level)
+    shape, scale = _fay_feuer_gamma(outages, outages.longest_hours)
+    limit = floats(special.gammaincinv(shape, level) * scale)
+    if method == "fay_feuer":
+        return limit
+    return np.maximum(limit, _keesee_limit(outages, outages.count + 1, informative_outages(outages), level))
+
+
+def _lower_limit(method: Method, outages: Outages, level: float) -> Floats:
+    # A hidden tail can only add down time, so the default needs no allowance for it on this side.
+    keesee = _keesee_limit(outages, outages.count, outages.count, level)
+    if method == "keesee":
+        return keesee
+    shape, scale = _fay_feuer_gamma(outages, np.zeros_like(outages.count))
+    limit = floats(special.gammaincinv(shape, level) * scale)
+    return limit if method == "fay_feuer" else np.minimum(limit, keesee)
+
+
+def _keesee_limit(outages: Outages, arrivals: Floats, informative: Floats, level: float) -> Floats:
+    """Mean down time × arrivals × F(level; 2·arrivals, 2·informative)."""
+    mean = ratio(outages.total_hours, outages.count)
+    return floats(mean * arrivals * special.fdtri(2 * arrivals, 2 * informative, level))
+
+
+def _keesee_level(outages: Outages, informative: Floats, allowed_hours: Floats) -> Floats:
+    arrivals = outages.count + 1
+    statistic = ratio(allowed_hours * outages.count, outages.total_hours * arrivals)
+    return floats(special.fdtr(2 * arrivals, 2 * informative, statistic))
+
+
+def _fay_feuer_gamma(outages: Outages, unseen_hours: Floats) -> tuple[Floats, Floats]:
+    """Shape and scale of the gamma with the mean and variance of the total, plus one unseen outage."""
+    mean = outages.total_hours + unseen_hours
+    variance = outages.squared_hours + unseen_hours**2
+    return ratio(mean**2, variance), ratio(variance, mean)
+
+
+def _cautious_mean(outages: Outages, assumed_mdt_hours: float) -> Floats:
+    return floats(np.fmax(assumed_mdt_hours, ratio(outages.total_hours, outages.count)))
+
+
+def _with_assumed_mdt(limit: Floats, outages: Outages, level: float, assumed_hours: float | None) -> Floats:
+    if assumed_hours is None:
+        return limit
+    most_outages = special.gammaincinv(np.minimum(outages.count, FEWEST_OUTAGES) + 1, level)
+    assumed = most_outages * _cautious_mean(outages, assumed_hours)
+    return floats(np.where(outages.count < FEWEST_OUTAGES, assumed, limit))

@@ -1,0 +1,82 @@
+"""Seeded bootstraps of the down time: over a group's outages, and over a fleet's assets."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fleetram.models.arrays import Floats, floats, group_sums, ratio, stable_group_order
+from fleetram.models.outages import Outages
+
+REPLICATES = 2000
+FEWEST_ASSETS = 5
+_RESAMPLED_OUTAGES = 100
+_VALUES_AT_ONCE = 2_000_000
+_GRID = 2.0**40
+
+
+def down_hours_quantiles(outages: Outages, probabilities: ArrayLike, seed: int) -> Floats:
+    """Quantiles of the resampled total down time: one row per probability, one column per group."""
+    ranks = np.clip(np.ceil(floats(probabilities) * REPLICATES).astype(int) - 1, 0, REPLICATES - 1)
+    quantiles = np.empty((ranks.size, outages.count.size))
+    for rows, totals in _resampled_totals(outages, seed):
+        totals.sort(axis=1)
+        quantiles[:, rows] = totals[:, ranks].T
+    return floats(np.where(outages.count > 0, quantiles, np.nan))
+
+
+def share_within(outages: Outages, allowed_hours: Floats, seed: int) -> Floats:
+    """The share of resampled tests whose down time is at most `allowed_hours`."""
+    shares = np.empty(outages.count.size)
+    for rows, totals in _resampled_totals(outages, seed):
+        shares[rows] = np.mean(totals <= allowed_hours[rows, None], axis=1)
+    return floats(np.where(outages.count > 0, shares, np.nan))
+
+
+def resample_assets(up_hours: ArrayLike, down_hours: ArrayLike, seed: int) -> Floats:
+    """Pooled Ao of fleets drawn with replacement from the assets, each of which has some hours.
+
+    Unlike the bounds over outages, this allows for assets that differ from one another.
+    """
+    order = np.lexsort((floats(up_hours), floats(down_hours)))
+    up, down = floats(up_hours)[order], floats(down_hours)[order]
+    generator = np.random.default_rng(seed)
+    step = max(_VALUES_AT_ONCE // up.size, 1)
+    estimates = []
+    for start in range(0, REPLICATES, step):
+        drawn = generator.integers(up.size, size=(min(step, REPLICATES - start), up.size))
+        drawn_up = up[drawn].sum(axis=1)
+        estimates.append(drawn_up / (drawn_up + down[drawn].sum(axis=1)))
+    return floats(np.concatenate(estimates))
+
+
+def _resampled_totals(outages: Outages, seed: int) -> Iterator[tuple[slice, Floats]]:
+    """Each outage recurs a Poisson(1) number of times, so the number of outages varies too.
+
+    Every group uses the same draws, by rank of length. Beyond the longest hundred, the sum of the
+    short outages is drawn from the normal distribution with its mean and variance.
+    """
+    generator = np.random.default_rng(seed)
+    repeats = floats(generator.poisson(1.0, (_RESAMPLED_OUTAGES, REPLICATES)))
+    normal = generator.standard_normal(REPLICATES)
+    longest, rest_total, rest_deviation = _split_longest(outages)
+    # Whole numbers add exactly, so the matrix product cannot depend on how the groups are batched.
+    unit = outages.longest_hours[:, None] / _GRID
+    whole = np.rint(np.nan_to_num(ratio(longest, unit)))
+    step = _VALUES_AT_ONCE // REPLICATES
+    for start in range(0, outages.count.size, step):
+        rows = slice(start, start + step)
+        rest = np.maximum(rest_total[rows, None] + rest_deviation[rows, None] * normal, 0)
+        yield rows, whole[rows] @ repeats * unit[rows] + rest
+
+
+def _split_longest(outages: Outages) -> tuple[Floats, Floats, Floats]:
+    groups = outages.count.size
+    order = stable_group_order(outages.group, groups)
+    hours, group = outages.hours[order], outages.group[order]
+    rank = np.cumsum(outages.count.astype(np.int64))[group] - 1 - np.arange(hours.size)
+    is_long = rank < _RESAMPLED_OUTAGES
+    longest = np.zeros((groups, _RESAMPLED_OUTAGES))
+    longest[group[is_long], rank[is_long]] = hours[is_long]
+    hours[is_long] = 0
+    return longest, group_sums(group, hours, groups), np.sqrt(group_sums(group, hours * hours, groups))

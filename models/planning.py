@@ -1,0 +1,188 @@
+"""How long a test must be, and how likely it is to pass."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fleetram.models.arrays import Flags, Floats, floats, ratio
+from fleetram.models.bounds import FEWEST_OUTAGES, Method, ao_lower_bound, confidence_met, most_down_hours
+from fleetram.models.outages import Outages
+from fleetram.schemas.errors import UsageError
+
+MOST_FAILURES = 100_000
+MOST_SIMULATED_OUTAGES = 10_000
+LONGEST_EXTENSION = 1000.0
+"""A test that would have to grow by a greater factor has no projection."""
+_SIMULATED_TESTS = 20_000
+_SIMULATED_OUTAGES = 4_000_000
+_BISECTIONS = 24
+
+
+@dataclass(frozen=True)
+class MtbfPlan:
+    """Run `test_hours`, and pass with at most `allowed_failures`. The risks are those achieved."""
+
+    test_hours: float
+    allowed_failures: int
+    consumer_risk: float
+    producer_risk: float
+
+
+@dataclass(frozen=True)
+class AoOutlook:
+    """The chances of each good verdict over `tests` simulated tests; `met` includes `demonstrated`."""
+
+    demonstrated: float
+    met: float
+    tests: int
+
+
+def plan_mtbf_test(
+    threshold_hours: float, goal_hours: float, consumer_risk: float, producer_risk: float
+) -> MtbfPlan:
+    """The shortest test of fixed length that seldom passes the threshold MTBF and seldom fails the goal."""
+    for most in (100, MOST_FAILURES):
+        allowed = np.arange(most + 1)
+        hours = threshold_hours * special.gammainccinv(allowed + 1, consumer_risk)
+        rejection = special.pdtrc(allowed, hours / goal_hours)
+        if (rejection <= producer_risk).any():
+            first = int(np.argmax(rejection <= producer_risk))
+            return MtbfPlan(float(hours[first]), first, consumer_risk, float(rejection[first]))
+    raise UsageError(
+        f"No test with up to {MOST_FAILURES:,} failures tells {threshold_hours:g} h from {goal_hours:g} h "
+        "at these risks. Raise the goal, or accept larger risks."
+    )
+
+
+def pass_chance(test_hours: float, allowed_failures: int, true_mtbf_hours: ArrayLike) -> Floats:
+    """The operating characteristic: the Poisson chance of at most `allowed_failures`."""
+    return floats(special.pdtr(allowed_failures, test_hours / floats(true_mtbf_hours)))
+
+
+def simulate_tests(
+    test_hours: float, mean_up_hours: float, down_hours: Floats, generator: np.random.Generator
+) -> Floats:
+    """Alternate exponential up times with each row of `down_hours`, and cut the outages at the end."""
+    starts = (
+        np.cumsum(generator.exponential(mean_up_hours, down_hours.shape) + down_hours, axis=1) - down_hours
+    )
+    return floats(np.clip(test_hours - starts, 0, down_hours))
+
+
+def ao_outlook(
+    method: Method,
+    *,
+    test_hours: float,
+    true_ao: float,
+    mdt_hours: float,
+    required_ao: float,
+    confidence: float,
+    down_sigma: float | None = None,
+    assumed_mdt_hours: float | None = None,
+    seed: int = 0,
+) -> AoOutlook:
+    """Simulate tests and judge each as a run would. `down_sigma` makes the down times lognormal."""
+    mean_up = mdt_hours * true_ao / (1 - true_ao)
+    if test_hours * (1 - true_ao) / mdt_hours > MOST_SIMULATED_OUTAGES:
+        raise UsageError(
+            f"Such a test would see over {MOST_SIMULATED_OUTAGES:,} outages, too many to simulate. "
+            "Check that the test length and the mean down time are both in hours."
+        )
+    cycles = _cycles_to_fill(test_hours, mean_up, mdt_hours, down_sigma)
+    tests = int(np.clip(_SIMULATED_OUTAGES // cycles, 200, _SIMULATED_TESTS))
+    generator = np.random.default_rng(seed)
+    if down_sigma is None:
+        relative = generator.exponential(1.0, (tests, cycles))
+    else:
+        relative = generator.lognormal(-(down_sigma**2) / 2, down_sigma, (tests, cycles))
+    down = simulate_tests(test_hours, mean_up, mdt_hours * relative, generator)
+    up = test_hours - down.sum(axis=1)
+    test, cycle = np.nonzero(down)
+    lower = ao_lower_bound(
+        method,
+        up,
+        down[test, cycle],
+        test,
+        confidence=confidence,
+        assumed_mdt_hours=assumed_mdt_hours,
+        seed=seed,
+    )
+    is_met = up >= required_ao * test_hours
+    has_enough = (np.count_nonzero(down, axis=1) >= FEWEST_OUTAGES) | (assumed_mdt_hours is not None)
+    return AoOutlook(
+        float(np.mean(is_met & has_enough & (lower >= required_ao))), float(is_met.mean()), tests
+    )
+
+
+def clean_hours_for_ao(
+    method: Method,
+    up_hours: Floats,
+    outages: Outages,
+    *,
+    required_ao: float,
+    confidence: float,
+    assumed_mdt_hours: float | None = None,
+    seed: int = 0,
+) -> Floats:
+    """Further hours with no outage that would bring the bound up to the requirement. NaN if none would."""
+    down = most_down_hours(method, outages, confidence, assumed_mdt_hours=assumed_mdt_hours, seed=seed)
+    more = np.maximum(ratio(down * required_ao, 1 - required_ao) - up_hours, 0)
+    return floats(np.where((outages.count >= FEWEST_OUTAGES) | (assumed_mdt_hours is not None), more, np.nan))
+
+
+def projected_hours_for_ao(
+    method: Method, up_hours: Floats, outages: Outages, *, required_ao: float, confidence: float
+) -> Floats:
+    """Further hours until the bound reaches the requirement, if outages keep coming as they have.
+
+    NaN if that never happens. A bootstrap cannot resample outages yet to come, so Fay–Feuer stands in.
+    """
+    formula: Method = "fay_feuer" if method == "bootstrap" else method
+
+    def is_enough(factor: Floats) -> Flags:
+        longer = outages.extended(factor)
+        level = confidence_met(formula, up_hours * factor, longer, required_ao=required_ao)
+        return (level >= confidence) & (longer.count >= FEWEST_OUTAGES)
+
+    return (_least_factor(is_enough, up_hours.size) - 1) * (up_hours + outages.total_hours)
+
+
+def clean_hours_for_mtbf(
+    operating_hours: ArrayLike, failures: ArrayLike, required_hours: float, confidence: float
+) -> Floats:
+    """Further operating hours with no failure that would bring the bound up to the requirement."""
+    needed = required_hours * special.gammaincinv(floats(failures) + 1, confidence)
+    return floats(np.maximum(needed - floats(operating_hours), 0))
+
+
+def projected_hours_for_mtbf(
+    operating_hours: Floats, failures: Floats, required_hours: float, confidence: float
+) -> Floats:
+    """As `clean_hours_for_mtbf`, if failures keep coming at the rate seen. NaN if that never suffices."""
+
+    def is_enough(factor: Floats) -> Flags:
+        level = special.gammainc(failures * factor + 1, operating_hours * factor / required_hours)
+        return floats(level) >= confidence
+
+    return (_least_factor(is_enough, failures.size) - 1) * operating_hours
+
+
+def _least_factor(is_enough: Callable[[Floats], Flags], groups: int) -> Floats:
+    """Bisect, on the log scale, for the least factor from 1 up by which a test must grow."""
+    low, high = np.ones(groups), np.full(groups, LONGEST_EXTENSION)
+    is_done, is_possible = is_enough(low), is_enough(high)
+    for _ in range(_BISECTIONS):
+        middle = np.sqrt(low * high)
+        is_over = is_enough(middle)
+        low, high = np.where(is_over, low, middle), np.where(is_over, middle, high)
+    return floats(np.where(is_done, 1.0, np.where(is_possible, high, np.nan)))
+
+
+def _cycles_to_fill(test_hours: float, mean_up_hours: float, mdt_hours: float, sigma: float | None) -> int:
+    """Enough cycles to outlast the test, even if the down times stay near their median."""
+    median_share = np.log(2) if sigma is None else np.exp(-(sigma**2) / 2)
+    cycles = test_hours / (mean_up_hours + mdt_hours * median_share)
+    return int(cycles + 6 * np.sqrt(cycles) + 10)
