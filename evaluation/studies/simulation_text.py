@@ -1,0 +1,40 @@
+"""A simulation study as the TOML that a user would write."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fleetram.schemas.studies.simulation import SimulationStudy
+
+
+def study_text(study: SimulationStudy) -> str:
+    """Return the file, without the keys that are at their defaults."""
+    keys = study.model_dump(exclude_defaults=True, exclude={"measured", "sweep"}, warnings=False)
+    tables = {name: keys.pop(name, None) for name in ("cost", "block", "group")}
+    lines = [*key_lines({"kind": study.kind, **keys})]
+    if tables["cost"]:
+        lines += ["", "[cost]", *key_lines(tables["cost"])]
+    for block in tables["block"]:
+        spare = block.pop("spare", None)
+        lines += ["", "[[block]]", *key_lines(block)]
+        if spare:
+            lines += ["", "[block.spare]", *key_lines(spare)]
+    for group in tables["group"] or ():
+        lines += ["", "[[group]]", *key_lines(group)]
+    return "\n".join(lines) + "\n"
+
+
+def key_lines(keys: Mapping[str, Any]) -> Iterator[str]:
+    """Yield a line for each key that has a value."""
+    return (f"{key} = {toml_value(value)}" for key, value in keys.items() if value is not None)
+
+
+def toml_value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(key_lines(value))} }}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(toml_value, value))}]"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    # JSON's strings, numbers and booleans are TOML's too, but for this one control character.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

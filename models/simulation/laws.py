@@ -1,0 +1,84 @@
+"""A study's distributions in the parameters that the kernel draws from, and their moments."""
+
+import math
+from typing import NamedTuple
+
+from fleetram.models.simulation import records
+from fleetram.schemas.studies.distributions import Distribution
+
+
+class Law(NamedTuple):
+    family: int = records.ABSENT
+    location: float = 0.0
+    scale: float = 0.0
+    form: float = 0.0
+    low: float = 0.0
+    high: float = 0.0
+    values: tuple[float, ...] = ()
+
+
+def law(given: Distribution | None) -> Law:
+    """Return the kernel's parameters. A "measured" input must have been replaced by then."""
+    if given is None:
+        return Law()
+    if given.mean == "measured" or given.values == "measured":
+        raise ValueError('A "measured" input needs a program: run the study with `run_study`.')
+    mean, sd = given.mean or 0.0, given.sd or 0.0
+    low, high = given.limits
+    match given.distribution:
+        case "fixed":
+            return Law(records.FIXED, location=mean)
+        case "exponential":
+            return Law(records.EXPONENTIAL, scale=mean)
+        case "weibull":
+            shape = given.shape or _weibull_shape(sd / mean)
+            return Law(records.WEIBULL, scale=given.scale or mean / math.gamma(1 + 1 / shape), form=shape)
+        case "gamma":
+            shape = given.shape or (mean / sd) ** 2
+            return Law(records.GAMMA, scale=given.scale or mean / shape, form=shape)
+        case "lognormal":
+            variance = math.log1p((sd / mean) ** 2)
+            return Law(records.LOGNORMAL, math.log(mean) - variance / 2, math.sqrt(variance))
+        case "truncated_normal":
+            return Law(records.TRUNCATED_NORMAL, mean, sd, low=low, high=high)
+        case "uniform":
+            return Law(records.UNIFORM, low=low, high=high)
+        case "empirical":
+            return Law(records.EMPIRICAL, values=given.values or ())
+
+
+def mean_hours(given: Distribution | None) -> float:
+    """Return the mean of what is drawn, which for a truncated normal is not its `mean`."""
+    drawn = law(given)
+    match drawn.family:
+        case records.EXPONENTIAL:
+            return drawn.scale
+        case records.WEIBULL:
+            return drawn.scale * math.gamma(1 + 1 / drawn.form)
+        case records.GAMMA:
+            return drawn.scale * drawn.form
+        case records.LOGNORMAL:
+            return math.exp(drawn.location + drawn.scale**2 / 2)
+        case records.TRUNCATED_NORMAL:
+            return _truncated_normal_mean(drawn)
+        case records.UNIFORM:
+            return (drawn.low + drawn.high) / 2
+        case records.EMPIRICAL:
+            return math.fsum(drawn.values) / len(drawn.values)
+    return drawn.location
+
+
+def _truncated_normal_mean(drawn: Law) -> float:
+    low, high = ((edge - drawn.location) / drawn.scale / math.sqrt(2) for edge in (drawn.low, drawn.high))
+    densities = (math.exp(-low * low) - math.exp(-high * high)) * math.sqrt(2 / math.pi)
+    return drawn.location + drawn.scale * densities / (math.erf(high) - math.erf(low))
+
+
+def _weibull_shape(sd_per_mean: float) -> float:
+    # Few studies need this, and it is slow to import.
+    from scipy.optimize import brentq
+
+    def excess(shape: float) -> float:
+        return math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape) - math.log1p(sd_per_mean**2)
+
+    return float(brentq(excess, 0.1, 1e7))
