@@ -1,11 +1,11 @@
 """A `[[source]]` of the program file: which files are logs, and how to read them."""
 
 import codecs
-from datetime import date, datetime
+from datetime import datetime
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.names import name_key, nearest
@@ -38,6 +38,12 @@ def _check_separator(text: str) -> str:
     return separator
 
 
+def _refuse_number(value: object) -> object:
+    if isinstance(value, int | float):
+        raise ValueError("write a date such as 2024-03-30, or a time such as 1970-01-01T00:00:00Z")
+    return value
+
+
 Timezone = Annotated[str, AfterValidator(_check_timezone)]
 DateOrder = Literal["ymd", "dmy", "mdy"]
 TimeUnit = Literal["milliseconds", "seconds", "minutes", "hours", "days", "weeks"]
@@ -58,7 +64,7 @@ class Source(Section):
     timezone: Timezone | None = None
     date_order: DateOrder | None = None
     date_system: Literal[1900, 1904] | None = None
-    time_origin: date | datetime | None = None
+    time_origin: Annotated[datetime, BeforeValidator(_refuse_number)] | None = None
     time_unit: TimeUnit | None = None
     total_per: Literal["day", "month"] | None = None
     encoding: Annotated[str, AfterValidator(_check_encoding)] | None = None
@@ -102,7 +108,7 @@ class Source(Section):
         if (self.time_origin is None) != (self.time_unit is None):
             raise ValueError('`time_origin` and `time_unit` go together, such as 2024-03-30 and "days"')
         if self.time_origin and not 1800 <= self.time_origin.year <= 2199:
-            raise ValueError("`time_origin` must be a date between 1800 and 2199, without quotes")
+            raise ValueError("`time_origin` must be a date between 1800 and 2199")
         if self.layout != "records" and self.table == "assets":
             raise ValueError("an asset register has no `layout`; remove the key")
         if self.pair_by and self.layout == "records":

@@ -10,12 +10,14 @@ from fleetram.schemas.limits import MAX_FILE_BYTES
 from fleetram.schemas.source import Source
 from fleetram.transforms.decoding import decode, open_bytes
 from fleetram.transforms.delimited import delimited_sheet
+from fleetram.transforms.json_logs import json_sheets
 from fleetram.transforms.notes import Notes
+from fleetram.transforms.parquet_logs import parquet_sheet
 from fleetram.transforms.sheets import Sheet, check_size
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PARQUET_MARK = b"PAR1"
-_JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
+_JSON_START = re.compile(r'\s*(\{\s*["}]|\[\s*(\[|\{|\]))')
 _MARKUP_START = re.compile(r"\s*<(\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
 
 
@@ -23,6 +25,12 @@ def open_sheets(path: Path, source: Source, notes: Notes) -> list[Sheet]:
     check_size(path.stat().st_size, MAX_FILE_BYTES, "its size")
     with path.open("rb") as file:
         head = file.read(4)
+    if head in _WORKBOOK_MARKS:
+        from fleetram.transforms.workbooks import workbook_sheets
+
+        return workbook_sheets(path)
+    if head == _PARQUET_MARK:
+        return [parquet_sheet(path)]
     try:
         return _open_text(path, source, notes)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
@@ -40,4 +48,6 @@ def _open_text(path: Path, source: Source, notes: Notes) -> list[Sheet]:
         raise FileRefusedError("it is empty. Export the log again.")
     if _MARKUP_START.match(start):
         raise FileRefusedError("it is HTML or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
+    if _JSON_START.match(start):
+        return json_sheets(file)
     return [delimited_sheet(file, source.separator)]

@@ -1,5 +1,6 @@
 """Finds a sheet's header among its first rows, and which columns give which field."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -69,7 +70,14 @@ def header_key(text: str) -> str:
 
 def find_header(sheet: Sheet, table: Table, source: Source) -> Header | None:
     """Return the first header that has what is needed, or else the nearest to one."""
-    headers = [_match(rows, table, source) for rows in _candidates(sheet.top, source.header_row)]
+    headers: list[Header] = []
+    last_row = math.inf
+    for rows in _candidates(sheet.top, source.header_row):
+        if rows[0][0] > last_row:
+            break
+        headers.append(_match(rows, table, source))
+        if not headers[-1].missing and len(headers[-1].fields) > 2:
+            last_row = min(last_row, rows[-1][0] + 2)
     if not headers:
         return None
     most = max(len(header.fields) for header in headers)

@@ -90,7 +90,7 @@ class _FileReader:
             _note_columns(header, self._table, self._source, notes)
             parser = RecordParser(self._table, self._source, header, sheet.name, self._times, self._numbers)
             for block in read_body(sheet, header, notes):
-                records = parser.parse(block)
+                records = parser.parse(block, notes)
                 fill_totals(records, notes)
                 self._calendar.settle(records, header, notes)
                 self._decisions.add(self._calendar.decision)

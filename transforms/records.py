@@ -14,6 +14,7 @@ from fleetram.schemas.registry import Field, Table
 from fleetram.schemas.source import SHEET_NAME, Source
 from fleetram.transforms import text
 from fleetram.transforms.headers import Group, Header, header_key
+from fleetram.transforms.notes import Notes
 from fleetram.transforms.number_spellings import UNIT_WORDS
 from fleetram.transforms.numbers import NumberReader, Numbers
 from fleetram.transforms.sheets import Block, Floats, Integers, Mask
@@ -21,13 +22,14 @@ from fleetram.transforms.time_spellings import as_clock_text
 from fleetram.transforms.times import TimeReader, Times
 
 _IDS = ("record_id", "asset", "unit")
+# A spreadsheet's error, or a long number that it has rounded: either would merge different records.
+_DAMAGED_ID = r"^(#(N/A|[A-Z0/]+[!?]|#+)|\d(\.\d+)?E\+\d\d)$"
 _UNREADABLE = {
     "time": (
-        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}, with or without a time; write it as 2012-04-16 09:30, "
-        "or see the keys `date_order` and `time_origin`"
+        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}, with or without a time; "
+        "write it as 2012-04-16 09:30, or see the keys `date_order` and `time_origin`"
     ),
     "hours": "is not a duration; write it as 1.5, 1:30 or 90 min",
-    "number": "is not a number; correct it or leave it empty",
     "boolean": "is neither true nor false; correct it or leave it empty",
 }
 
@@ -74,14 +76,14 @@ class RecordParser:
     times: TimeReader
     numbers: NumberReader
 
-    def parse(self, block: Block) -> Records:
+    def parse(self, block: Block, notes: Notes) -> Records:
         records = Records(block.rows)
         for reason in set(block.faults.values()):
             rows = [row for row, fault in block.faults.items() if fault == reason]
             records.refuse(None, reason, np.isin(block.rows, rows))
         for each in self.table.fields:
             if each.name in self.header.fields or each.name in self.source.constants:
-                self._parse_field(each, block, records)
+                self._parse_field(each, block, records, notes)
             elif each.default:
                 records.columns[each.name] = pa.repeat(each.default, len(block.rows))
         if self.header.pair_by:
@@ -90,28 +92,32 @@ class RecordParser:
         records.columns |= self._extras(block)
         return records
 
-    def _parse_field(self, field: Field, block: Block, records: Records) -> None:
+    def _parse_field(self, field: Field, block: Block, records: Records, notes: Notes) -> None:
         name = field.name
         cells = records.cells[name] = self._cells(field, block)
         if name in self.source.values:
             cells = text.map_values(cells, self.source.values[name])
         if field.type == "text":
-            cells = text.without_placeholders(cells)
-            cells = text.standardise(cells, field) if field.words else cells
-            records.columns[name] = cells.fill_null(field.default) if field.default else cells
-            return
-        if field.type == "time":
+            _parse_text(field, text.without_placeholders(cells), records)
+        elif field.type == "time":
             records.times[name] = self.times.read(cells)
-            is_unreadable = records.times[name].is_unreadable
+            records.refuse(name, _UNREADABLE["time"], records.times[name].is_unreadable)
         elif field.type == "boolean":
-            records.columns[name] = text.read_booleans(cells)
-            is_unreadable = text.is_filled(text.without_placeholders(cells)) & ~text.is_filled(
-                records.columns[name]
-            )
+            cells = text.without_placeholders(cells)
+            flags = records.columns[name] = text.read_booleans(cells)
+            records.refuse(name, _UNREADABLE["boolean"], text.is_filled(cells) & ~text.is_filled(flags))
         else:
             numbers = self._read_numbers(field, cells, block)
-            records.numbers[name], is_unreadable = numbers.values, numbers.is_unreadable
-        records.refuse(name, _UNREADABLE[field.type], is_unreadable)
+            records.numbers[name] = numbers.values
+            if field.type == "hours":
+                records.refuse(name, _UNREADABLE["hours"], numbers.is_unreadable)
+            else:  # To drop a failure for its cost or its temperature would flatter the system.
+                notes.add_rows(
+                    "value_dropped",
+                    block.rows,
+                    numbers.is_unreadable,
+                    lambda at: f"{name} {cells[at].as_py()[:80]!r} is not a number, and is left empty.",
+                )
 
     def _cells(self, field: Field, block: Block) -> pa.Array:
         if field.name in self.source.constants:
@@ -190,6 +196,15 @@ class RecordParser:
                 is_repeated = name.casefold() in map(str.casefold, extras)
                 extras[f"{name} {at + 1}" if is_repeated else name] = text.without_placeholders(cells)
         return extras
+
+
+def _parse_text(field: Field, cells: pa.Array, records: Records) -> None:
+    if field.name in ("record_id", "asset") and text.has_any(cells, b"#+"):
+        is_damaged = text.to_mask(pc.match_substring_regex(cells, _DAMAGED_ID))
+        records.refuse(field.name, "has been spoilt by a spreadsheet; type it again, as text", is_damaged)
+        cells = pc.if_else(is_damaged, text.NO_TEXT, cells)
+    cells = text.standardise(cells, field) if field.words else cells
+    records.columns[field.name] = cells.fill_null(field.default) if field.default else cells
 
 
 def unit_in(remark: str) -> str | None:

@@ -36,6 +36,12 @@ def is_filled(cells: pa.Array) -> Mask:
     return to_mask(cells.is_valid())
 
 
+def has_any(cells: pa.Array, marks: bytes) -> bool:
+    """Whether any cell may hold one of these ASCII marks: a quick test that spares a slow one."""
+    content = bytes(cells.buffers()[2] or b"")
+    return any(mark in content for mark in marks)
+
+
 def clean(cells: pa.Array) -> pa.Array:
     """Trim, compose (NFC) and drop unseen characters. An empty cell becomes null."""
     content = np.frombuffer(cells.buffers()[2] or b"", np.uint8)
@@ -69,7 +75,7 @@ def is_placeholder(text: str) -> bool:
 
 def without_point_zero(cells: pa.Array) -> pa.Array:
     """An id that has been through a column of floats comes back as 12.0."""
-    if not pc.any(pc.ends_with(cells, ".0")).as_py():
+    if not has_any(cells, b"."):
         return cells
     return pc.replace_substring_regex(cells, r"^(\d+)\.0$", r"\1")
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR
 
@@ -45,6 +46,7 @@ class Clock:
     offset_microseconds: int | None = None
 
 
+@lru_cache(maxsize=2**15)
 def read_day(text: str) -> Day | None:
     """Read a date, or a month alone as its first day."""
     text = _WEEKDAY.sub(" ", _fold(text)).strip(" .,'‘’`").removesuffix(" at").strip(" ,")
@@ -57,6 +59,7 @@ def read_day(text: str) -> Day | None:
     return _named(text)
 
 
+@lru_cache(maxsize=2**17)
 def read_clock(text: str) -> Clock | None:
     """Read a time of day. 24:00 is the end of its day."""
     found = _CLOCK.fullmatch(_fold(text))
@@ -78,7 +81,8 @@ def read_clock(text: str) -> Clock | None:
     offset = _offset(found)
     if microseconds > DAY or abs(offset or 0) > 14 * 3600 * SECOND:
         return None
-    return Clock(microseconds, offset)
+    is_range = re.fullmatch(r"\d+:\d\d ?- ?\d+:\d\d", found[0]) and -(offset or 0) > microseconds
+    return None if is_range else Clock(microseconds, offset)
 
 
 def as_clock_text(text: str) -> str:

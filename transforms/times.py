@@ -19,10 +19,12 @@ from fleetram.transforms.time_spellings import DAY, SECOND, read_clock, read_day
 from fleetram.transforms.zones import NO_TIME, to_utc
 
 _ISO = r"^\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,6})?)?"
-_ISO_FORMS = ((_ISO + r"$|^\d{4}-\d\d-\d\d$", None), (_ISO + r"(Z|[+-]\d\d(:?\d\d)?)$", "UTC"))
+# "09:00-11:00" may be a range, so it takes the careful route.
+_ISO_WITH_OFFSET = r"^\d{4}-\d\d-\d\d(T\d\d:\d\d|[ T]\d\d:\d\d:\d\d(\.\d{1,6})?)(Z|[+-]\d\d(:?\d\d)?)$"
+_ISO_FORMS = ((_ISO + r"$|^\d{4}-\d\d-\d\d$", None), (_ISO_WITH_OFFSET, "UTC"))
 _COMPACT = r"^((?:19|20)\d{6})[ T_-]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$"
 _DAY_AND_CLOCK = (
-    r"(?i)^(?P<day>.*?)(?:[\s\pZ_T]+|(?P<tail>[일.)]))"
+    r"(?i)^(?P<day>.*?)(?:[\s\pZ_]+|(?-i:T)|(?P<tail>[일.)]))"
     r"(?P<clock>(?:오전|오후|[ap]m)?[\s\pZ]*\pN{1,2}[\s\pZ]*(?:[:：시]|h\d|[ap]\.?m).*)$"
 )
 _SERIAL_ZERO = {1900: -25569 * DAY, 1904: -24107 * DAY}
@@ -70,7 +72,8 @@ class TimeReader:
         flags = (np.zeros(size, bool) for _ in range(4))
         times = Times(np.full(size, NO_TIME), *flags)
         left = np.flatnonzero(is_filled(cells))
-        for step in (self._read_all_iso, self._read_some_iso, self._read_counts, self._read_spelt):
+        steps = (self._read_all_iso, self._read_two_words, self._read_some_iso, self._read_counts)
+        for step in (*steps, self._read_spelt):
             if len(left):
                 left = left[~step(cells if len(left) == size else cells.take(left), left, times)]
         is_outside = times.is_known & ((times.values < _EARLIEST) | (times.values >= _LATEST))
@@ -122,9 +125,9 @@ class TimeReader:
         times.has_clock[at[is_read]] = has_offset | ((zero + elapsed) % DAY != 0)
         return is_read
 
-    def _origin(self, origin: date, unit: str) -> tuple[int, bool]:
+    def _origin(self, origin: datetime, unit: str) -> tuple[int, bool]:
         """Days count on the calendar, and shorter units in elapsed time."""
-        if isinstance(origin, datetime) and origin.tzinfo:
+        if origin.tzinfo:
             return _microseconds(origin.astimezone(UTC).replace(tzinfo=None)), True
         if unit in ("days", "weeks"):
             return _microseconds(origin), False
@@ -134,15 +137,26 @@ class TimeReader:
         day = np.datetime64(_SERIAL_ZERO[1900] // DAY + int(serial), "D")
         self._serial_example = self._serial_example or f"The number {serial:g} is read as the date {day}."
 
+    def _read_two_words(self, cells: pa.Array, at: Integers, times: Times) -> Mask:
+        """A date with no space in it, then a clock: most other exports, split without a costly pattern."""
+        first = cells[0].as_py().partition(" ")
+        if re.match(_ISO, cells[0].as_py()) or not (read_day(first[0]) and read_clock(first[2])):
+            return np.zeros(len(cells), bool)
+        words = pc.split_pattern(pc.binary_join_element_wise(cells, "", " "), " ", max_splits=1)
+        return self._read_parts(pc.list_element(words, 0), pc.list_element(words, 1), at, times)
+
     def _read_spelt(self, cells: pa.Array, at: Integers, times: Times) -> Mask:
-        cells = pc.replace_substring_regex(cells, _COMPACT, r"\1 \2:\3:\4\5")
-        parts = pc.extract_regex(cells, _DAY_AND_CLOCK)
-        has_clock = is_filled(parts)
-        day_texts = pc.binary_join_element_wise(
-            pc.struct_field(parts, "day"), pc.struct_field(parts, "tail"), ""
-        )
-        days, is_month = self._read_days(pc.coalesce(day_texts, cells))
-        clocks, offsets = _read_clocks(pc.struct_field(parts, "clock").fill_null("0:00"))
+        coded = cells.dictionary_encode()
+        texts = pc.replace_substring_regex(coded.dictionary, _COMPACT, r"\1 \2:\3:\4\5")
+        parts = pc.extract_regex(texts, _DAY_AND_CLOCK)
+        day, tail, clock = (pc.struct_field(parts, name) for name in ("day", "tail", "clock"))
+        day = pc.coalesce(pc.binary_join_element_wise(day, tail, ""), texts)
+        return self._read_parts(day.take(coded.indices), clock.take(coded.indices), at, times)
+
+    def _read_parts(self, day: pa.Array, clock: pa.Array, at: Integers, times: Times) -> Mask:
+        has_clock = is_filled(clock)
+        days, is_month = self._read_days(day)
+        clocks, offsets = _read_clocks(clock.fill_null("0:00"))
         is_read = (days != NO_TIME) & (clocks != NO_TIME) & ~(is_month & has_clock)
         has_offset = offsets != NO_TIME
         times.values[at[is_read]] = (days + clocks - np.where(has_offset, offsets, 0))[is_read]
@@ -187,7 +201,9 @@ def _cast_iso(cells: pa.Array, zone: str | None, at: Integers, times: Times) -> 
 
 def _read_clocks(cells: pa.Array) -> tuple[Integers, Integers]:
     coded = cells.dictionary_encode()
-    clocks = [read_clock(re.sub(r":(?=$|[Z+-])", "", text)) for text in coded.dictionary.to_pylist()]
+    clocks = [
+        read_clock(re.sub(r"(?<=\d\d:\d\d):(?=$|[Z+-])", "", text)) for text in coded.dictionary.to_pylist()
+    ]
     values = [clock.microseconds if clock else NO_TIME for clock in clocks]
     offsets = [
         clock.offset_microseconds if clock and clock.offset_microseconds is not None else NO_TIME

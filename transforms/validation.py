@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from pandera.pandas import Check
 
 from fleetram.schemas.frames import frame_schema
 from fleetram.schemas.registry import Table
 from fleetram.transforms.records import Records
-from fleetram.transforms.sheets import Integers
+from fleetram.transforms.sheets import Integers, Mask
 from fleetram.transforms.spans import latest_ends
 from fleetram.transforms.zones import NO_TIME
 
@@ -27,12 +28,18 @@ def validate(records: Records, table: Table) -> None:
         if not column.nullable:
             records.refuse(name, "is empty, and is required; fill it in", frame[name].isna().to_numpy())
         for check in column.checks:
-            records.refuse(name, check.error, ~check(frame[name]).check_output.to_numpy(bool))
+            records.refuse(name, check.error, _failures(check, frame[name]))
     is_sound = ~records.is_refused(*records.times, *records.numbers)
     for check in schema.checks:
-        records.refuse(check.name, check.error, ~check(frame).check_output.to_numpy(bool) & is_sound)
+        records.refuse(check.name, check.error, _failures(check, frame) & is_sound)
     # Types are the same in every row, so the first accepted rows show that they are the registry's.
     schema.validate(frame.iloc[np.flatnonzero(~records.is_refused())[:100]])
+
+
+def _failures(check: Check, checked: pd.Series | pd.DataFrame) -> Mask:
+    """A column's check leaves its empty cells out of the output."""
+    passed = check(checked).check_output
+    return ~np.asarray(passed.reindex(checked.index, fill_value=True), bool)
 
 
 def _frame(records: Records, table: Table) -> pd.DataFrame:

@@ -1,0 +1,212 @@
+"""What calamine leaves out of a workbook, and without which a cell would be misread in silence.
+
+It gives an error, or a formula that was never calculated, as an empty cell; an id shown as 007 as
+the number 7; and no merged cells for ods. It also lays a sheet out in full, so size is checked first.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import IO, Protocol
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
+from fleetram.transforms.sheets import check_size, check_width
+
+Cell = tuple[int, int]
+"""A row and a column, from zero."""
+
+UNCALCULATED = "#UNCALCULATED!"
+
+
+@dataclass
+class SheetDetails:
+    errors: dict[Cell, str] = field(default_factory=dict)
+    digits: dict[Cell, int] = field(default_factory=dict)
+    """How many digits a number is padded to."""
+    merges: list[tuple[Cell, Cell]] = field(default_factory=list)
+
+
+@dataclass
+class Details:
+    sheets: dict[str, SheetDetails] = field(default_factory=dict)
+    date_system: int = 1900
+
+
+def read_details(path: Path) -> Details:
+    with path.open("rb") as file:
+        if file.read(2) != b"PK":
+            return _xls_details(path)
+    with zipfile.ZipFile(path) as archive:
+        check_size(
+            sum(part.file_size for part in archive.infolist()), MAX_WORKBOOK_BYTES, "its unpacked size"
+        )
+        if "xl/workbook.xml" in archive.namelist():
+            return _xlsx_details(archive)
+        if "content.xml" in archive.namelist():
+            scanner = _OdsScanner()
+            _scan(archive.open("content.xml"), scanner)
+            return scanner.details
+    raise FileRefusedError("it is a zip archive, but no xlsx or ods workbook. Unpack it, or save it as xlsx.")
+
+
+def _check_extent(rows: int, columns: int) -> None:
+    check_width(columns)
+    if rows * columns > MAX_SHEET_CELLS:
+        raise FileRefusedError(
+            f"a sheet spans {rows:,} rows and {columns:,} columns, over the limit of {MAX_SHEET_CELLS:,} cells. "
+            "Delete any stray cell far from the table, or export it as CSV."
+        )
+
+
+def _padding(number_format: str) -> int:
+    return len(number_format) if re.fullmatch("00+", number_format) else 0
+
+
+def _xls_details(path: Path) -> Details:
+    import xlrd
+
+    check_size(path.stat().st_size, MAX_WORKBOOK_BYTES, "its size")
+    content = path.read_bytes()
+    if "EncryptedPackage".encode("utf-16-le") in content:
+        raise FileRefusedError("it has a password. Save a copy without one.")
+    book = xlrd.open_workbook(
+        file_contents=content, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
+    )
+    formats = {key: each.format_str or "" for key, each in book.format_map.items()}
+    paddings = [_padding(formats.get(style.format_key, "")) for style in book.xf_list]
+    details = Details(date_system=1904 if book.datemode else 1900)
+    for sheet in book.sheets():
+        found = details.sheets[sheet.name] = SheetDetails()
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    found.errors[row, column] = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+                elif paddings[cell.xf_index]:
+                    found.digits[row, column] = paddings[cell.xf_index]
+    return details
+
+
+def _xlsx_details(archive: zipfile.ZipFile) -> Details:
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    parts = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
+    is_1904 = any(each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr"))
+    details = Details(date_system=1904 if is_1904 else 1900)
+    paddings = _xlsx_paddings(archive)
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        link = next(value for key, value in sheet.items() if key.endswith("}id"))
+        scanner = _XlsxScanner(paddings)
+        _scan(archive.open(parts[link]), scanner)
+        _check_extent(scanner.rows, scanner.columns)
+        details.sheets[sheet.get("name", "")] = scanner.details
+    return details
+
+
+def _xlsx_paddings(archive: zipfile.ZipFile) -> dict[str, int]:
+    """Return the padding of each cell style that has one."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+    paddings = (_padding(formats.get(style.get("numFmtId"), "")) for style in styles.iterfind("{*}cellXfs/*"))
+    return {str(at): digits for at, digits in enumerate(paddings) if digits}
+
+
+class _Scanner(Protocol):
+    def start(self, tag: str, attributes: dict[str, str]) -> None: ...
+    def text(self, text: str) -> None: ...
+
+
+def _scan(part: IO[bytes], scanner: _Scanner) -> None:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.CharacterDataHandler = scanner.start, scanner.text
+    with part:
+        parser.ParseFile(part)
+
+
+@lru_cache(maxsize=1024)
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+class _XlsxScanner:
+    def __init__(self, paddings: dict[str, int]) -> None:
+        self.details = SheetDetails()
+        self.rows = self.columns = 0
+        self._paddings = paddings
+        self._row = self._column = -1
+        self._tag = self._type = ""
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._tag = tag = tag.rpartition(":")[2]
+        if tag == "c":
+            self._start_cell(attributes)
+        elif tag in ("v", "is", "f"):
+            self.rows, self.columns = max(self.rows, self._row + 1), max(self.columns, self._column + 1)
+            if tag == "f" and self._type not in ("str", "inlineStr"):
+                self.details.errors[self._row, self._column] = UNCALCULATED
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+
+    def _start_cell(self, attributes: dict[str, str]) -> None:
+        if name := attributes.get("r"):
+            letters = name.rstrip("0123456789")
+            self._row, self._column = int(name[len(letters) :]) - 1, _column_number(letters.upper())
+        else:
+            self._column += 1
+        self._type = attributes.get("t", "n")
+        if digits := self._paddings.get(attributes.get("s", "0")):
+            self.details.digits[self._row, self._column] = digits
+
+    def text(self, text: str) -> None:
+        if self._tag == "v" and not text.isspace():
+            if self._type == "e":
+                self.details.errors[self._row, self._column] = text
+            else:
+                self.details.errors.pop((self._row, self._column), None)
+
+
+class _OdsScanner:
+    def __init__(self) -> None:
+        self.details = Details()
+        self._sheet = SheetDetails()
+        self._row = self._next_row = self._column = self._columns = 0
+        self._error_cell: Cell | None = None
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag in ("table:table-cell", "table:covered-table-cell"):
+            self._start_cell(attributes)
+        elif tag == "table:table-row":
+            self._row, self._column = self._next_row, 0
+            self._next_row += int(attributes.get("table:number-rows-repeated", 1))
+        elif tag == "table:table":
+            self._sheet = self.details.sheets[attributes.get("table:name", "")] = SheetDetails()
+            self._next_row = self._columns = 0
+        elif tag == "table:null-date" and attributes.get("table:date-value", "").startswith("1904"):
+            self.details.date_system = 1904
+
+    def _start_cell(self, attributes: dict[str, str]) -> None:
+        cell = self._row, self._column
+        self._column += int(attributes.get("table:number-columns-repeated", 1))
+        if "office:value-type" in attributes:
+            self._columns = max(self._columns, self._column)
+            _check_extent(self._next_row, self._columns)
+        self._error_cell = cell if attributes.get("calcext:value-type") == "error" else None
+        if "table:formula" in attributes and attributes.keys().isdisjoint(
+            ("office:value-type", "calcext:value-type")
+        ):
+            self._error_cell = cell
+        if (rows := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+            self._sheet.merges.append((cell, (cell[0] + rows - 1, cell[1])))
+
+    def text(self, text: str) -> None:
+        if self._error_cell and text.startswith(("#", "Err:")):
+            self._sheet.errors[self._error_cell] = text

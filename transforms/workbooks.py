@@ -1,0 +1,95 @@
+"""xlsx, xls and ods workbooks as sheets of text, spelt as a CSV export of them would be."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from itertools import islice
+from pathlib import Path
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.limits import MAX_HEADER_ROW
+from fleetram.transforms.sheets import BLOCK_ROWS, Block, Row, Sheet, block_of
+from fleetram.transforms.workbook_details import SheetDetails, read_details
+
+
+def workbook_sheets(path: Path) -> list[Sheet]:
+    try:
+        details = read_details(path)
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+            return [
+                replace(
+                    _sheet(
+                        book.get_sheet_by_name(about.name), details.sheets.get(about.name, SheetDetails())
+                    ),
+                    date_system=details.date_system,
+                    is_hidden=about.visible != SheetVisibleEnum.Visible,
+                )
+                for about in book.sheets_metadata
+                if about.typ == SheetTypeEnum.WorkSheet
+            ]
+    except (FileRefusedError, KeyboardInterrupt, SystemExit):
+        raise
+    # Damage surfaces as nearly any error of zip, XML or xlrd, or as a Rust panic, which is no Exception.
+    except BaseException as error:
+        raise FileRefusedError(
+            f"it cannot be read as a workbook ({error}). Open it in a spreadsheet, and save it again as xlsx."
+        ) from None
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, float):
+        # A spreadsheet keeps 15 digits: the rest is the noise of 0.1 + 0.2.
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else f"{value:.15g}".upper()
+    if isinstance(value, datetime):
+        moment = (value + timedelta(seconds=0.5)).replace(microsecond=0) if value.year < 9999 else value
+        is_midnight = moment.time() == time()
+        return (
+            str(moment.date())
+            if is_midnight
+            else moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        )
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        sign = "-" if value < timedelta() else ""
+        return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return str(value)
+
+
+def _sheet(sheet: CalamineSheet, details: SheetDetails) -> Sheet:
+    rows = _rows(sheet, details)
+
+    def blocks(header_row: int, width: int) -> Iterator[Block]:
+        body = (row for row in rows if row[0] > header_row)
+        while some := list(islice(body, BLOCK_ROWS)):
+            yield block_of(some, width)
+
+    return Sheet(sheet.name, rows[: 2 * MAX_HEADER_ROW], blocks)
+
+
+def _rows(sheet: CalamineSheet, details: SheetDetails) -> list[Row]:
+    """Return the rows that have any text of their own, with merged cells filled downwards."""
+    grid = [[cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+    width = max([len(grid[0]) if grid else 0, *(column + 1 for _, column in details.errors)])
+    height = max([len(grid), *(row + 1 for row, _ in details.errors)])
+    grid += [[] for _ in range(height - len(grid))]
+    for cells in grid:
+        cells.extend([""] * (width - len(cells)))
+    for (row, column), digits in details.digits.items():
+        if row < height and column < width and grid[row][column].isdecimal():
+            grid[row][column] = grid[row][column].zfill(digits)
+    for (row, column), error in details.errors.items():
+        grid[row][column] = grid[row][column] or error
+    rows = [(at + 1, cells) for at, cells in enumerate(grid) if "".join(cells).strip()]
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or details.merges:
+        if column < width:
+            for cells in grid[top + 1 : bottom + 1]:
+                cells[column] = grid[top][column]
+    return rows
