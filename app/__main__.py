@@ -1,0 +1,3 @@
+from fleetram.cli.main import main
+
+main()

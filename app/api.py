@@ -1,0 +1,74 @@
+"""The public Python API. It raises `FleetramError`, and never prints."""
+
+import os
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from fleetram.evaluation.demos import write_example
+from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.results import open_results
+from fleetram.evaluation.summary import Summary
+from fleetram.flows.launch import launch
+from fleetram.flows.steps import Runner, check_steps
+from fleetram.schemas.times import parse_as_of
+from fleetram.warehouse.queries import user_query
+from fleetram.warehouse.store import Store, read_store
+
+Directory = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What a run or a check came to. Each frame holds the view of the same name."""
+
+    fleet_availability: pd.DataFrame
+    availability: pd.DataFrame
+    files: pd.DataFrame
+    rejects: pd.DataFrame
+    findings: pd.DataFrame
+    is_changed: bool
+    """False if nothing was new since the last run."""
+    errors: tuple[str, ...]
+    """Why each refused file or failed study failed. The rest of the run stands."""
+
+
+def run(directory: Directory, *, direct: bool = False, as_of: date | str | None = None) -> Result:
+    """Load a program's new logs, evaluate every period, and publish the warehouse and the reports."""
+    folder = Folder.at(directory)
+    summary = launch(folder, parse_as_of(as_of), Runner().progress, is_direct=direct)
+    return _result(summary, folder.store)
+
+
+def check(directory: Directory) -> Result:
+    """Return what a run would find, and store nothing."""
+    with check_steps(Folder.at(directory), Runner()) as (summary, store_path):
+        return _result(summary, store_path)
+
+
+def demo(directory: Directory, *, example: str = "ship", direct: bool = False) -> Result:
+    """Write an example program and run it."""
+    write_example(example, Path(directory))
+    return run(directory, direct=direct)
+
+
+def sql(directory: Directory, query: str) -> pd.DataFrame:
+    """Run one read-only query on a program's public views."""
+    with open_results(directory) as store:
+        return _frame(store, query)
+
+
+def _frame(store: Store, query: str) -> pd.DataFrame:
+    with user_query(store, query) as result:
+        return result.df()
+
+
+def _result(summary: Summary, store_path: Path) -> Result:
+    with read_store(store_path) as store:
+        views = ("fleet_availability", "availability", "files", "rejects", "findings")
+        frames = {view: _frame(store, f"from {view}") for view in views}
+    return Result(
+        **frames, is_changed=summary.is_changed, errors=summary.refused_files + summary.failed_studies
+    )

@@ -1,0 +1,64 @@
+"""The `fleetram` command. Commands import what they need when called, so that --help is instant."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from fleetram.cli import run, sql
+from fleetram.cli.terminal import remark, show
+from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.version import VERSION
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        show(f"fleetram {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _fleetram(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Tell whether a ship or fleet met its operational availability (Ao) requirement, from its logs.
+
+    Start with `fleetram demo`, or with `fleetram init DIR --from LOG` on a log of your own.
+
+    Exit 0: done, even with rejected rows. 1: a file or the run failed. 2: the call or the program is wrong.
+    """
+
+
+app.command()(run.demo)
+app.command()(run.check)
+app.command()(run.run)
+app.command()(sql.sql)
+app.command()(run.withdraw)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Korean must survive a pipe whatever the system's code page.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    try:
+        app(arguments, prog_name="fleetram")
+    except FleetramError as error:
+        remark(f"Error: {error}")
+        sys.exit(error.exit_code)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        where = f" ({error.filename})" if error.filename else ""
+        remark(
+            f"Error: {error.strerror or error}{where}. Check the disk's space and the folder's permissions."
+        )
+        sys.exit(1)

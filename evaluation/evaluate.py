@@ -1,0 +1,72 @@
+"""The steps of a run that work in its draft store: scoring, accounting, estimating and recording."""
+
+from fleetram.evaluation.archive import hash_file
+from fleetram.evaluation.audit import add_audit
+from fleetram.evaluation.estimates import estimate
+from fleetram.evaluation.frozen import compare_with_frozen
+from fleetram.evaluation.ingest import file_notes
+from fleetram.evaluation.intake import Plan
+from fleetram.evaluation.statistics import add_statistics
+from fleetram.schemas.journal import KeptEvaluation, RunEntry
+from fleetram.schemas.program import hash_of
+from fleetram.schemas.times import local_time
+from fleetram.warehouse.accounting import account, score
+from fleetram.warehouse.findings import begin_findings, raise_notes
+from fleetram.warehouse.history import add_entry, export_figures
+from fleetram.warehouse.store import open_store, sql_text
+from fleetram.warehouse.views import publish_results
+
+
+def score_records(plan: Plan) -> None:
+    with open_store(plan.draft, plan.program.timezone) as store:
+        score(store, plan.program, plan.entry.as_of_us)
+
+
+def account_hours(plan: Plan) -> None:
+    with open_store(plan.draft, plan.program.timezone) as store:
+        account(store)
+        begin_findings(store)
+        raise_notes(store, file_notes(plan))
+
+
+def estimate_measures(plan: Plan) -> None:
+    program = plan.program
+    with open_store(plan.draft, program.timezone) as store:
+        estimate(store, program.evaluation)
+        add_statistics(store, program)
+        compare_with_frozen(store, plan.folder, program, plan.entries, plan.entry.as_of_us)
+
+
+def record_evaluations(plan: Plan) -> Plan:
+    """Keep an evaluation of each period whose result, or anything behind it, has changed."""
+    program = plan.program
+    kept = [each for entry in plan.earlier if isinstance(entry, RunEntry) for each in entry.evaluations]
+    latest = {each.period: each.result_hash for each in kept}
+    with open_store(plan.draft, program.timezone) as store:
+        inputs = store.column("select distinct sha256 from loads where log_table <> 'rulings' order by all")
+        made: list[KeptEvaluation] = []
+        for period, row in zip(program.periods, store.rows(sql_text("measures/result_digests")), strict=True):
+            criteria_hash = program.criteria_hash(period)
+            result_hash = hash_of([criteria_hash, row["end_us"], row["digest"]])
+            if row["end_us"] > row["start_us"] and result_hash != latest.get(period.id):
+                made.append(
+                    KeptEvaluation(
+                        evaluation_id=len(kept) + len(made) + 1,
+                        period=period.id,
+                        as_of=local_time(row["end_us"], program.timezone),
+                        is_final=row["end_us"] == row["planned_end_us"],
+                        inputs_hash=hash_of(inputs),
+                        criteria_hash=criteria_hash,
+                        rulings_hash=plan.entry.rulings_sha256,
+                        result_hash=result_hash,
+                    )
+                )
+        figures = None
+        if made:
+            export_figures(store, made, plan.work / "figures")
+            figures = (plan.work / "figures").replace(plan.staging / hash_file(plan.work / "figures"))
+            plan = plan.with_entry(evaluations=tuple(made), figures_sha256=figures.name)
+        add_entry(store, plan.entry, figures)
+        add_audit(store, plan)
+        publish_results(store)
+    return plan

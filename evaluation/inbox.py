@@ -1,0 +1,66 @@
+"""Taking a steady copy of each file that is new or has changed."""
+
+import hashlib
+import json
+import time
+from pathlib import Path
+
+from fleetram.evaluation.archive import object_path
+from fleetram.evaluation.folder import Folder
+from fleetram.schemas.journal import Refusal
+
+_CHUNK_BYTES = 1 << 20
+# A file written within the clock's resolution could change again without its times showing it.
+_SETTLED_SECONDS = 2
+
+
+class Inbox:
+    """Hashes files, and copies those that the archive lacks to `staging`."""
+
+    def __init__(self, folder: Folder, staging: Path) -> None:
+        self._folder = folder
+        self._staging = staging
+        self._memo = folder.private / "hashes.json"
+        self._seen: dict[str, tuple[str, str]] = {}
+        try:
+            self._known = dict(json.loads(self._memo.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            self._known = {}
+
+    def take(self, name: str, path: Path) -> str | Refusal:
+        """Return the hash of a file's bytes, or why they cannot be had."""
+        try:
+            stamp = file_stamp(path)
+            known_stamp, sha256 = self._known.get(name, ("", ""))
+            if stamp == known_stamp and object_path(self._folder, sha256).exists():
+                self._seen[name] = stamp, sha256
+                return str(sha256)
+            file = path.open("rb")
+        except OSError as error:
+            return Refusal(
+                path=name,
+                reason=f"{name}: it cannot be opened ({error.strerror}). Close it in any "
+                "other program, and check its permissions.",
+            )
+        digest, copy = hashlib.sha256(), self._staging / "incoming"
+        with file, copy.open("wb") as target:
+            while chunk := file.read(_CHUNK_BYTES):
+                digest.update(chunk)
+                target.write(chunk)
+        if not path.exists() or file_stamp(path) != stamp:
+            copy.unlink()
+            reason = f"{name}: it changed while it was being read, and is left for the next run."
+            return Refusal(path=name, reason=reason, is_deferred=True)
+        copy.replace(self._staging / digest.hexdigest())
+        if time.time() - path.stat().st_mtime > _SETTLED_SECONDS:
+            self._seen[name] = stamp, digest.hexdigest()
+        return digest.hexdigest()
+
+    def remember(self) -> None:
+        """Spare the next run from reading files that have not been touched."""
+        self._memo.write_text(json.dumps(self._seen), encoding="utf-8")
+
+
+def file_stamp(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"

@@ -1,0 +1,187 @@
+"""The start of a run: what is new in the folder, and what must be read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+from fleetram.evaluation.archive import archived, archived_program, read_journal, stage_bytes
+from fleetram.evaluation.folder import RULINGS_FILE, Folder
+from fleetram.evaluation.globs import find_files, matches
+from fleetram.evaluation.inbox import Inbox
+from fleetram.evaluation.loads import Readings, ReadJob, loads_in_force, mapping_hash, read_jobs
+from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.journal import ArchivedFile, Entry, Refusal, RunEntry, deliveries
+from fleetram.schemas.program import Program, parse_program
+from fleetram.schemas.times import end_us, last_midnight_us
+from fleetram.schemas.version import VERSION
+from fleetram.warehouse.criteria import evaluated_spans
+from fleetram.warehouse.history import last_entry_id
+from fleetram.warehouse.rules import check_rules
+from fleetram.warehouse.store import read_store
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A run under way. Nothing outside `work` changes until it is committed."""
+
+    folder: Folder
+    work: Path
+    program: Program
+    earlier: tuple[Entry, ...]
+    entry: RunEntry
+    stored_entry_id: int
+    """The last journal entry that the store reflects; 0 to build it afresh."""
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        return (*self.earlier, self.entry)
+
+    @property
+    def staging(self) -> Path:
+        return self.work / "objects"
+
+    @property
+    def draft(self) -> Path:
+        return self.work / "draft.duckdb"
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether the store already holds what this run would work out."""
+        last = self.earlier[-1] if self.earlier else None
+        if not isinstance(last, RunEntry) or last.entry_id != self.stored_entry_id or self.entry.loaded:
+            return False
+        inputs = {"program_sha256", "rulings_sha256", "studies", "refused", "ignored"}
+        return (
+            last.version == VERSION
+            and last.model_dump(include=inputs) == self.entry.model_dump(include=inputs)
+            and evaluated_spans(self.program, last.as_of_us)
+            == evaluated_spans(self.program, self.entry.as_of_us)
+        )
+
+    def locate(self, sha256: str) -> Path:
+        staged = self.staging / sha256
+        return staged if staged.exists() else archived(self.folder, sha256)
+
+    def jobs(self) -> list[ReadJob]:
+        return read_jobs(self.program, self.entries, self.locate, self.work)
+
+    def new_jobs(self) -> list[ReadJob]:
+        """The jobs whose loads were not in force after the last run."""
+        last = last_run(self.earlier)
+        if last is None:
+            return self.jobs()
+        known = loads_in_force(archived_program(self.folder, last.program_sha256), self.earlier)
+        return [job for job in self.jobs() if job.load not in known]
+
+    def with_entry(self, **changes: object) -> "Plan":
+        return replace(self, entry=self.entry.model_copy(update=changes))
+
+
+def load_program(folder: Folder) -> Program:
+    program = parse_program(folder.program.read_bytes())
+    check_rules(program.rules)
+    return program
+
+
+def last_run(entries: Sequence[Entry]) -> RunEntry | None:
+    return next((entry for entry in reversed(entries) if isinstance(entry, RunEntry)), None)
+
+
+def plan_run(folder: Folder, work: Path, as_of: date | None, *, is_rebuild: bool = False) -> Plan:
+    """Check the program, and copy what is new into `work`."""
+    staging = work / "objects"
+    content = folder.program.read_bytes()
+    program = parse_program(content)
+    check_rules(program.rules)
+    # The store is read first: a run that commits meanwhile writes the journal first.
+    stored_entry_id = 0 if is_rebuild else _stored_entry_id(folder)
+    earlier = tuple(read_journal(folder))
+    if stored_entry_id > len(earlier):
+        raise FleetramError(f"The journal in {folder.archive} is behind the store. Restore it from a backup.")
+    entry = RunEntry(
+        entry_id=len(earlier) + 1,
+        as_of_us=last_midnight_us(program.timezone) if as_of is None else end_us(as_of, program.timezone),
+        program_sha256=stage_bytes(staging, content),
+        studies=tuple(
+            ArchivedFile(
+                path=path.relative_to(folder.root).as_posix(), sha256=stage_bytes(staging, path.read_bytes())
+            )
+            for path in sorted(folder.root.glob("studies/**/[!.]*.toml"))
+            if path.is_file()
+        ),
+    )
+    return _take_files(Plan(folder, work, program, earlier, entry, stored_entry_id))
+
+
+def set_aside_refused(plan: Plan, readings: Readings) -> Plan:
+    """Take the new files that could not be read out of the run, so that their earlier versions stand."""
+    reasons = {
+        load.source_file: (reason, load.sha256)
+        for load, reason in readings.items()
+        if isinstance(reason, str) and load.run_id == plan.entry.entry_id
+    }
+    refused = [
+        Refusal(path=path, reason=reason, sha256=sha256, mapping_hash=_mapping_of(plan.program, path))
+        for path, (reason, sha256) in reasons.items()
+    ]
+    return plan.with_entry(
+        loaded=tuple(file for file in plan.entry.loaded if file.path not in reasons),
+        refused=tuple(sorted((*plan.entry.refused, *refused), key=lambda each: each.path)),
+        rulings_sha256=_last_rulings(plan) if RULINGS_FILE in reasons else plan.entry.rulings_sha256,
+    )
+
+
+def _take_files(plan: Plan) -> Plan:
+    folder, program = plan.folder, plan.program
+    files = {
+        name: path
+        for source in program.sources
+        for name, path in find_files(folder.root, source.files).items()
+    }
+    ignored = tuple(name for name in find_files(folder.root, "inbox/**") if name not in files)
+    if folder.rulings.exists():
+        files[RULINGS_FILE] = folder.rulings
+    last = last_run(plan.earlier)
+    refused_before = (
+        {(each.path, each.sha256, each.mapping_hash): each for each in last.refused} if last else {}
+    )
+    delivered = deliveries(plan.earlier)
+    inbox = Inbox(folder, plan.staging)
+    loaded, refused, rulings = [], [], _last_rulings(plan) if RULINGS_FILE in files else None
+    for name in sorted(files):
+        taken = inbox.take(name, files[name])
+        if isinstance(taken, str) and refused_before:
+            taken = refused_before.get((name, taken, _mapping_of(program, name)), taken)
+        if isinstance(taken, Refusal):
+            refused.append(taken)
+        elif name == RULINGS_FILE:
+            rulings = taken
+        elif name not in delivered or delivered[name][-1].sha256 != taken:
+            loaded.append(ArchivedFile(path=name, sha256=taken))
+    if plan.work == folder.work:
+        inbox.remember()
+    return plan.with_entry(
+        loaded=tuple(loaded), refused=tuple(refused), ignored=ignored, rulings_sha256=rulings
+    )
+
+
+def _last_rulings(plan: Plan) -> str | None:
+    last = last_run(plan.earlier)
+    return last.rulings_sha256 if last else None
+
+
+def _mapping_of(program: Program, path: str) -> str:
+    return mapping_hash(program, *(source for source in program.sources if matches(source.files, path)))
+
+
+def _stored_entry_id(folder: Folder) -> int:
+    if not folder.store.exists():
+        return 0
+    try:
+        with read_store(folder.store) as store:
+            return last_entry_id(store)
+    except OSError as error:
+        raise FleetramError(
+            f"The store cannot be opened ({error}). `fleetram rebuild` makes it again from the archive."
+        ) from error

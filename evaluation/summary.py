@@ -1,0 +1,81 @@
+"""What a run came to, as plain values that a terminal, a flow artifact or a caller can show."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fleetram.evaluation.intake import Plan
+from fleetram.evaluation.studies.nightly import failed_studies
+from fleetram.warehouse.store import read_store
+
+Row = Mapping[str, Any]
+
+_MOST_REJECTS = 10
+_WORST_ASSETS = 5
+
+
+@dataclass(frozen=True)
+class Summary:
+    directory: Path
+    program: str
+    is_changed: bool
+    """False if the run found nothing new."""
+    periods: tuple[Row, ...]
+    """Rows of `fleet_availability`, each with its `evaluation_id`, `as_of`, and `worst_assets`."""
+    new_evaluations: tuple[int, ...]
+    row_counts: Row
+    """`files`, `rows_read`, `rows_accepted`, `rows_repeated` and `rows_rejected`."""
+    first_rejects: tuple[Row, ...]
+    findings: tuple[Row, ...]
+    """For each code its `count`, and the first finding as an example."""
+    refused_files: tuple[str, ...]
+    deferred_files: tuple[str, ...]
+    failed_studies: tuple[str, ...]
+    reports: tuple[Path, ...] = ()
+
+    @property
+    def has_failures(self) -> bool:
+        return bool(self.refused_files or self.failed_studies)
+
+
+def summarise(plan: Plan, store_path: Path) -> Summary:
+    deferred = [each.reason for each in plan.entry.refused if each.is_deferred]
+    with read_store(store_path) as store:
+        periods = store.rows(
+            "select fleet.*, started_at, ended_at, as_of, evaluation_id from stored.main.fleet_availability as fleet"
+            " join stored.main.periods using (period) order by started_at, period"
+        )
+        for period in periods:
+            period["worst_assets"] = store.rows(
+                "select asset, ao, verdict, count(*) filter (verdict = 'not_met') over () as not_met"
+                " from measures where level = 'asset' and period = ? order by ao nulls last, asset limit ?",
+                [period["period"], _WORST_ASSETS],
+            )
+        refusals = store.column("select reason from rejects where is_file order by source_file")
+        return Summary(
+            directory=plan.folder.root,
+            program=plan.program.about.name,
+            is_changed=not plan.is_idle,
+            periods=tuple(periods),
+            new_evaluations=tuple(each.evaluation_id for each in plan.entry.evaluations),
+            row_counts=store.rows(
+                "select count(distinct source_file) as files, coalesce(sum(columns('^rows_')), 0) from file_counts"
+            )[0],
+            first_rejects=tuple(
+                store.rows(
+                    "select source_file, source_sheet, source_row, field, value, reason from rejects"
+                    " where not is_file order by all limit ?",
+                    [_MOST_REJECTS],
+                )
+            ),
+            findings=tuple(
+                store.rows(
+                    "select *, sum(stands_for) over (partition by code) as count from findings"
+                    " qualify row_number() over (partition by code order by stands_for, rowid) = 1 order by code"
+                )
+            ),
+            refused_files=tuple(reason for reason in refusals if reason not in deferred),
+            deferred_files=tuple(deferred),
+            failed_studies=failed_studies(store),
+        )

@@ -1,0 +1,229 @@
+"""The program file: what is tested, when, against which requirement, and by which criteria."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from fleetram.schemas.assessment import Assessment
+from fleetram.schemas.board import Board
+from fleetram.schemas.errors import UsageError
+from fleetram.schemas.names import name_key, nearest
+from fleetram.schemas.operations import Cluster, Schedule
+from fleetram.schemas.source import Source, Timezone
+from fleetram.schemas.times import Moment, end_us, start_us
+from fleetram.schemas.toml_files import Section, parse_toml, validate
+
+PROGRAM_FILE = "program.toml"
+
+Score = Literal["F1", "F2", "F3", "non_failure", "no_test"]
+Bound = Literal["default", "keesee", "fay_feuer", "bootstrap"]
+
+
+def _check_name(value: Any) -> Any:
+    text = str(value) if type(value) is int else value
+    if isinstance(text, str) and not text.strip():
+        raise ValueError("it is empty; give it a name")
+    return text.strip() if isinstance(text, str) else text
+
+
+def _check_share(value: float) -> float:
+    if not 0 < value <= 1:
+        hint = f"; for {value:g} % write {value / 100:g}" if 1 < value <= 100 else ""
+        raise ValueError(f"{value:g} must be above 0 and at most 1{hint}")
+    return value
+
+
+Name = Annotated[str, BeforeValidator(_check_name)]
+Share = Annotated[float, AfterValidator(_check_share)]
+Hours = Annotated[float, Field(gt=0)]
+
+
+class About(Section):
+    name: Name
+    timezone: Timezone = "UTC"
+    fleet_size: int | None = Field(default=None, ge=1)
+    language: Literal["en", "ko"] = "en"
+    marking: str | None = None
+
+
+class Evaluation(Section):
+    required_ao: Share | None = None
+    required_mtbf_hours: Hours | None = None
+    required_mttr_hours: Hours | None = None
+    confidence: Annotated[Share, Field(ge=0.5, lt=1)] = 0.80
+    down: tuple[Literal["F1", "F2", "F3"], ...] = Field(default=("F1", "F2"), min_length=1)
+    bound: Bound = "default"
+    seed: int = Field(default=0, ge=0)
+    assumed_mdt_hours: Hours | None = None
+    reference_equipment: Name | None = None
+    expected_operating_share: Share | None = None
+
+
+class Period(Section):
+    id: Name
+    start: Moment
+    end: Moment
+
+    def span_us(self, timezone: str) -> tuple[int, int]:
+        return start_us(self.start, timezone), end_us(self.end, timezone)
+
+
+class Asset(Section):
+    id: Name
+    aliases: tuple[Name, ...] = ()
+    type: Name | None = None
+    in_service: Moment | None = None
+    retired: Moment | None = None
+
+
+class Equipment(Section):
+    id: Name
+    aliases: tuple[Name, ...] = ()
+    function: Name | None = None
+    installed: int = Field(default=1, ge=1)
+    needed: int = Field(default=1, ge=1)
+    duty_cycle: Share = 1.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _need_all_by_default(cls, data: Any) -> Any:
+        # Redundancy that nobody stated must not be assumed.
+        return (
+            {"needed": data["installed"], **data} if isinstance(data, dict) and "installed" in data else data
+        )
+
+    @model_validator(mode="after")
+    def _check_needed(self) -> Self:
+        if self.needed > self.installed:
+            raise ValueError(f"`needed` ({self.needed}) is above `installed` ({self.installed}); correct one")
+        return self
+
+
+class Rule(Section):
+    id: Name
+    when: Name
+    score: Score
+    down: bool | None = None
+    charge: Name | None = None
+    reason: str | None = None
+
+    @model_validator(mode="after")
+    def _check_meaning(self) -> Self:
+        if self.id == "ruling":
+            raise ValueError("the id `ruling` marks the board's decisions; choose another")
+        if self.score == "no_test" and self.down:
+            raise ValueError("a `no_test` record counts nowhere; remove `down`")
+        return self
+
+
+class Program(Section):
+    about: About = Field(alias="program")
+    evaluation: Evaluation = Evaluation()
+    periods: tuple[Period, ...] = Field(alias="period", min_length=1)
+    assets: tuple[Asset, ...] = Field(alias="asset", default=())
+    equipment: tuple[Equipment, ...] = ()
+    sources: tuple[Source, ...] = Field(alias="source", min_length=1)
+    rules: tuple[Rule, ...] = Field(alias="rule", default=())
+    board: Board = Board()
+    assessment: Assessment | None = None
+    schedule: Schedule = Schedule()
+    cluster: Cluster | None = None
+
+    @field_validator("sources")
+    @classmethod
+    def _name_sources(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
+        seen: Counter[str] = Counter()
+        named = []
+        for source in sources:
+            seen[source.table] += 1
+            default = source.table if seen[source.table] == 1 else f"{source.table}-{seen[source.table]}"
+            named.append(source.changed(id=source.id or default))
+        return tuple(named)
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        _refuse_twins("period", (period.id for period in self.periods))
+        _refuse_twins("rule", (rule.id for rule in self.rules))
+        _refuse_twins("source", (source.id for source in self.sources))
+        _refuse_twins("asset", (name for each in self.assets for name in _spellings(each)))
+        _refuse_twins("equipment", (name for each in self.equipment for name in _spellings(each)))
+        for period in self.periods:
+            first, last = period.span_us(self.timezone)
+            if last <= first:
+                raise ValueError(f"`period[{period.id}].end` is not after its `start`; correct one")
+        for asset in self.assets:
+            entered, left = asset.in_service, asset.retired
+            if entered and left and end_us(left, self.timezone) <= start_us(entered, self.timezone):
+                raise ValueError(f"`asset[{asset.id}].retired` is not after its `in_service`; correct one")
+        self._check_reference()
+        return self
+
+    def _check_reference(self) -> None:
+        reference = self.evaluation.reference_equipment
+        listed = [name for each in self.equipment for name in _spellings(each)]
+        if reference and listed and name_key(reference) not in map(name_key, listed):
+            guess = nearest(reference, listed)
+            hint = f"did you mean {guess!r}?" if guess else "add it there."
+            raise ValueError(
+                f"`evaluation.reference_equipment` {reference!r} is not in [[equipment]]; {hint}"
+            )
+
+    @property
+    def timezone(self) -> str:
+        return self.about.timezone
+
+    @property
+    def has_register(self) -> bool:
+        return bool(self.assets) or any(source.table == "assets" for source in self.sources)
+
+    def period(self, period_id: str) -> Period:
+        for period in self.periods:
+            if name_key(period.id) == name_key(period_id):
+                return period
+        known = ", ".join(period.id for period in self.periods)
+        raise UsageError(f"There is no period {period_id!r}. The program has {known}.")
+
+    def criteria_hash(self, period: Period) -> str:
+        """Hash what decides a period's result, apart from its records, the rulings and any prose."""
+        criteria = {
+            "timezone": self.timezone,
+            "fleet_size": self.about.fleet_size,
+            "span": period.span_us(self.timezone),
+            "evaluation": _stated(self.evaluation),
+            "assets": sorted(map(_stated, self.assets)),
+            "equipment": sorted(map(_stated, self.equipment)),
+            "rules": [_stated(rule.changed(reason=None)) for rule in self.rules],
+        }
+        return hash_of(criteria)
+
+
+def parse_program(content: bytes) -> Program:
+    return validate(Program, parse_toml(content, PROGRAM_FILE), PROGRAM_FILE)
+
+
+def hash_of(value: object) -> str:
+    """The SHA-256 of a value's JSON form."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def _stated(section: Section) -> str:
+    # Defaults are left out, so that a key added in a later release leaves old hashes valid.
+    defaults = {name: field.default for name, field in type(section).model_fields.items()}
+    stated = {name: value for name, value in section if value != defaults[name]}
+    return json.dumps(stated, sort_keys=True, default=str)
+
+
+def _spellings(named: Asset | Equipment) -> Iterable[str]:
+    return {name_key(name): name for name in (named.id, *named.aliases)}.values()
+
+
+def _refuse_twins(table: str, names: Iterable[str]) -> None:
+    seen: set[str] = set()
+    for name in names:
+        if name_key(name) in seen:
+            raise ValueError(f"two [[{table}]] tables are both named {name!r}; rename or remove one")
+        seen.add(name_key(name))

@@ -1,0 +1,128 @@
+"""Small programs for tests, and the command line in this process."""
+
+import shutil
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+
+import pytest
+
+from fleetram.cli.main import main
+from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.results import open_results
+from fleetram.flows.steps import Runner, run_steps
+from fleetram.schemas.times import parse_as_of
+
+ALL_FAILURES = """
+[[rule]]
+id = "failure"
+when = "kind = 'corrective'"
+score = "F1"
+"""
+
+
+@dataclass
+class Program:
+    root: Path
+
+    def write(self, name, text):
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(
+            "\n".join(line.strip() for line in text.strip().splitlines()) + "\n", encoding="utf-8"
+        )
+        return self
+
+    def edit(self, name, old, new):
+        text = (self.root / name).read_text(encoding="utf-8")
+        assert old in text
+        (self.root / name).write_text(text.replace(old, new), encoding="utf-8")
+        return self
+
+    def append(self, name, text):
+        with (self.root / name).open("a", encoding="utf-8") as file:
+            file.write(text.strip() + "\n")
+        return self
+
+    def run(self, as_of=None):
+        self.summary = run_steps(Folder.at(self.root), parse_as_of(as_of), Runner())
+        return self
+
+    def rows(self, query):
+        with open_results(self.root) as store:
+            store.run("set search_path = 'stored.main'")
+            return store.rows(query)
+
+    def column(self, query):
+        return [next(iter(row.values())) for row in self.rows(query)]
+
+    def one(self, query="from availability"):
+        (row,) = self.rows(query)
+        return row
+
+    def codes(self):
+        return set(self.column("select code from findings"))
+
+
+def make_program(
+    root,
+    maintenance=None,
+    operating=None,
+    *,
+    start="2024-01-01",
+    end="2024-01-01",
+    about="",
+    evaluation="",
+    assets=("A",),
+    source="",
+    rules=ALL_FAILURES,
+    extra="",
+):
+    """One period `P`, and a source for each of inbox/maintenance* and, if given, inbox/operating*."""
+    text = f"""
+    [program]
+    name = "Test"
+    {about}
+    [evaluation]
+    {evaluation}
+    [[period]]
+    id = "P"
+    start = {start}
+    end = {end}
+    [[source]]
+    table = "maintenance"
+    files = "inbox/maintenance*"
+    {source}
+    """
+    if operating is not None:
+        text += '\n[[source]]\ntable = "operating"\nfiles = "inbox/operating*"\n'
+    text += "".join(f'\n[[asset]]\nid = "{asset}"\n' for asset in assets)
+    program = Program(Path(root)).write("program.toml", text + rules + "\n" + extra)
+    for name, log in (("maintenance", maintenance), ("operating", operating)):
+        if log is not None:
+            program.write(f"inbox/{name}.csv", log)
+    return program
+
+
+def copy_ship(root):
+    """The ship case, without its studies."""
+    shutil.copytree(
+        str(files("fleetram.examples") / "ship"),
+        root,
+        ignore=shutil.ignore_patterns("studies"),
+        dirs_exist_ok=True,
+    )
+    return Program(Path(root))
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+
+def command(capsys, *arguments):
+    with pytest.raises(SystemExit) as stopped:
+        main([str(each) for each in arguments])
+    return Outcome(stopped.value.code or 0, *capsys.readouterr())

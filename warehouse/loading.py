@@ -1,0 +1,143 @@
+"""Putting what was read from a file into the store, and taking it out again."""
+
+import hashlib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
+from fleetram.schemas.names import name_key
+from fleetram.schemas.reading import EXTRA_PREFIX, Reading
+from fleetram.schemas.registry import Field
+from fleetram.warehouse.migrations import ROW_TABLES
+from fleetram.warehouse.store import Store, identifier, literal, parquet_file, sql_text
+
+_TABLES = {**LOGS, RULINGS.name: RULINGS}
+
+
+@dataclass(frozen=True)
+class Load:
+    """One version of a file, read through one source."""
+
+    run_id: int
+    source_file: str
+    sha256: str
+    source: str
+    mapping_hash: str
+    log_table: str
+    layout: str = "records"
+    keep_repeats: bool = False
+
+
+def stored_loads(store: Store) -> dict[Load, int]:
+    rows = store.rows("select * exclude (rows_read, rows_rejected, refusal) from loads order by load_id")
+    return {Load(**{key: row[key] for key in row if key != "load_id"}): row["load_id"] for row in rows}
+
+
+def add_load(store: Store, load: Load, reading: Reading | str) -> int:
+    """Store a reading, or the reason why there is none, and return the load's id."""
+    load_id = int(store.value("select nextval('load_ids')"))
+    outcome = (
+        (0, 0, reading) if isinstance(reading, str) else (reading.rows_read, reading.rows_rejected, None)
+    )
+    values = [load_id, *vars(load).values(), *outcome]
+    store.run(f"insert into loads values ({', '.join('?' * len(values))})", values)
+    if isinstance(reading, str):
+        return load_id
+    # A row's id is its load's in the high bits and its position in the low ones.
+    next_row_id = load_id << 32
+    for part in reading.rows:
+        next_row_id += _insert_rows(store, load.log_table, load_id, next_row_id, part)
+    for part in reading.rejects:
+        store.run(
+            f"insert into read_rejects by name select {load_id} as load_id, * from {parquet_file(part)}"
+        )
+    for finding in reading.findings:
+        store.run("insert into read_findings values (?, ?, ?, ?)", [load_id, *vars(finding).values()])
+    if load.log_table == RULINGS.name:
+        store.run(
+            "insert into ruling_sightings select distinct fingerprint, ? from rulings_rows"
+            " anti join ruling_sightings using (fingerprint)",
+            [load.run_id],
+        )
+    return load_id
+
+
+def keep_replaced_rows(store: Store, old_load_id: int, new_load_id: int) -> None:
+    """Keep in the history each record that a new version of its file changed or left out."""
+    table = store.value("select log_table from loads where load_id = ?", [old_load_id])
+    if table not in (MAINTENANCE.name, "operating"):
+        return
+    changes = sql_text("store/replaced_rows").format(rows=ROW_TABLES[table])
+    store.run(f"create temporary table replaced_rows as {changes}", {"old": old_load_id, "new": new_load_id})
+    if table == MAINTENANCE.name:
+        fields = ", ".join(map(identifier, MAINTENANCE.names))
+        store.run(
+            "insert into retired_rows by name select source_file, source, run_id, is_removed, row_id, load_id,"
+            f" source_sheet, source_row, fingerprint, {fields}"
+            " from replaced_rows join maintenance_rows using (row_id) join loads using (load_id)"
+        )
+    if vanished := store.value("select count(*) from replaced_rows where is_removed"):
+        message = (
+            f"{vanished:,} record(s) of this file's earlier version are gone from it, and no longer count. "
+            'If each version holds only new rows, set mode = "append" on its source.'
+        )
+        store.run("insert into read_findings values (?, 'vanished_records', ?, null)", [new_load_id, message])
+    store.run("drop table replaced_rows")
+
+
+def drop_loads(store: Store, load_ids: Collection[int]) -> None:
+    if not load_ids:
+        return
+    listed = ", ".join(map(str, load_ids))
+    for table in (*ROW_TABLES.values(), "read_rejects", "read_findings", "log_columns", "loads"):
+        store.run(f"delete from {table} where load_id in ({listed})")
+
+
+def _insert_rows(store: Store, table: str, load_id: int, first_row_id: int, part: Path) -> int:
+    present = store.column(f"select column_name from (describe from {parquet_file(part)})")
+    extras = {name: name.removeprefix(EXTRA_PREFIX) for name in present if name.startswith(EXTRA_PREFIX)}
+    fields = [field for field in _TABLES[table].fields if field.name in present]
+    selected = [identifier(name) for name in present if name not in extras]
+    if table == MAINTENANCE.name:
+        selected += [f"{identifier(name)} as {_column_for(store, load_id, extras[name])}" for name in extras]
+    inserted = store.value(
+        f"insert into {ROW_TABLES[table]} by name select {first_row_id} + file_row_number as row_id,"
+        f" {load_id} as load_id, {_fingerprint(table, fields, extras)} as fingerprint, {', '.join(selected)}"
+        f" from {parquet_file(part)}"
+    )
+    return int(inserted)
+
+
+def _column_for(store: Store, load_id: int, header: str) -> str:
+    """Name a header's stored column by a digest, so that no user's text becomes part of a table."""
+    column = "x_" + hashlib.sha256(name_key(header).encode()).hexdigest()[:16]
+    store.run(f"alter table maintenance_rows add column if not exists {column} varchar")
+    store.run(
+        "insert into log_columns select ?::bigint, ?, ? except select * from log_columns",
+        [load_id, header, column],
+    )
+    return column
+
+
+def _fingerprint(table: str, fields: list[Field], extras: Mapping[str, str]) -> str:
+    """A digest of a row's values that does not depend on column order, empty columns or file format.
+
+    Rulings name records by it, so it must never change. A log's asset is left out, because its
+    spellings are matched later.
+    """
+    parts = {
+        field.name: _canonical(field) for field in fields if field.name != "asset" or table == RULINGS.name
+    }
+    parts |= {EXTRA_PREFIX + name_key(header): identifier(name) for name, header in extras.items()}
+    labelled = "".join(f", {literal(label + '=')} || {parts[label]}" for label in sorted(parts))
+    return f"(md5_number(concat_ws(chr(31), ''{labelled})) & 18446744073709551615::uhugeint)::ubigint"
+
+
+def _canonical(field: Field) -> str:
+    column = identifier(field.name)
+    if field.type == "time":
+        return f"epoch_us({column})"
+    if field.type == "hours":
+        return f"try_cast({column} * 3600 as bigint)"
+    return f"lower(replace({column}, ' ', ''))" if field.name == "equipment" else column

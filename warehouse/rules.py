@@ -1,0 +1,150 @@
+"""The FD/SC rules as SQL. A rule is the user's text, so it is checked before it gets near the records."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import duckdb
+
+from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.names import name_key, nearest
+from fleetram.schemas.program import PROGRAM_FILE, Rule
+from fleetram.schemas.views.records import EVENTS, LOGGED
+from fleetram.warehouse.store import Store, empty_store, first_line, identifier
+
+_READABLE = (
+    *(field.name for field in LOGGED),
+    *("asset_type", "function", "is_listed", "is_redundant", "source", "source_file"),
+)
+_PRIVATE = (
+    *("row_id", "asset_key", "equipment_key", "fingerprint", "since_us", "rule_key"),
+    *("is_start_date_only", "is_end_date_only", "has_duration_columns"),
+)
+_PLAIN_EXPRESSIONS = {
+    *("BETWEEN", "CASE", "CAST", "COLLATE", "COLUMN_REF", "COMPARISON"),
+    *("CONJUNCTION", "CONSTANT", "FUNCTION", "LAMBDA", "OPERATOR", "TYPE"),
+}
+# These would make a score depend on when or where it was worked out.
+_UNSTEADY_NAMES = {
+    *("now", "today", "ago", "age", "localtime", "localtimestamp", "transaction_timestamp", "txid_current"),
+    *("random", "setseed", "uuid", "uuidv4", "uuidv7", "gen_random_uuid", "nextval", "currval", "setval"),
+    *("getenv", "getvariable", "sleep_ms", "write_log", "stats", "error", "unnest", "unlist", "version"),
+}
+_UNSTEADY_PREFIXES = ("current_", "get_", "pg_", "read_", "json_serialize", "json_deserialize", "duckdb_")
+_CLOCK_KEYWORDS = {"current_date", "current_time", "current_timestamp", "localtime", "localtimestamp"}
+
+
+def check_rules(rules: Sequence[Rule]) -> None:
+    """Refuse any rule that is not one predicate over a single record."""
+    if not rules:
+        return
+    with empty_store() as store:
+        store.seal()
+        for rule in rules:
+            for node in _nodes(_parse(store, rule)):
+                _check_node(rule, node)
+
+
+def prepare_rules(store: Store, rules: Sequence[Rule]) -> str:
+    """Define `rules` and `rule_fields`, and return SQL for the `rule_key` of the first rule that matches."""
+    store.seal()
+    store.put(
+        "rules",
+        "rule_key integer, rule varchar, score varchar, down boolean, charge varchar",
+        [(key, rule.id, rule.score, rule.down, rule.charge) for key, rule in enumerate(rules)],
+    )
+    extras = unmapped_columns(store)
+    columns = [identifier(name) for name in (*_READABLE, *_PRIVATE) if name not in ("since_us", "rule_key")]
+    columns += [f"{column} as {identifier(name)}" for name, column in extras.items()]
+    store.run(f"create or replace view rule_fields as select {', '.join(columns)} from records")
+    # Until a log arrives, a column that a rule names may simply be yet to come.
+    if not rules or not store.value("select count(*) from (select 1 from maintenance_rows limit 1)"):
+        return "null::integer"
+    for rule in rules:
+        _bind(store, rule, [*_READABLE, *extras])
+    return "case " + " ".join(f"when {predicate(rule)} then {key}" for key, rule in enumerate(rules)) + " end"
+
+
+def blame_rule(store: Store, rules: Sequence[Rule]) -> None:
+    """Raise the error of the first rule that cannot be worked out on some record."""
+    earlier = ""
+    for rule in rules:
+        earlier += f" when {predicate(rule)} then 1"
+        try:
+            store.run(f"select count(case {earlier} end) from rule_fields")
+        except duckdb.DataError as error:
+            raise _refusal(rule, f"fails on a record ({first_line(error)}). Use try_cast on text") from None
+        except duckdb.InvalidInputException as error:
+            raise _refusal(rule, f"fails on a record ({first_line(error)}). Correct it") from None
+
+
+def predicate(rule: Rule) -> str:
+    # The line break ends any comment.
+    return f"({rule.when}\n)"
+
+
+def unmapped_columns(store: Store) -> dict[str, str]:
+    """The name by which rules and views know each unmapped header, and its stored column."""
+    taken = {name_key(name) for name in (*EVENTS.names, *_PRIVATE)}
+    named = {}
+    for row in store.rows(
+        "select min(header) as header, column_name from log_columns group by all order by all"
+    ):
+        name = row["header"]
+        while name_key(name) in taken:
+            name = f"log_{name}"
+        taken.add(name_key(name))
+        named[name] = row["column_name"]
+    return named
+
+
+def _parse(store: Store, rule: Rule) -> Any:
+    # Text that parses both bare and in brackets can neither add a clause nor close our bracket.
+    for query in (f"select {rule.when}\n", f"select case when {predicate(rule)} then 1 end"):
+        parsed = json.loads(store.value("select json_serialize_sql(?)", [query]))
+        if parsed["error"] or len(parsed["statements"]) != 1:
+            cause = parsed.get("error_message", "more than one statement").partition("\n")[0]
+            raise _refusal(rule, f"is not one SQL predicate ({cause}). Write one like kind = 'corrective'")
+    return parsed["statements"][0]["node"]["select_list"]
+
+
+def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(tree, dict) and "class" in tree:
+        yield tree
+    if isinstance(tree, dict | list):
+        for branch in tree.values() if isinstance(tree, dict) else tree:
+            yield from _nodes(branch)
+
+
+def _check_node(rule: Rule, node: dict[str, Any]) -> None:
+    if node["class"] not in _PLAIN_EXPRESSIONS:
+        raise _refusal(rule, "may read only the record's own fields: no file, table, subquery or other row")
+    function = node.get("function_name", "").lower()
+    keyword = node.get("column_names", [""])[-1].lower()
+    if function in _UNSTEADY_NAMES or function.startswith(_UNSTEADY_PREFIXES) or keyword in _CLOCK_KEYWORDS:
+        raise _refusal(rule, f"uses {function or keyword}, but may depend only on the record's own fields")
+
+
+def _bind(store: Store, rule: Rule, readable: Sequence[str]) -> None:
+    fields = ", ".join(map(identifier, readable))
+    query = (
+        f"select {predicate(rule)} from (select {fields} from rule_fields) where {predicate(rule)} is null"
+    )
+    try:
+        kind = store.value(f"select column_type from (describe {query})")
+    except duckdb.Error as error:
+        known = {name.lower() for name in readable}
+        named = [node["column_names"][0] for node in _nodes(_parse(store, rule)) if "column_names" in node]
+        for name in (name for name in named if name.lower() not in known):
+            guess = nearest(name, readable)
+            hint = f"Did you mean {identifier(guess)}? " if guess else ""
+            raise _refusal(
+                rule, f"names `{name}`, which is no field or column. {hint}Put text in 'single quotes'"
+            ) from None
+        raise _refusal(rule, f"cannot be used ({first_line(error)}). Unmapped columns are text") from None
+    if kind != "BOOLEAN":
+        raise _refusal(rule, f"gives a {kind.lower()}, not true or false. Compare it with something")
+
+
+def _refusal(rule: Rule, problem: str) -> ProgramError:
+    return ProgramError(f"{PROGRAM_FILE}: `rule[{rule.id}].when` {problem}.")

@@ -1,0 +1,35 @@
+-- One row per running span and cell: the test time and the down time that they share.
+with pieces as (
+    select
+        row_id, asset_key, equipment_key, bucket, cell_us,
+        greatest(spans.start_us, piece.start_us) as from_us,
+        least(spans.end_us, piece.end_us) as to_us
+    from (select *, unnest(range(start_us >> 41, ((end_us - 1) >> 41) + 1)) as bucket from running_spans) as spans
+    join service_times as piece using (asset_key, bucket)
+    where not piece.is_neutral and to_us > from_us
+),
+
+spells_in_buckets as (
+    select
+        asset_key, equipment_key, start_us, end_us,
+        unnest(range(greatest(start_us >> 41, first_bucket), least((end_us - 1) >> 41, last_bucket) + 1)) as bucket
+    from spells
+    semi join (select distinct asset_key, equipment_key from running_spans) using (asset_key, equipment_key)
+    cross join horizon
+),
+
+parts as (
+    select row_id, asset_key, equipment_key, cell_us, to_us - from_us as test_us, 0 as down_us from pieces
+    union all
+    select row_id, asset_key, equipment_key, cell_us, 0, least(to_us, end_us) - greatest(from_us, start_us)
+    from pieces
+    join spells_in_buckets using (asset_key, equipment_key, bucket)
+    where start_us < to_us and end_us > from_us
+)
+
+select
+    row_id, asset_key, equipment_key, cell_us,
+    sum(test_us - down_us)::bigint as up_us,
+    sum(down_us)::bigint as down_us
+from parts
+group by all

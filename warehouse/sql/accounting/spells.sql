@@ -1,0 +1,37 @@
+-- One row per spell of down time in scope. An asset's or equipment's spells do not overlap. A spell is in
+-- delay from `start_us`, in corrective work from `work_us`, and in preventive work from `preventive_us`.
+--
+-- Every interval ends with its work. So, sorted by the start of work, each gives one spell: the delay that
+-- no earlier work covers, then whatever work goes on until the next one's begins. One sort settles it all.
+with neighbours as (
+    select
+        asset_key, equipment_key, work_us, end_us,
+        max(end_us) over (by_work rows between unbounded preceding and 1 preceding) as covered_us,
+        max(case when score <> 'non_failure' then end_us end) over (by_work rows unbounded preceding)
+            as corrective_end_us,
+        min(start_us) over (by_work rows between current row and unbounded following) as waiting_from_us,
+        lead(work_us) over by_work as next_work_us
+    from down_intervals
+    join scope using (asset_key)
+    where logged_us >= since_us
+    window by_work as (partition by asset_key, equipment_key order by work_us, row_id, start_us)
+),
+
+-- A NULL here means that there is no such neighbour, so `least` and `greatest` are right to skip it.
+cut as (
+    select
+        asset_key, equipment_key, work_us,
+        least(greatest(waiting_from_us, covered_us), work_us) as from_us,
+        least(greatest(end_us, covered_us), next_work_us) as to_us,
+        least(greatest(corrective_end_us, work_us), to_us) as preventive_us,
+        covered_us is null or covered_us < waiting_from_us as is_first
+    from neighbours
+)
+
+select
+    asset_key, equipment_key,
+    max(case when is_first then from_us end) over (partition by asset_key, equipment_key order by from_us)
+        as outage_us,
+    from_us as start_us, work_us, preventive_us, to_us as end_us
+from cut
+qualify to_us > from_us

@@ -1,0 +1,25 @@
+with quartiles as (
+    select quantile_disc(logged_us, 0.25) as low_us, quantile_disc(logged_us, 0.75) as high_us
+    from scored
+    where fingerprint % (select count(*) // 50000 + 1 from scored) = 0
+    having count(*) >= 4
+),
+
+fences as (
+    select low_us - reach_us as low_us, high_us + reach_us as high_us
+    from (select *, greatest(3 * (high_us - low_us), 270 * 8.64e10) as reach_us from quartiles)
+),
+
+dated as (
+    select row_id, logged_us from scored union all select row_id, start_us from operating_spans
+)
+
+select
+    format(
+        'This row is dated {}, far from the rest and outside every period. Check the year.',
+        make_timestamptz(logged_us)::date
+    ) as message,
+    row_id
+from dated, fences
+where (logged_us < low_us or logged_us > high_us)
+    and not exists (select 1 from periods where logged_us >= start_us and logged_us < planned_end_us)

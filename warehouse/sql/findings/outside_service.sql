@@ -1,0 +1,5 @@
+select 'This record starts when its asset is not in service, so it is no failure of any period.' as message, row_id
+from scored
+join assets using (asset_key)
+where (logged_us < assets.start_us or logged_us >= assets.end_us) and score <> 'no_test'
+    and (select bool_or(start_us > -(1::bigint << 60) or end_us < 1::bigint << 60) from assets)

@@ -1,0 +1,87 @@
+-- One row per period, asset and equipment (key 0 is the asset itself): its microseconds and counts.
+with asset_hours as (
+    select
+        period_key, asset_key, sum(total_us) as total_us, sum(neutral_us) as neutral_us,
+        sum(operating_us) as operating_us, sum(instants) as instants
+    from asset_cells
+    join period_cells using (cell_us)
+    group by all
+),
+
+outage_tallies as (
+    select
+        period_key, asset_key, equipment_key, count(*) as outages, sum(down_us) as down_us,
+        sum(corrective_us) as corrective_us, sum(preventive_us) as preventive_us
+    from outages
+    group by all
+),
+
+unsettled as (
+    select
+        period_key, asset_key, equipment_key,
+        count(*) filter (score = 'unscored') as unscored_records,
+        count(*) filter (is_open) as open_records
+    from scored
+    join period_assets as served using (asset_key)
+    where (score = 'unscored' or (is_open and score <> 'no_test'))
+        and logged_us < served.end_us and (scored.end_us > served.start_us or logged_us >= served.start_us)
+    group by all
+),
+
+by_equipment as (
+    select * from record_tallies full join unsettled using (period_key, asset_key, equipment_key)
+),
+
+counts as (
+    select * exclude (summed_down_us) from by_equipment where equipment_key > 0
+    union all by name
+    select
+        period_key, asset_key, 0 as equipment_key, sum(summed_down_us) as summed_us,
+        sum(columns('records|failures|repair_us|waiting_us'))
+    from by_equipment
+    group by all
+),
+
+equipment_running as (
+    select period_key, asset_key, equipment_key, sum(operating_us) as logged_us
+    from running_cells
+    join period_cells using (cell_us)
+    where equipment_key > 0
+    group by all
+),
+
+subjects as (
+    select period_key, asset_key, equipment_key
+    from period_assets
+    cross join equipment
+    where equipment_key = 0 or is_listed
+    union
+    select period_key, asset_key, equipment_key from counts
+    union
+    select period_key, asset_key, equipment_key from equipment_running
+)
+
+select
+    period_key, asset_key, equipment_key,
+    greatest(asset_hours.total_us, down_us) as total_us,
+    asset_hours.neutral_us,
+    least(
+        greatest(asset_hours.total_us - coalesce(down_us, 0), 0),
+        case
+            when equipment_key > 0 and logged_runners.asset_key is not null then coalesce(logged_us, 0)
+            when duty_cycle = 1 then asset_hours.operating_us
+            else round(asset_hours.operating_us * duty_cycle)::hugeint
+        end
+    ) as operating_us,
+    coalesce(columns('^(outages|down_us|corrective_us|preventive_us|summed_us|repair_us|waiting_us)$|records|failures'), 0),
+    case when equipment_key = 0 then asset_hours.instants else coalesce(counts.instants, 0) end as instants,
+    coalesce(own.rejected_rows, 0) + coalesce(anyone.rejected_rows, 0) as rejected_rows
+from subjects
+join asset_hours using (period_key, asset_key)
+join equipment using (equipment_key)
+left join outage_tallies using (period_key, asset_key, equipment_key)
+left join counts using (period_key, asset_key, equipment_key)
+left join equipment_running using (period_key, asset_key, equipment_key)
+left join logged_runners using (asset_key, equipment_key)
+left join bearing_rejects as own using (period_key, asset_key)
+left join (select period_key, rejected_rows from bearing_rejects where asset_key is null) as anyone using (period_key)

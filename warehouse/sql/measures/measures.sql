@@ -1,0 +1,75 @@
+-- One row per tally: the measures and the verdict.
+with judged as (
+    select
+        tallies.*, settings.*, bounds.ao_lower as any_ao_lower, bounds.mtbf_lower_hours, periods.period,
+        periods.end_us < periods.planned_end_us as is_running,
+        (select count(distinct source_file) from rejects where is_file) as refused_files,
+        total_us - down_us as up_us,
+        total_us > 0 and instants = 0 as is_measurable,
+        -- Whole numbers, so that exactly the requirement is met.
+        up_us * required_denominator - total_us * required_numerator as surplus
+    from tallies
+    join bounds using (tally_id)
+    join periods using (period_key)
+    cross join settings
+)
+
+select
+    tally_id, level, period_key, asset_key, equipment_key, period, assets.asset, judged.type, equipment.equipment,
+    equipment.function, judged.assets::bigint as assets,
+    total_us / 3.6e9 as total_hours,
+    neutral_us / 3.6e9 as neutral_hours,
+    up_us / 3.6e9 as up_hours,
+    operating_us / 3.6e9 as operating_hours,
+    (up_us - operating_us) / 3.6e9 as standby_hours,
+    corrective_us / 3.6e9 as corrective_hours,
+    preventive_us / 3.6e9 as preventive_hours,
+    (down_us - corrective_us - preventive_us) / 3.6e9 as delay_hours,
+    down_us / 3.6e9 as down_hours,
+    failures::bigint as failures,
+    case when is_measurable then up_us / total_us end as ao,
+    case when is_measurable then any_ao_lower end as ao_lower,
+    required_ao,
+    case
+        when required_ao is null or not is_measurable then null
+        when surplus < 0 then 'not_met'
+        when any_ao_lower >= required_ao and rejected_rows + refused_files = 0 and (outages >= 3 or has_assumed_mdt)
+            then 'demonstrated'
+        else 'met'
+    end as verdict,
+    case when required_ao is not null and is_measurable then surplus / required_denominator / 3.6e9 end
+        as margin_hours,
+    is_running or rejected_rows + refused_files + unscored_records + open_records > 0 as is_provisional,
+    nullif(concat_ws(
+        ', ',
+        case when is_running then 'the period has not ended' end,
+        nullif(refused_files, 0) || ' unread file' || if(refused_files > 1, 's', ''),
+        nullif(rejected_rows, 0) || ' rejected row' || if(rejected_rows > 1, 's', ''),
+        nullif(unscored_records, 0) || ' unscored record' || if(unscored_records > 1, 's', ''),
+        nullif(open_records, 0) || ' open record' || if(open_records > 1, 's', '')
+    ), '') as provisional_reason,
+    confidence,
+    bound,
+    case when is_measurable then (total_us - summed_us) / total_us end as ao_summed,
+    case when is_measurable then operating_us / nullif(operating_us + corrective_us, 0) end as ai,
+    case when is_measurable then operating_us / nullif(operating_us + corrective_us + preventive_us, 0) end as aa,
+    operating_us / 3.6e9 / nullif(failures, 0) as mtbf_hours,
+    mtbf_lower_hours,
+    repair_us / 3.6e9 / nullif(closed_failures, 0) as mttr_hours,
+    waiting_us / 3.6e9 / nullif(closed_failures, 0) as mldt_hours,
+    (repair_us + waiting_us) / 3.6e9 / nullif(closed_failures, 0) as mdt_hours,
+    outages::bigint as outages,
+    records::bigint as records,
+    corrective_records::bigint as corrective_records,
+    unscored_records::bigint as unscored_records,
+    open_records::bigint as open_records,
+    rejected_rows::bigint as rejected_rows,
+    refused_files,
+    is_running,
+    false as has_changed_criteria,
+    null::double as frozen_ao,
+    null::varchar as frozen_verdict
+from judged
+left join assets using (asset_key)
+left join equipment using (equipment_key)
+order by tally_id

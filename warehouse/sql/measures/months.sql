@@ -1,0 +1,38 @@
+-- One row per period, asset and month, and one with no asset for the fleet.
+with parts as (
+    select period_key, month, asset_cells.* exclude (cell_us), true as is_seen
+    from asset_cells
+    join period_cells using (cell_us)
+    union all by name
+    select period_key, month, unseen::hugeint * (end_us - cell_us) as total_us, total_us as operating_us, false as is_seen
+    from period_cells
+    join cells using (cell_us)
+    cross join unseen_assets
+),
+
+sums as (
+    select period_key, month, asset_key, coalesce(sum(columns('_us$|failures|instants')), 0)
+    from parts
+    where is_seen
+    group by all
+    union all by name
+    select period_key, month, coalesce(sum(columns('_us$|failures|instants')), 0) from parts group by all
+)
+
+select
+    period_key, period, asset, month,
+    total_us / 3.6e9 as total_hours,
+    neutral_us / 3.6e9 as neutral_hours,
+    (total_us - down_us) / 3.6e9 as up_hours,
+    operating_us / 3.6e9 as operating_hours,
+    (total_us - down_us - operating_us) / 3.6e9 as standby_hours,
+    corrective_us / 3.6e9 as corrective_hours,
+    preventive_us / 3.6e9 as preventive_hours,
+    (down_us - corrective_us - preventive_us) / 3.6e9 as delay_hours,
+    down_us / 3.6e9 as down_hours,
+    failures::bigint as failures,
+    case when instants = 0 then (total_us - down_us) / nullif(total_us, 0) end as ao
+from sums
+join periods using (period_key)
+left join assets using (asset_key)
+order by period_key, asset_key, month

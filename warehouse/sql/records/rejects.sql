@@ -1,0 +1,71 @@
+-- One row per refused cell or file, with the asset and the time that it bears on. No asset means all.
+with from_reading as (
+    select
+        load_id, source_sheet, source_row, field, value, reason, record_id, asset, started_at, ended_at
+    from read_rejects
+),
+
+from_unknown_assets as (
+    select
+        load_id, source_sheet, source_row, 'asset', asset,
+        'This asset is not in the register. Correct the name, or add the asset or an alias to the program.',
+        record_id, asset, started_at,
+        coalesce(ended_at, case when log_table = 'maintenance' then
+            make_timestamptz(epoch_us(started_at) + round(length_hours * 3.6e9)::bigint)
+        end)
+    from log_rows
+    where asset_key is null
+),
+
+from_orphans as (
+    select
+        load_id, source_sheet, source_row, 'event', event,
+        'This end has no open start. Add the row on which it started, or check `pair_by`.',
+        record_id, asset, null, started_at
+    from log_rows
+    semi join (select row_id from pairings where role = 'orphan') using (row_id)
+),
+
+refused_rows as (
+    select refused.*, loads.source_file, loads.source, loads.log_table, loads.run_id, asset_names.asset_key
+    from (
+        select * from from_reading union all select * from from_unknown_assets union all select * from from_orphans
+    ) as refused
+    join loads using (load_id)
+    left join asset_names on asset_names.name = refused.asset
+),
+
+-- A row that came again, mended, in a later run casts no more doubt.
+mended as (
+    select distinct refused_rows.load_id, refused_rows.source_sheet, refused_rows.source_row
+    from refused_rows
+    join log_rows using (source, asset_key, record_id)
+    where log_rows.run_id > refused_rows.run_id and log_rows.layout = 'records'
+)
+
+select
+    refused_rows.load_id, source_file, refused_rows.source_sheet, refused_rows.source_row, field, value, reason,
+    asset, record_id,
+    case
+        when log_table in ('rulings', 'assets') then asset_key
+        -- Without a register an unknown name is just another asset; with one it may be any, mistyped.
+        when asset is not null and not settings.has_register then coalesce(asset_key, -1)
+        else asset_key
+    end as asset_key,
+    case when started_at is null or log_table in ('rulings', 'assets') then -(1::bigint << 60)
+        else least(epoch_us(started_at), epoch_us(ended_at))
+    end as start_us,
+    case when ended_at is null or log_table in ('rulings', 'assets') then 1::bigint << 60
+        else greatest(epoch_us(started_at), epoch_us(ended_at))
+    end as end_us,
+    false as is_file,
+    mended.load_id is not null as is_mended
+from refused_rows
+cross join settings
+left join mended
+    on mended.load_id = refused_rows.load_id
+    and mended.source_sheet is not distinct from refused_rows.source_sheet
+    and mended.source_row = refused_rows.source_row
+union all by name
+select source_file, reason, true as is_file, false as is_mended
+from (select source_file, reason from refused_files union select source_file, refusal from loads where refusal is not null)

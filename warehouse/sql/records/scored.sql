@@ -1,0 +1,69 @@
+-- One row per current maintenance record in scope: its score, and the time it takes.
+-- A record is in delay from `start_us`, at work from `work_us`, and over at `end_us`.
+with matched as (
+    select
+        row_id, asset_key, equipment_key, fingerprint, lower(replace(unit, ' ', '')) as unit,
+        kind = 'corrective' as is_corrective_kind,
+        {first_matching_rule} as rule_key,
+        epoch_us(started_at) as logged_us,
+        epoch_us(ended_at) - logged_us as span_us,
+        round(repair_hours * 3.6e9)::bigint as repair_us,
+        round(delay_hours * 3.6e9)::bigint as delay_us,
+        coalesce(is_start_date_only, false) as is_start_date_only,
+        coalesce(is_end_date_only, false) as is_end_date_only,
+        has_duration_columns
+    from rule_fields
+    join scope using (asset_key)
+    where epoch_us(started_at) >= scope.since_us
+        and started_at >= (select make_timestamptz(min(since_us)) from scope)
+),
+
+as_logged as (
+    select
+        *,
+        coalesce(repair_us, delay_us) is not null as has_hours,
+        span_us is not null and not (has_hours and (is_start_date_only or is_end_date_only)) as is_clocked,
+        coalesce(repair_us, 0) + coalesce(delay_us, 0) as hours_us,
+        case
+            when not is_clocked then coalesce(repair_us, 0)
+            when repair_us is not null then least(repair_us, span_us)
+            else greatest(span_us - coalesce(delay_us, 0), 0)
+        end as logged_work_us,
+        case when is_clocked then span_us else hours_us end - logged_work_us as logged_wait_us
+    from matched
+),
+
+decided as (
+    select
+        as_logged.*,
+        coalesce(
+            rulings.score, rules.score, case when is_corrective_kind then 'unscored' else 'non_failure' end
+        ) as final_score,
+        case when rulings.row_id is not null then 'ruling' else rules.rule end as rule,
+        case when rulings.row_id is not null then rulings.down else rules.down end as stated_down,
+        coalesce(rulings.charge, rules.charge) as charge,
+        final_score = 'unscored' or list_contains(settings.down_scores, final_score) as is_failure,
+        coalesce(round(rulings.repair_hours * 3.6e9)::bigint, logged_work_us) as working_us,
+        coalesce(round(rulings.delay_hours * 3.6e9)::bigint, logged_wait_us) as waiting_us,
+        has_hours or is_clocked or coalesce(rulings.repair_hours, rulings.delay_hours) is not null as is_timed
+    from as_logged
+    cross join settings
+    left join rules using (rule_key)
+    left join standing_rulings as rulings using (row_id)
+)
+
+select
+    row_id, asset_key, equipment_key, fingerprint, unit, final_score as score, rule, charge, is_failure,
+    final_score <> 'no_test' and coalesce(stated_down, is_failure) as is_down,
+    not is_timed and has_duration_columns as is_open,
+    not is_timed and not has_duration_columns as is_instant,
+    is_start_date_only and has_hours as is_untimed,
+    -- Half an hour allows for hours that people round.
+    is_clocked and has_hours and (
+        hours_us > span_us + 1.8e9 or (repair_us is not null and delay_us is not null and hours_us < span_us - 1.8e9)
+    ) as is_mismatched,
+    logged_us,
+    logged_us as start_us,
+    logged_us + waiting_us as work_us,
+    case when is_open then 1::bigint << 60 else work_us + working_us end as end_us
+from decided

@@ -1,0 +1,6 @@
+-- One row per record that the board has ruled on: its latest ruling.
+select ruling_targets.row_id, ruling_row_id, score, down, charge, repair_hours, delay_hours
+from ruling_targets
+join rulings_rows on rulings_rows.row_id = ruling_targets.ruling_row_id
+where matches = 1
+qualify row_number() over (partition by ruling_targets.row_id order by decided_on desc, ruling_row_id desc) = 1

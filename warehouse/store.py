@@ -1,0 +1,187 @@
+"""A connection to the store, and the few ways in which the rest of the product talks to it."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from fleetram.schemas.errors import FleetramError
+
+Parameters = Mapping[str, Any] | Sequence[Any] | None
+
+_SETTINGS: dict[str, Any] = {
+    # Closed networks: nothing may be downloaded.
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    # Users' SQL clients are often older than our DuckDB.
+    "storage_compatibility_version": "v1.2.0",
+}
+
+
+class Store:
+    """Unqualified names are the private tables of the schema `internal`; the public views are in `main`."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self.connection = connection
+
+    def run(self, sql: str, parameters: Parameters = None) -> None:
+        self.connection.execute(sql, parameters).fetchall()
+
+    def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
+        result = self.connection.execute(sql, parameters)
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+    def column(self, sql: str, parameters: Parameters = None) -> list[Any]:
+        return [row[0] for row in self.connection.execute(sql, parameters).fetchall()]
+
+    def value(self, sql: str, parameters: Parameters = None) -> Any:
+        """The first cell of a result, or None if it has no row."""
+        return next(iter(self.column(sql, parameters)), None)
+
+    def arrays(self, sql: str, parameters: Parameters = None) -> dict[str, Any]:
+        """NumPy columns; one that holds NULL is a masked array."""
+        return self.connection.execute(sql, parameters).fetchnumpy()
+
+    def build(self, name: str, *, temporary: bool = False) -> None:
+        """Build the table of `sql/<name>.sql`, which is named after the file."""
+        kind = "temporary table" if temporary else "table"
+        self.run(f"create or replace {kind} {name.rpartition('/')[2]} as {sql_text(name)}")
+
+    def define(self, name: str) -> None:
+        """Define the private view of `sql/<name>.sql`."""
+        self.run(f"create or replace view {name.rpartition('/')[2]} as {sql_text(name)}")
+
+    def put(self, table: str, declaration: str, rows: Iterable[Sequence[Any]]) -> None:
+        """Replace a table with rows from Python. `declaration` is like "name varchar, size bigint"."""
+        columns = [list(column) for column in zip(*rows, strict=True)]
+        self.put_columns(table, declaration, columns or [[] for _ in declaration.split(",")])
+
+    def put_columns(self, table: str, declaration: str, columns: Iterable[Any]) -> None:
+        """Replace a table with lists or NumPy arrays, in which NaN means NULL."""
+        import pyarrow as pa
+
+        types = dict(column.split() for column in declaration.split(","))
+        arrays = {
+            name: pa.array(values, from_pandas=True) for name, values in zip(types, columns, strict=True)
+        }
+        casts = ", ".join(f"{identifier(name)}::{kind} as {identifier(name)}" for name, kind in types.items())
+        self.connection.register("incoming", pa.table(arrays))
+        try:
+            self.run(f"create or replace table {table} as select {casts} from incoming")
+        finally:
+            self.connection.unregister("incoming")
+
+    def has_table(self, table: str) -> bool:
+        """Whether the schema in use has this table itself."""
+        return bool(
+            self.value(
+                "select count(*) from duckdb_tables() where table_name = ?"
+                " and schema_name = current_schema() and database_name = current_database()",
+                [table],
+            )
+        )
+
+    def seal(self) -> None:
+        """Take away this connection's access to other files, for good. Users' SQL runs only after this."""
+        self.run("set enable_external_access = false")
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.run("begin")
+        try:
+            yield
+        except BaseException:
+            self.run("rollback")
+            raise
+        self.run("commit")
+
+    @contextmanager
+    def scenario(self) -> Iterator[None]:
+        """Build tables aside: within the block they hide the stored ones, and then they are dropped."""
+        path = self.value("select current_setting('search_path')")
+        self.run("drop schema if exists scenario cascade; create schema scenario")
+        self.run(f"set search_path = {literal(f'scenario,{path}')}")
+        try:
+            yield
+        finally:
+            self.run(f"set search_path = {literal(path)}; drop schema scenario cascade")
+
+
+@contextmanager
+def open_store(path: Path, timezone: str = "UTC") -> Iterator[Store]:
+    """Open a store file for writing, creating it if need be."""
+    with _connect(str(path), path.with_name(f"{path.name}.tmp")) as store:
+        store.run("create schema if not exists internal; set search_path = 'internal'")
+        store.run(f"set timezone = {literal(timezone)}")
+        yield store
+        store.run("checkpoint")
+
+
+@contextmanager
+def read_store(path: Path) -> Iterator[Store]:
+    """Open a store that cannot be changed. New tables go to memory; public views are `stored.main.<name>`."""
+    with tempfile.TemporaryDirectory(prefix="fleetram-") as spill, _connect(":memory:", Path(spill)) as store:
+        store.run(f"attach {literal(str(path))} as stored (read_only)")
+        store.run("set search_path = 'memory.main,stored.internal'")
+        if timezone := store.value("select timezone from store_format"):
+            store.run(f"set timezone = {literal(timezone)}")
+        yield store
+
+
+@contextmanager
+def empty_store() -> Iterator[Store]:
+    with _connect(":memory:", None) as store:
+        yield store
+
+
+@contextmanager
+def _connect(database: str, spill: Path | None) -> Iterator[Store]:
+    settings = {
+        **_SETTINGS,
+        "memory_limit": os.environ.get("FLEETRAM_MEMORY_LIMIT", "2GB"),
+        "temp_directory": str(spill or ""),
+    }
+    try:
+        with duckdb.connect(database, config=settings) as connection:
+            store = Store(connection)
+            store.run("set enable_progress_bar = false")
+            yield store
+    except duckdb.OutOfMemoryException as error:
+        raise FleetramError(
+            f"The store ran out of memory or disk ({first_line(error)}). "
+            "Free some disk space, or set FLEETRAM_MEMORY_LIMIT, for example to 8GB."
+        ) from error
+    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        raise OSError(first_line(error)) from error
+    except duckdb.InterruptException:
+        raise KeyboardInterrupt from None
+
+
+@cache
+def sql_text(name: str) -> str:
+    return files("fleetram.warehouse").joinpath(f"sql/{name}.sql").read_text(encoding="utf-8")
+
+
+def literal(text: str | None) -> str:
+    return "null" if text is None else "'" + text.replace("'", "''").replace("\0", "") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""').replace("\0", "") + '"'
+
+
+def first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0]
+
+
+def parquet_file(path: Path) -> str:
+    """SQL that reads exactly this file: DuckDB takes a path as a glob, and a folder `a=b` as a column."""
+    escaped = "".join(f"[{letter}]" if letter in "[*?" else letter for letter in str(path))
+    return f"read_parquet({literal(escaped)}, hive_partitioning = false)"
