@@ -1,0 +1,10 @@
+"""Writing each period's report, as a step of each run."""
+
+from pathlib import Path
+
+from fleetram.evaluation.folder import Folder
+
+
+def write_reports(folder: Folder) -> tuple[Path, ...]:
+    """Write the reports that are missing or out of date, and return the pages' paths."""
+    return ()

@@ -1,0 +1,3 @@
+"""The studies views."""
+
+VIEWS = ()
