@@ -17,7 +17,7 @@ def flattened(data: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 
 def with_value(data: Mapping[str, Any], path: str, value: Any) -> dict[str, Any]:
-    """Return a copy of a parsed file with `value` at `path`. A `ValueError` says why there is no such path."""
+    """Return a copy of a parsed file with `value` at `path`. A wrong path is a `ValueError`."""
     whole = copy.deepcopy(dict(data))
     _put(whole, path, value)
     return whole

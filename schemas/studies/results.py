@@ -25,6 +25,11 @@ class Figure:
     upper: Cell = None
     """With `lower`, the interval that the test's sampling error leaves."""
 
+    def in_words(self, words: Mapping[Cell, Cell]) -> Self:
+        """Return the figure with special values, such as infinity, replaced by what they mean."""
+        value, lower, upper = (words.get(each, each) for each in (self.value, self.lower, self.upper))
+        return dataclasses.replace(self, value=value, lower=lower, upper=upper)
+
 
 @dataclass(frozen=True)
 class Column:
@@ -33,6 +38,14 @@ class Column:
     name: str
     label: str
     unit: str = ""
+
+    @property
+    def band(self) -> tuple["Column", "Column"]:
+        """The columns of this one's interval."""
+        lower, upper = (
+            Column(f"{self.name}_{end}", f"{self.label}, {end}", self.unit) for end in ("lower", "upper")
+        )
+        return lower, upper
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ def sweep_values(table: Mapping[str, Any], name: str) -> dict[str, list[float]]:
     values = {}
     for path, given in _entries(table, ""):
         try:
-            values[path] = [int(each) if each == int(each) else each for each in _values(given)]
+            values[path] = [int(each) if each == int(each) else each for each in range_values(given)]
         except ValueError as error:
             raise ProgramError(f"{name}: `sweep.{path}`: {error}.") from None
     points = math.prod(len(each) for each in values.values())
@@ -53,7 +53,8 @@ def _entries(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]
             yield f"{prefix}{key}", given
 
 
-def _values(given: Any) -> list[float]:
+def range_values(given: Any) -> list[float]:
+    """Return the numbers of a list, or of a from-to table. Anything else is a `ValueError`."""
     if isinstance(given, list | tuple) and given and all(map(is_number, given)):
         return list(given)
     is_range = isinstance(given, Mapping) and set(given) in ({"from", "to", "step"}, {"from", "to", "points"})

@@ -1,0 +1,132 @@
+"""Independent aircraft with no crew limit: one aircraft's three states give a fleet of any size."""
+
+import math
+
+import numpy as np
+from scipy.linalg import expm
+from scipy.special import betainc, gammaln, xlog1py, xlogy
+
+from fleetram.models.fleet.definition import Fleet, Floats, Rates, UpCount
+
+UP, FAILED, DESTROYED, DAYS_UP = range(4)
+
+_BLOCK = 4096
+_NEGLIGIBLE = 1e-17
+
+
+def aircraft_states(fleet: Fleet, days: int) -> Floats:
+    """Return a row for each day from 0: P(up), P(failed), P(destroyed) and the expected days up so far."""
+    rows = [np.array([[1.0, 0, 0, 0]])]
+    for rates, count in fleet.spans(days):
+        rows.append(_powers(rows[-1][-1], _transition(rates, fleet.is_continuous), count)[1:])
+    states = np.concatenate(rows)
+    states[:, :DAYS_UP] = states[:, :DAYS_UP].clip(0, 1)
+    return states
+
+
+def at_least(needed: int, size: int, p_up: Floats) -> Floats:
+    """Return P(Binomial(size, p_up) ≥ needed)."""
+    if needed > size:
+        return np.zeros_like(p_up)
+    return np.asarray(betainc(needed, size - needed + 1, p_up))
+
+
+def up_count(size: int, p_up: float) -> UpCount:
+    """Return the binomial distribution, without its far tails."""
+    reach = 10 * math.sqrt(size * p_up * (1 - p_up)) + 30
+    fewest = max(0, int(size * p_up - reach))
+    up = np.arange(fewest, min(size, int(size * p_up + reach)) + 1)
+    logs = xlogy(up, p_up) + xlog1py(size - up, -p_up) - gammaln(up + 1) - gammaln(size - up + 1)
+    weights = np.exp(logs - logs.max())
+    return UpCount(fewest, weights / weights.sum())
+
+
+def all_lost(size: int, states: Floats) -> Floats:
+    """Return P(destroyed)^size for each row of states, accurately at any size."""
+    surviving = np.minimum(states[:, UP] + states[:, FAILED], 1)
+    with np.errstate(divide="ignore"):
+        logs = np.where(surviving < 0.5, np.log1p(-surviving), np.log(states[:, DESTROYED]))
+    return np.asarray(np.exp(size * logs))
+
+
+def all_lost_every(fleet: Fleet, stride_days: int, count: int) -> Floats:
+    """Return P(all destroyed) on days 0, `stride_days` and so on, `count` strides far."""
+    early_strides = min(count, -(-fleet.settled_day // stride_days))
+    early = aircraft_states(fleet, early_strides * stride_days)[::stride_days]
+    stride = np.linalg.matrix_power(_transition(fleet.all_rates[-1], fleet.is_continuous), stride_days)
+    late = _powers(early[-1], stride, count - early_strides)
+    return all_lost(fleet.size, np.concatenate([early, late[1:]]))
+
+
+def is_loss_certain(rates: Rates, state: Floats, is_continuous: bool) -> bool:
+    """Return whether an aircraft in `state` is sure to be destroyed some day."""
+    destroy, failure, repair, ground = rates.numbers()
+    can_fail = failure > 0 and (is_continuous or destroy < 1)
+    can_end_up = destroy > 0 or (can_fail and ground > 0)
+    can_end_failed = ground > 0 or (repair > 0 and can_end_up)
+    is_up_reached = state[UP] > 0 or (state[FAILED] > 0 and repair > 0 and (is_continuous or ground < 1))
+    is_failed_reached = state[FAILED] > 0 or (is_up_reached and can_fail)
+    return bool((can_end_up or not is_up_reached) and (can_end_failed or not is_failed_reached))
+
+
+def remaining_moments(fleet: Fleet) -> tuple[float, float]:
+    """Return the mean and mean square of the days from `settled_day` until all are destroyed.
+
+    They are sums (in continuous time, integrals) of the chance that any aircraft is left. The stride
+    doubles block by block, so a tiny destroy rate costs little more than a large one.
+    """
+    rates, state = fleet.all_rates[-1], aircraft_states(fleet, fleet.settled_day)[-1]
+    if not is_loss_certain(rates, state, fleet.is_continuous):
+        return math.inf, math.inf
+    stride = 1 / (_BLOCK * max(*rates.numbers(), 1e-9)) if fleet.is_continuous else 1.0
+    step = _transition(rates, fleet.is_continuous, stride)
+    # A sum over whole days is the trapezoid rule plus half of its first term.
+    whole_day = 0 if fleet.is_continuous else 1
+    mean = square = whole_day * (1 - float(all_lost(fleet.size, state[None])[0])) / 2
+    start = 0.0
+    while (state[UP] + state[FAILED]) * fleet.size > _NEGLIGIBLE:
+        states = _powers(state, step, _BLOCK)
+        days = start + stride * np.arange(_BLOCK + 1)
+        left = 1 - all_lost(fleet.size, states)
+        mean += float(np.trapezoid(left, dx=stride))
+        square += float(np.trapezoid((2 * days + whole_day) * left, dx=stride))
+        state, start, stride, step = states[-1], days[-1], 2 * stride, _squared(step)
+    return mean, square
+
+
+def _transition(rates: Rates, is_continuous: bool, days: float = 1.0) -> Floats:
+    destroy, failure, repair, ground = rates.numbers()
+    if is_continuous:
+        generator = [
+            [-destroy - failure, failure, destroy, 1],
+            [repair, -repair - ground, ground, 0],
+            [0, 0, 0, 0],
+            [0, 0, 0, 0],
+        ]
+        return np.asarray(expm(days * np.array(generator, dtype=float)).clip(min=0))
+    stays_up, returns = (1 - destroy) * (1 - failure), (1 - ground) * repair
+    return np.array(
+        [
+            [stays_up, (1 - destroy) * failure, destroy, stays_up],
+            [returns, (1 - ground) * (1 - repair), ground, returns],
+            [0, 0, 1, 0],
+            [0, 0, 0, 1],
+        ],
+        dtype=float,
+    )
+
+
+def _squared(step: Floats) -> Floats:
+    # Squaring doubles the rounding error in a row's sum, which would swamp a tiny destroy rate.
+    square = step @ step
+    square[:DAYS_UP, :DAYS_UP] /= square[:DAYS_UP, :DAYS_UP].sum(axis=1, keepdims=True)
+    return square
+
+
+def _powers(state: Floats, step: Floats, count: int) -> Floats:
+    """Return the state after 0 to `count` steps."""
+    states = state[None]
+    while len(states) <= count:
+        states = np.concatenate([states, states[: count + 1 - len(states)] @ step])
+        step = _squared(step)
+    return states
