@@ -6,10 +6,11 @@ from pathlib import Path
 
 from fleetram.schemas.errors import UsageError
 
-EXAMPLES = {
-    "ship": "The ship's hours and counts are those published by Paik (2014). Its dates, defect types, "
-    "F1/F2 split and the 23 records that are not failures are made up.",
-}
+_SHIP = (
+    "The ship's hours and counts are those published by Paik (2014). Its dates, defect types, F1/F2 split "
+    "and the 23 records that are not failures are made up."
+)
+EXAMPLES = {"ship": _SHIP, "ship-ko": _SHIP}
 """Each example, and what must be said wherever it is shown."""
 
 
@@ -17,7 +18,7 @@ def write_example(example: str, directory: Path) -> None:
     """Write an example, or leave alone a folder that already holds it, with any changes made there."""
     if example not in EXAMPLES:
         raise UsageError(f"There is no example {example!r}. Choose from {', '.join(EXAMPLES)}.")
-    with as_file(files("fleetram.examples").joinpath(example)) as source:
+    with as_file(files("fleetram.examples").joinpath(example.replace("-", "_"))) as source:
         program = directory / "program.toml"
         if program.is_file() and _first_line(program) == _first_line(source / program.name):
             return
