@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 from fleetram.schemas.studies.distributions import MOST_HOURS
 from fleetram.schemas.studies.simulation import Money, Seed, Standby, Units
 from fleetram.schemas.studies.study import Count, Name, Probability, Study, is_number
-from fleetram.schemas.studies.sweeps import _values as range_values
+from fleetram.schemas.studies.sweeps import range_values
 from fleetram.schemas.toml_files import Section
 
 NO_PREVENTIVE: Final = "none"
