@@ -63,10 +63,13 @@ RECORD_ID = Field(
 ASSET = Field("asset", "text", "The ship, aircraft or other system.", ("함정", "함명"), is_required=True)
 EQUIPMENT = Field("equipment", "text", "The equipment on the asset.", ("장비명",))
 STARTED_AT = Field(
-    "started_at", "time", "When it began.", ("정비일시", "정비일자", "시작일시"), is_required=True
+    "started_at", "time", "When it began.", ("정비일시", "정비일자", "시작일시", "시작일자"), is_required=True
 )
 ENDED_AT = Field(
-    "ended_at", "time", "When it ended; a date alone includes that day.", ("완료일시", "완료일자", "종료일시")
+    "ended_at",
+    "time",
+    "When it ended; a date alone includes that day.",
+    ("완료일시", "완료일자", "종료일시", "종료일자"),
 )
 REPAIR_HOURS = Field("repair_hours", "hours", "Hours of work.", ("정비시간", "고장정비시간"), minimum=0)
 DELAY_HOURS = Field(
@@ -141,11 +144,15 @@ OPERATING = Table(
             "state",
             "text",
             "Operating, or neutral: time that the board takes out of the test.",
+            ("운용구분",),
             words={"operating": ("운용",), "neutral": ("중립",)},
             is_closed=True,
             default="operating",
         ),
-        replace(STARTED_AT, aliases=("시작일시", "운용일자", "운용일시", "일자", *STARTED_AT.aliases[:1])),
+        replace(
+            STARTED_AT,
+            aliases=("시작일시", "시작일자", "운용일자", "운용일시", "일자", *STARTED_AT.aliases[:1]),
+        ),
         ENDED_AT,
         Field("hours", "hours", "Hours run between the start and the end.", ("운용시간",), minimum=0),
         Field("meter", "hours", "The running-hour meter's reading at the start.", ("적산시간",), minimum=0),

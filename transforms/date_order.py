@@ -24,6 +24,12 @@ class DateOrder:
             return self._stated
         return (self._candidates() or ["dmy"])[0]
 
+    @property
+    def proven(self) -> str | None:
+        """The one order that no date rules out."""
+        orders = [order for order in ORDERS if order not in self._ruled_out]
+        return orders[0] if len(orders) == 1 else None
+
     def observe(self, text: str, day: Day) -> None:
         if len(day.by_order) == len(ORDERS) and len(set(day.by_order.values())) == 1:
             return

@@ -46,7 +46,8 @@ def json_sheets(file: TextFile) -> list[Sheet]:
             lists = _Document(stream.read()).lists()
     except json.JSONDecodeError as error:
         raise FileRefusedError(
-            f"it is not valid JSON at line {error.lineno}, column {error.colno} ({error.msg}). Export it again."
+            f"it is not valid JSON at line {error.lineno}, column {error.colno} ({error.msg}). "
+            "Export it again."
         ) from None
     except RecursionError:
         raise _depth_error() from None

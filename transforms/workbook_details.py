@@ -60,7 +60,8 @@ def _check_extent(rows: int, columns: int) -> None:
     check_width(columns)
     if rows * columns > MAX_SHEET_CELLS:
         raise FileRefusedError(
-            f"a sheet spans {rows:,} rows and {columns:,} columns, over the limit of {MAX_SHEET_CELLS:,} cells. "
+            f"a sheet spans {rows:,} rows and {columns:,} columns, "
+            f"over the limit of {MAX_SHEET_CELLS:,} cells. "
             "Delete any stray cell far from the table, or export it as CSV."
         )
 

@@ -49,7 +49,8 @@ def ods(rows):
 
 
 def ods_cell(kind, attributes="", text=""):
-    return f'<table:table-cell office:value-type="{kind}" {attributes}><text:p>{text}</text:p></table:table-cell>'
+    content = f"<text:p>{text}</text:p>"
+    return f'<table:table-cell office:value-type="{kind}" {attributes}>{content}</table:table-cell>'
 
 
 def parquet(**columns):
