@@ -127,7 +127,7 @@ def best_allowed_hours(tasks: TaskTimes, mission_mtbf_hours: float, pace: float 
 
 
 def required_mtbf_hours(platform: Platform, missions: Sequence[Mission], target: float) -> Floats:
-    """Return the least MTBF that reaches `target`, the mission MTBF growing in step. Infinite if none does."""
+    """Return the least MTBF that reaches `target`, or infinity. The mission MTBF grows in step."""
 
     def is_enough(factor: Floats) -> NDArray[np.bool_]:
         improved = dataclasses.replace(

@@ -37,6 +37,12 @@ class Trace:
     inputs: dict[tuple[str, str], MeasuredInput] = field(default_factory=dict)
     confidence: float | None = None
 
+    @property
+    def origin(self) -> dict[str, Any]:
+        """The period and evaluation that the study first measured from."""
+        seen = next(iter(self.observations.values()), None)
+        return {"period": seen and seen.selection.period, "evaluation_id": seen and seen.evaluation_id}
+
 
 @dataclass(frozen=True)
 class Context:
@@ -50,6 +56,7 @@ class Context:
     is_brief: bool = False
     """Whether only the figures will be read, as at each point of a sweep."""
     trace: Trace = field(default_factory=Trace)
+    reader: Callable[[Path], StudyFile] = read_study
     callers: tuple[Path, ...] = ()
 
     def refusal(self, key: str, problem: str) -> ProgramError:
@@ -88,6 +95,19 @@ class Context:
         )
         return found
 
+    def derive(self, key: str, quantity: str, unit: str, value: float, draws: ArrayLike) -> None:
+        """List the input `key` as worked out from what was measured for it, which then stands beneath it."""
+        inputs = self.trace.inputs
+        basis = [inputs.pop(each) for each in list(inputs) if each[0] == key]
+        lower, upper = self.interval(value, draws)
+        inputs[key, quantity] = MeasuredInput(
+            key, quantity, value, unit, lower, upper, basis[0].events, basis[0].source
+        )
+        for each in basis:
+            inputs[f"{key}.{each.quantity}", each.quantity] = dataclasses.replace(
+                each, key=f"{key}.{each.quantity}"
+            )
+
     @property
     def confidence(self) -> float:
         """Of each end of an interval. Known once something has been measured."""
@@ -101,7 +121,7 @@ class Context:
         """Read the study of `kind` that `key` names, by its path from this file, with its own context."""
         path = self.path.parent / reference
         try:
-            file = read_study(path)
+            file = self.reader(path)
         except ProgramError as error:
             raise self.refusal(key, str(error)) from None
         callers = (*self.callers, self.path.resolve())

@@ -28,8 +28,8 @@ _FIGURES = (
     Column("final_operating_rate", "Share up on the last day", SHARE),
     Column("final_p_at_least_needed", "Chance of enough up on the last day", SHARE),
     Column("final_p_any_up", "Chance of any up on the last day", SHARE),
-    Column("total_aircraft_days_up", "Aircraft-days up", "aircraft-days"),
-    Column("required_size", "Required size", "aircraft"),
+    Column("total_aircraft_days_up", "Asset-days up", "asset-days"),
+    Column("required_size", "Required size", "assets"),
     Column("mean_days_to_loss", "Mean time until all are lost", "days"),
     Column("variance_days_to_loss", "Variance of that time", "days²"),
 )
@@ -120,6 +120,7 @@ def _answer(parts: Sequence[Fleet], study: FleetStudy) -> _Answer:
 
 def _finding(name: str, types: list[TypeInputs], study: FleetStudy, context: Context) -> _Finding:
     parts = [each.fleet for each in types]
+    context.progress("Following the fleet", 0, 1)
     answer, draws = _answer(parts, study), _draws(types, study, context)
     figures = []
     for index, (column, value) in enumerate(zip(_FIGURES, answer.values, strict=True)):
@@ -151,7 +152,7 @@ def _draws(types: list[TypeInputs], study: FleetStudy, context: Context) -> list
 def _comparison(findings: list[_Finding]) -> tuple[ResultTable, ResultTable]:
     columns: dict[Column, list[Any]] = {
         Column("type", "Type"): [each.name for each in findings],
-        Column("size", "Size", "aircraft"): [sum(part.size for part in each.parts) for each in findings],
+        Column("size", "Size", "assets"): [sum(part.size for part in each.parts) for each in findings],
     }
     for column in _FIGURES[:-1]:
         figures = [each.figure(column.name) for each in findings]
@@ -185,19 +186,20 @@ def _fields(study: FleetStudy, main: _Finding, compared: list[_Finding]) -> dict
 def _summary(study: FleetStudy, findings: list[_Finding]) -> str:
     goal = f"{study.needed:,} up on day {study.days} with {100 * study.assurance:g} % assurance"
     if len(findings) > 1:
-        needs = "; ".join(f"{each.name}, {_size_text(each)}" for each in findings)
+        needs = "; ".join(f"{each.name}, {_size_text(each, study.noun)}" for each in findings)
         return f"To have {goal}: {needs}. The headline figures are those of {findings[0].name}."
     main = findings[0]
     size, rate = sum(part.size for part in main.parts), main.answer.outlook.operating_rate[-1]
-    state = f"Of {size:,} aircraft, {100 * rate:.1f} % are expected to be up on day {study.days}."
-    return f"{state} Having {goal} {'is' if math.isinf(main.answer.required_size) else 'takes'} {_size_text(main)}."
+    state = f"Of {size:,} {study.noun}, {100 * rate:.1f} % are expected to be up on day {study.days}."
+    verb = "is" if math.isinf(main.answer.required_size) else "takes"
+    return f"{state} Having {goal} {verb} {_size_text(main, study.noun)}."
 
 
-def _size_text(finding: _Finding) -> str:
+def _size_text(finding: _Finding, noun: str) -> str:
     size = finding.figure("required_size")
     if size.value == INFEASIBLE:
-        return f"{INFEASIBLE} with up to {largest_size(finding.parts):,} aircraft"
-    text = f"{size.value:,} aircraft"
+        return f"{INFEASIBLE} with up to {largest_size(finding.parts):,} {noun}"
+    text = f"{size.value:,} {noun}"
     if size.upper == INFEASIBLE:
         return f"{text}, and may be {INFEASIBLE} given how little was tested"
     if size.upper in (None, size.value):

@@ -7,11 +7,12 @@ from typing import Any
 from fleetram.evaluation.studies.context import Context
 from fleetram.models.fleet.definition import HOURS_PER_DAY, Fleet, Rates, daily_probabilities
 from fleetram.models.sampling_error import Estimate
-from fleetram.schemas.studies.fleet import MOST_CONTINUOUS_RATE, AircraftType, FleetStudy
+from fleetram.schemas.studies.fleet import AircraftType, FleetStudy
 from fleetram.schemas.studies.study import MEASURED
 
 _MEASURABLE = ("failure_rate", "repair_rate")
-_LEAST_HOURS = HOURS_PER_DAY / MOST_CONTINUOUS_RATE
+_INPUT_DRAWS = 1000
+_MOST_CONTINUOUS_EVENTS = 100_000
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,7 @@ class TypeInputs:
 
     def _built(self, *spell_hours: float) -> Fleet:
         is_continuous = self.study.time == "continuous"
-        measured: tuple[float, ...] = ()
-        if spell_hours and is_continuous:
-            measured = tuple(HOURS_PER_DAY / max(hours, 1e-9) for hours in spell_hours)
-        elif spell_hours:
-            measured = daily_probabilities(*spell_hours)
-        by_key = dict(zip(_MEASURABLE, measured, strict=False))
+        by_key = _measured_rates(*spell_hours, is_continuous=is_continuous) if spell_hours else {}
         first, *later = (
             (day, Rates(**{key: by_key[key] if value == MEASURED else value for key, value in keys.items()}))
             for day, keys in _phases(self.study, self.own)
@@ -57,12 +53,7 @@ def type_inputs(study: FleetStudy, context: Context) -> list[TypeInputs]:
     for own in study.type or [AircraftType(name="fleet")]:
         where = f"type[{own.name}]." if study.type else ""
         inputs = TypeInputs(own.name, study, own, _spells(study, own, where, context))
-        if key := inputs.fleet.impossible_rate:
-            raise context.refusal(
-                where + key,
-                f"under the batch law, rate + rate² + … adds up to more than 1 for {inputs.fleet.size} "
-                "aircraft. Use 0.5 or less, or list the probabilities",
-            )
+        _check(inputs.fleet, study.days, where, context)
         types.append(inputs)
     return types
 
@@ -86,6 +77,38 @@ def _spells(
         context.measure(where + keys[0], "up_hours_between_outages"),
         context.measure(where + keys[-1], "outage_hours"),
     )
-    if study.time == "continuous" and study.crews and min(spell.value for spell in spells) < _LEAST_HOURS:
-        raise context.refusal(where + keys[-1], f"is limited to {MOST_CONTINUOUS_RATE:g} a day with `crews`")
+    is_continuous = study.time == "continuous"
+    rates = _measured_rates(spells[0].value, spells[1].value, is_continuous=is_continuous)
+    drawn = [
+        _measured_rates(up_hours, outage_hours, is_continuous=is_continuous)
+        for up_hours, outage_hours in zip(
+            spells[0].draws(_INPUT_DRAWS), spells[1].draws(_INPUT_DRAWS), strict=True
+        )
+    ]
+    quantity = "daily_intensity" if is_continuous else "daily_probability"
+    for key in keys:
+        context.derive(where + key, quantity, "per day", rates[key], [each[key] for each in drawn])
     return spells
+
+
+def _measured_rates(up_hours: float, outage_hours: float, *, is_continuous: bool) -> dict[str, float]:
+    if is_continuous:
+        return {"failure_rate": HOURS_PER_DAY / up_hours, "repair_rate": HOURS_PER_DAY / outage_hours}
+    return dict(zip(_MEASURABLE, daily_probabilities(up_hours, outage_hours), strict=True))
+
+
+def _check(fleet: Fleet, days: int, where: str, context: Context) -> None:
+    if key := fleet.impossible_rate:
+        raise context.refusal(
+            where + key,
+            f"under the batch law, rate + rate² + … adds up to more than 1 for a fleet of {fleet.size}. "
+            "Use 0.5 or less, or list the probabilities",
+        )
+    if fleet.is_continuous and not fleet.has_closed_form:
+        events = days * fleet.size * max(max(rates.numbers()) for rates in fleet.all_rates)
+        if events > _MOST_CONTINUOUS_EVENTS:
+            raise context.refusal(
+                "time",
+                f"with a crew limit in continuous time, days × size × the highest rate is limited to "
+                f"{_MOST_CONTINUOUS_EVENTS:,}, and here it is {events:,.0f}. Use daily steps or fewer days",
+            )

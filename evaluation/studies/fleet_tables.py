@@ -19,7 +19,7 @@ _RATE = Column("operating_rate", "Share up", SHARE)
 _ENOUGH = Column("p_at_least_needed", "Chance of enough up", SHARE)
 _ANY = Column("p_any_up", "Chance of any up", SHARE)
 _ALL_LOST = Column("p_all_lost", "Chance that all are lost", SHARE)
-_DAYS_UP = Column("aircraft_days_up", "Aircraft-days up", "aircraft-days")
+_DAYS_UP = Column("aircraft_days_up", "Asset-days up", "asset-days")
 _MEASURES = {column.name: column for column in (_RATE, _ENOUGH, _ANY)}
 
 _CHANGE = 0.1
@@ -98,9 +98,10 @@ def trade_offs(parts: Sequence[Fleet], study: FleetStudy, context: Context) -> I
             limits.append(INFEASIBLE if limit is None else limit)
             context.progress("Trade-off", len(limits), len(values))
         bound = "Least" if trade.solve == "repair_rate" else "Highest"
+        measure = _MEASURES[trade.measure].label.lower()
         yield ResultTable.of(
             "trade_off" if number == 1 else f"trade_off_{number}",
-            f"Rates that keep the {_MEASURES[trade.measure].label.lower()} at {trade.target:g} on day {trade.day}",
+            f"Rates that keep the {measure} at {trade.target:g} on day {trade.day}",
             {
                 Column(trade.vary, trade.vary.replace("_", " ").capitalize(), "per day"): values,
                 Column(trade.solve, f"{bound} {trade.solve.replace('_', ' ')}", "per day"): limits,

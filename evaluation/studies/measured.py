@@ -18,6 +18,12 @@ Quantity = Literal[
     "preventive_hours",
     "standby_share",
 ]
+_NEED_DOWN_TIME = (
+    "operating_hours_between_outages",
+    "up_hours_between_outages",
+    "outage_hours",
+    "standby_share",
+)
 
 
 class TooLittleDataError(Exception):
@@ -28,6 +34,8 @@ def estimate(quantity: Quantity, seen: Observations, scores: tuple[str, ...]) ->
     """Estimate one quantity. `scores` are those of the failures that stop a mission."""
     stream = f"{quantity} of {seen.selection}"
     outages = len(seen.outage_hours)
+    if not seen.has_durations and quantity in _NEED_DOWN_TIME:
+        raise TooLittleDataError("failures with no duration, so its down time is unknown")
     match quantity:
         case "operating_hours_between_outages":
             return _between(seen.operating_hours, outages, "outage", f"outages of {seen.selection}")

@@ -1,18 +1,35 @@
-"""The program's studies, as a step of each run."""
+"""The program's studies, as a step of each run. With no study, nothing of the models is imported."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from fleetram.evaluation.intake import Plan
-from fleetram.warehouse.store import Store
+from fleetram.warehouse.store import Store, open_store
+from fleetram.warehouse.studies import kept_studies, put_studies, study_errors
 
 
 def run_studies(
     plan: Plan, progress: Callable[[str, int, int], None], executor: Callable[..., Iterable[Any]] | None
 ) -> None:
     """Run the studies whose inputs changed, in the draft store."""
+    with open_store(plan.draft, plan.program.timezone) as store:
+        studies = []
+        if plan.entry.studies:
+            from fleetram.evaluation.studies.program_studies import ProgramStudies
+
+            studies = ProgramStudies(plan, store).updated(kept_studies(store), progress, executor)
+        put_studies(store, studies)
+
+
+def check_studies(plan: Plan) -> tuple[str, ...]:
+    """The message of each study file that is wrong in itself. Nothing is run."""
+    if not plan.entry.studies:
+        return ()
+    from fleetram.evaluation.studies.program_studies import file_errors
+
+    return tuple(file_errors(plan))
 
 
 def failed_studies(store: Store) -> tuple[str, ...]:
     """The message of each study that failed."""
-    return ()
+    return tuple(study_errors(store))

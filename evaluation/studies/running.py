@@ -1,8 +1,9 @@
 """Running one study of any kind, with its sweep."""
 
 import dataclasses
+import functools
 import itertools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,26 +19,32 @@ from fleetram.schemas.studies.sweeps import sweep_values
 def run_study(
     source: Path | str | Mapping[str, Any] | StudyFile,
     *,
-    observer: Observer | None = None,
+    program: Path | str | None = None,
     changes: Mapping[str, Any] | None = None,
     sweep: Mapping[str, Any] | None = None,
     progress: Progress = no_progress,
     executor: Executor | None = None,
+    observer: Observer | None = None,
+    reader: Callable[[Path], StudyFile] = read_study,
     trace: Trace | None = None,
 ) -> StudyResult:
     """Run a study, given as a path or as its keys.
 
-    `changes` sets inputs by dotted path, and `sweep` replaces the file's `[sweep]`. `trace` is filled
-    with what the study read.
+    Measured inputs come from the last run of the `program` folder, or else from `observer`. `changes`
+    sets inputs by dotted path, and `sweep` replaces the file's `[sweep]`. `reader` reads the studies
+    that this one names, and `trace` is filled with all that it read.
     """
     if isinstance(source, Mapping):
         source = StudyFile(Path("study.toml"), source)
-    file = _changed(source if isinstance(source, StudyFile) else read_study(Path(source)), changes or {})
-    study = file.study
-    axes = sweep_values(sweep or study.sweep, file.path.name)
-    # Every point is validated before any work is done.
-    points = [_point(file, dict(zip(axes, values, strict=True))) for values in _grid(axes)]
-    context = Context(file.path, study.measured, observer, progress, executor, trace=trace or Trace())
+    file = _changed(source if isinstance(source, StudyFile) else reader(Path(source)), changes or {})
+    study, axes, points = checked(file, sweep)
+    if program is not None:
+        from fleetram.evaluation.studies.observing import observe_program
+
+        observer = functools.partial(observe_program, program)
+    context = Context(
+        file.path, study.measured, observer, progress, executor, trace=trace or Trace(), reader=reader
+    )
     result: StudyResult = file.kind_module.run(study, context)
     result = dataclasses.replace(
         result,
@@ -47,12 +54,22 @@ def run_study(
         inputs=_inputs(study, context.trace),
         measured=tuple(context.trace.inputs.values()),
         confidence=context.trace.confidence,
+        **context.trace.origin,
         notes=(*result.notes, *_provisional_notes(context.trace)),
     )
     if not points:
         return result
     table = _sweep_table(axes, _swept_figures(file, points, context))
     return dataclasses.replace(result, tables=(*result.tables, table))
+
+
+def checked(
+    file: StudyFile, sweep: Mapping[str, Any] | None = None
+) -> tuple[Study, dict[str, list[float]], list[Study]]:
+    """Validate a study and every point of its sweep. Return it, the swept values and those points."""
+    study = file.study
+    axes = sweep_values(sweep or study.sweep, file.path.name)
+    return study, axes, [_point(file, dict(zip(axes, values, strict=True))) for values in _grid(axes)]
 
 
 def _changed(file: StudyFile, changes: Mapping[str, Any]) -> StudyFile:

@@ -1,6 +1,7 @@
 """Which rate matters most, and which pairs of rates keep a target."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -44,7 +45,7 @@ def limiting_rate(
         return 0.0 if is_repair else None
     highest = highest_rate(fleet, name)
     rates = [float(highest * step) for step in _SCAN]
-    for low, high in zip(rates, rates[1:], strict=False):
+    for low, high in pairwise(rates):
         if (margin(high) >= 0) != is_kept_at_zero:
             return float(brentq(margin, low, high, xtol=1e-12, rtol=1e-9))
     return None if is_repair else highest

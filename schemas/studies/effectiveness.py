@@ -40,7 +40,8 @@ def _mean_hours(least: float) -> PlainValidator:
         if not is_number(value) or not least <= value <= _MOST:
             wanted = "above 0" if least else "of 0 or more"
             raise ValueError(
-                f'write hours {wanted} (up to {_MOST:g}), a table of hours = count, or "measured", not {value!r}'
+                f'write hours {wanted} (up to {_MOST:g}), a table of hours = count, or "measured", '
+                f"not {value!r}"
             )
         return float(value)
 
@@ -159,7 +160,8 @@ class EffectivenessStudy(MissionKeys, Study):
         combinations = math.prod(len(factor.share) for factor in self.factor or ())
         if combinations > MOST_COMBINATIONS:
             raise ValueError(
-                f"`factor`: the categories make {combinations:,} combinations; the limit is {MOST_COMBINATIONS:,}"
+                f"`factor`: the categories make {combinations:,} combinations; "
+                f"the limit is {MOST_COMBINATIONS:,}"
             )
         if self.form == "tillman":
             self._check_sorties()

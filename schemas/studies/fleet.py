@@ -94,6 +94,8 @@ class TradeOff(Section):
 class FleetStudy(GivenRates, Study):
     """Aircraft that are destroyed, fail and are repaired."""
 
+    noun: Name = "aircraft"
+    """What the summary calls them, in the plural."""
     law: Literal["independent", "batch"] = "independent"
     time: Literal["daily", "continuous"] = "daily"
     size: Count | None = None
@@ -154,7 +156,7 @@ class FleetStudy(GivenRates, Study):
         is_chain = self.law == "batch" or any(count is not None and count < size for count in crews)
         if is_chain and size > MOST_IN_CHAIN:
             raise ValueError(
-                f"`{where}size` is limited to {MOST_IN_CHAIN:,} with a crew limit or the batch law, not {size:,}"
+                f"`{where}size` is limited to {MOST_IN_CHAIN:,} with `crews` or the batch law, not {size:,}"
             )
         if size > MOST_INDEPENDENT:
             raise ValueError(f"`{where}size` is limited to {MOST_INDEPENDENT:,}, not {size:,}")

@@ -45,6 +45,9 @@ class Observations:
     """Operating hours from one failure to the next; for an equipment, of the same unit."""
     installed: int = 1
     is_provisional: bool = False
+    has_durations: bool = True
+    """False where a log gives failures as instants, so that down time is unknown."""
+    evaluation_id: int | None = None
 
     @property
     def up_hours(self) -> float:

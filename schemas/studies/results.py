@@ -86,6 +86,12 @@ class ResultTable:
         position = {column.name: position for position, column in enumerate(self.columns)}[name]
         return [row[position] for row in self.rows]
 
+    def as_json(self) -> dict[str, Any]:
+        """Return the title, the columns, and the rows as objects."""
+        names = [column.name for column in self.columns]
+        rows = [dict(zip(names, row, strict=True)) for row in self.rows]
+        return dict(plain({"title": self.title, "columns": self.columns, "rows": rows}, is_finite=True))
+
 
 @dataclass(frozen=True)
 class MeasuredInput:
@@ -123,10 +129,21 @@ class StudyResult:
     measured: tuple[MeasuredInput, ...] = ()
     confidence: float | None = None
     """Of each end of an interval."""
+    period: str | None = None
+    evaluation_id: int | None = None
+    """With `period`, where the measured inputs come from."""
 
     def __getitem__(self, name: str) -> Any:
         """Return a figure's value, or a field."""
-        return {**self.as_json(), **{figure.name: figure.value for figure in self.figures}}[name]
+        values = {figure.name: figure.value for figure in self.figures}
+        return values[name] if name in values else self.as_json()[name]
+
+    @property
+    def figures_table(self) -> ResultTable:
+        """The headline figures, a row each."""
+        names = ("figure", "label", "value", "unit", "lower", "upper")
+        columns = tuple(Column(name, name.capitalize()) for name in names)
+        return ResultTable("figures", self.title, columns, tuple(map(dataclasses.astuple, self.figures)))
 
     def figure(self, name: str) -> Figure:
         return {figure.name: figure for figure in self.figures}[name]
@@ -150,14 +167,14 @@ class StudyResult:
             target[leaf] = figure.value
         for key, value in self.fields.items():
             whole[key] = {**whole[key], **value} if isinstance(whole.get(key), dict) else value
-        whole["confidence"] = self.confidence
+        whole |= {"period": self.period, "evaluation_id": self.evaluation_id, "confidence": self.confidence}
         whole["intervals"] = {
             figure.name: {"lower": figure.lower, "upper": figure.upper}
             for figure in self.figures
             if figure.lower is not None or figure.upper is not None
         }
         whole["units"] = {figure.name: figure.unit for figure in self.figures if figure.unit}
-        whole["tables"] = {table.name: _table_json(table) for table in self.tables}
+        whole["tables"] = {table.name: table.as_json() for table in self.tables}
         whole |= {"inputs": self.inputs, "measured": self.measured, "notes": self.notes}
         return dict(plain(whole, is_finite=True))
 
@@ -191,12 +208,6 @@ def plain(value: Any, *, is_finite: bool = False) -> Any:
     if isinstance(value, Sequence):
         return [plain(each, is_finite=is_finite) for each in value]
     return str(value)
-
-
-def _table_json(table: ResultTable) -> dict[str, Any]:
-    names = [column.name for column in table.columns]
-    rows = [dict(zip(names, row, strict=True)) for row in table.rows]
-    return {"title": table.title, "columns": table.columns, "rows": rows}
 
 
 def _restored_table(data: Mapping[str, Any]) -> ResultTable:

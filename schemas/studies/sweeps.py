@@ -1,6 +1,7 @@
 """The values that a sweep gives to each input, from a `[sweep]` table or the command line."""
 
 import math
+import tomllib
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
@@ -38,6 +39,17 @@ def parse_sweep_flag(text: str) -> tuple[str, Any]:
         return path.strip(), dict(zip(("from", "to", "step"), map(float, given.split(":")), strict=True))
     except ValueError:
         raise UsageError(f"--sweep {text}: write KEY=1,2,3 or KEY=FROM:TO:STEP.") from None
+
+
+def parse_set_flag(text: str) -> tuple[str, Any]:
+    """Turn `KEY=VALUE` into a path and a value as TOML reads it. Text needs no quotes."""
+    path, _, given = text.partition("=")
+    if not path.strip() or not given.strip():
+        raise UsageError(f"--set {text}: write KEY=VALUE.")
+    try:
+        return path.strip(), tomllib.loads(f"value = {given}")["value"]
+    except tomllib.TOMLDecodeError:
+        return path.strip(), given.strip()
 
 
 def _entries(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:

@@ -1,0 +1,18 @@
+-- One row: the hours of the selected assets, or of one equipment on them. Equipment key 0 is the whole asset.
+with chosen as (
+    select measures.*
+    from measures
+    left join assets using (asset_key)
+    where period_key = $period_key and case
+        -- Only the fleet's row has the assets that a stated fleet size adds.
+        when $equipment_key = 0 and $asset_key is null and $type is null then level = 'fleet'
+        else level in ('asset', 'equipment') and equipment_key = $equipment_key
+            and ($asset_key is null or asset_key = $asset_key) and ($type is null or assets.type = $type)
+    end
+)
+
+select
+    coalesce(fsum(columns('^(total|operating|standby)_hours$') order by tally_id), 0),
+    coalesce(bool_or(is_provisional), false) as is_provisional,
+    coalesce(bool_and(ao is not null or total_hours = 0), true) as has_durations
+from chosen
