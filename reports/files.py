@@ -1,0 +1,41 @@
+"""Names for report files, and putting them in place whole."""
+
+import hashlib
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+from fleetram.schemas.errors import FleetramError
+
+_LONGEST_NAME = 50
+_UNSAFE = re.compile(r"[^\w\-. ()]|^[ .\-]|[ .]$")
+_DEVICE = re.compile(r"(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)", re.IGNORECASE)
+
+
+def file_stem(period: str) -> str:
+    """A period's id as a file name that any system takes.
+
+    An id that must be altered gets `~` and a digest, which no unaltered id has, so names stay distinct.
+    Ids that differ only in case are refused by the program file.
+    """
+    safe = _UNSAFE.sub("_", unicodedata.normalize("NFC", period)[:_LONGEST_NAME])
+    safe = f"_{safe}" if _DEVICE.match(safe) else safe
+    return safe if safe == period else f"{safe}~{hashlib.sha256(period.encode()).hexdigest()[:8]}"
+
+
+def put_file(path: Path, content: bytes) -> None:
+    """A reader sees the old file or the new one, never a part."""
+    draft = path.with_name(f".fleetram-{os.getpid()}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise FleetramError(
+            f"{path} cannot be written ({error.strerror or error}). Close it if it is open in Excel or "
+            "another program, check the folder's permissions and the disk's space, and try again."
+        ) from error
