@@ -24,7 +24,7 @@ _CHUNK_STEPS = 2_000_000
 _PROGRESS_SECONDS = 0.2
 _PROGRESS_STEPS = 1000
 _PARCELS_AT_ONCE = 256
-_CACHE_LINES_BYTES = 128
+_MARGIN_BYTES = 128
 
 
 def _no_progress(task: str, done: int, total: int) -> None:
@@ -209,7 +209,7 @@ def _events(parcel: Parcel) -> float:
 
 def _apart(array: Any) -> Any:
     """Copy an array with a margin, as threads slow each other down if theirs share a cache line."""
-    margin = -(-_CACHE_LINES_BYTES // array.itemsize)
-    copy = np.empty(len(array) + 2 * margin, array.dtype)[margin : margin + len(array)]
-    copy[:] = array
-    return copy
+    padded = np.empty(array.nbytes + 2 * _MARGIN_BYTES, np.uint8)
+    copy = padded[_MARGIN_BYTES : _MARGIN_BYTES + array.nbytes]
+    copy[:] = array.view(np.uint8)
+    return copy.view(array.dtype)

@@ -13,7 +13,7 @@ from fleetram.models.arrays import Floats
 from fleetram.models.cost import HOURS_PER_YEAR
 from fleetram.models.simulation import records
 from fleetram.models.simulation.laws import law, mean_hours
-from fleetram.models.simulation.records import CLOCK_NODE, SYSTEM_NODE, Machine, Records
+from fleetram.models.simulation.records import SYSTEM_NODE, Machine, Records
 from fleetram.schemas.studies.distributions import Distribution
 from fleetram.schemas.studies.simulation import Block, SimulationStudy
 
@@ -34,7 +34,7 @@ def lay_out(study: SimulationStudy, rates: MissionRates | None = None) -> Machin
     rates = rates or MissionRates()
     leaves = 1 << (study.units - 1).bit_length()
     nodes = _nodes(study)
-    paths = [_path(nodes, _FIRST_BLOCK_NODE + index) for index in range(len(study.block))]
+    paths = [_ancestors(nodes, _FIRST_BLOCK_NODE + index) for index in range(len(study.block))]
     laws, values = _laws(study)
     offsets = [rates.offsets.get(each.name, (0,) * (each.most_working + 1)) for each in study.block]
     return Machine(
@@ -124,9 +124,9 @@ def _blocks(study: SimulationStudy, paths: list[list[int]]) -> Iterator[dict[str
     first_chain = 2 * study.units
     for index, (block, path) in enumerate(zip(study.block, paths, strict=True)):
         yield {
-            "node": path[-1],
+            "node": _FIRST_BLOCK_NODE + index,
             "first_ancestor": first_ancestor,
-            "depth": len(path),
+            "end_ancestor": first_ancestor + len(path),
             "first_level": first_level,
             "idle_chain": first_chain + 2 * index,
             "deferred_chain": first_chain + 2 * index + 1,
@@ -139,7 +139,6 @@ def _blocks(study: SimulationStudy, paths: list[list[int]]) -> Iterator[dict[str
 
 
 def _nodes(study: SimulationStudy) -> Records:
-    """A block is a node with one member: the fact that enough of its units run."""
     numbers, parents = node_names(study), study.parents
 
     def node(name: str, members: int, needed: int) -> dict[str, Any]:
@@ -147,16 +146,16 @@ def _nodes(study: SimulationStudy) -> Records:
         return {"parent": parent, "members": members, "tolerated": members - needed}
 
     rows = [
-        {"parent": CLOCK_NODE, "members": 1, "tolerated": 1},
-        {"parent": CLOCK_NODE, "members": len(numbers) - len(parents), "tolerated": 0},
-        *(node(block.name, 1, 1) for block in study.block),
+        {"parent": SYSTEM_NODE, "members": len(numbers) - len(parents), "tolerated": 0},
+        *(node(block.name, 0, 0) for block in study.block),
         *(node(group.name, len(group.members), group.members_needed) for group in study.group),
     ]
     return _table(records.NODE, rows)
 
 
-def _path(nodes: Records, node: int) -> list[int]:
-    return [] if node == CLOCK_NODE else [*_path(nodes, int(nodes["parent"][node])), node]
+def _ancestors(nodes: Records, node: int) -> list[int]:
+    parent = int(nodes["parent"][node])
+    return [] if node == SYSTEM_NODE else [*_ancestors(nodes, parent), parent]
 
 
 def _laws(study: SimulationStudy) -> tuple[Records, Floats]:

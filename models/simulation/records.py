@@ -23,11 +23,11 @@ FAILURE_OUTAGE, PLANNED_OUTAGE = PURPOSES, PURPOSES + 1
 # Where a unit is.
 NOT_BOUGHT, RUNNING, IDLE, DELAYED, QUEUED, IN_WORK = range(6)
 
-# Each unit has a timer of each sort. At one instant they fire in this order.
-WORK_TIMERS, WEAR_TIMERS, CALENDAR_TIMERS = range(3)
+# The trees of timers. Lives have their own only if they stand still while the system is down.
+UNIT_TIMERS, WEAR_TIMERS, CALENDAR_TIMERS = range(3)
 
-# The node above the system, whose one member is charged with every hour that it is down.
-CLOCK_NODE, SYSTEM_NODE = 0, 1
+# The diagram's nodes are the system, then the blocks, then the groups.
+SYSTEM_NODE = 0
 
 
 def _record(**fields: str) -> np.dtype[np.void]:
@@ -60,6 +60,7 @@ UNIT = _record(
     job=_INDEX,
     is_due=_FLAG,  # for preventive work
     calendar_ticks=_COUNT,
+    next_hours=_HOURS,  # the end of its life, delay or work; on the wear clock while it runs
     life_past_limit_hours=_HOURS,
     out_since=_HOURS,
 )
@@ -67,7 +68,7 @@ UNIT = _record(
 BLOCK = _record(
     node=_INDEX,
     first_ancestor=_INDEX,
-    depth=_INDEX,
+    end_ancestor=_INDEX,
     first_level=_INDEX,
     idle_chain=_INDEX,
     deferred_chain=_INDEX,
@@ -78,7 +79,7 @@ BLOCK = _record(
     running=_COUNT,
     idle=_COUNT,
     fitting=_COUNT,
-    level=_COUNT,  # `running`, as last accounted for
+    level=_INDEX,  # `running`, as last accounted for
     level_since=_HOURS,
     failures=_COUNT,
     preventive_jobs=_COUNT,
@@ -100,7 +101,7 @@ NODE = _record(
 LEVEL = _record(hours=_HOURS, rate_offset=_COUNT)
 """A block with a given number of units running. The blocks' offsets add up to an index of `mission_rates`."""
 
-TIMER = _record(hours=_HOURS, unit=_INDEX)
+TIMER = _record(hours=_HOURS, rank=_COUNT)
 LINK = _record(before=_INDEX, after=_INDEX)
 
 REPLICATION = _record(
@@ -150,7 +151,7 @@ class Machine(NamedTuple):
     blocks: Records
     nodes: Records
     ancestors: NDArray[np.uint32]
-    """For each block, the nodes from the system down to its own."""
+    """For each block, the system and then its groups, the outermost first."""
     laws: Records
     """`PURPOSES` for each unit."""
     values: Floats

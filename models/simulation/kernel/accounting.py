@@ -6,9 +6,10 @@ among its own members that are down. A node's hours are settled only when someth
 
 import math
 
+import numpy as np
+
 from fleetram.models.simulation.kernel.compiling import inlined
 from fleetram.models.simulation.records import (
-    CLOCK_NODE,
     FAILURE_OUTAGE,
     PLANNED_OUTAGE,
     SYSTEM_NODE,
@@ -38,8 +39,9 @@ def open_accounts(machine: Machine) -> None:
 def close_accounts(machine: Machine) -> None:
     _count_missions(machine)
     for index in range(len(machine.blocks)):
-        _count_level(machine, machine.blocks[index])
-        _settle_ancestors(machine, machine.blocks[index])
+        block = machine.blocks[index]
+        _count_level(machine, block)
+        _settle_block(machine, block, block.level < block.needed)
     if machine.nodes[SYSTEM_NODE].is_down:
         _count_outage(machine)
 
@@ -55,8 +57,8 @@ def account(machine: Machine, block: Record) -> None:
         machine.system[0].rate_index += after.rate_offset - before.rate_offset
     _count_level(machine, block)
     if was_down != (block.running < block.needed):
-        _settle_ancestors(machine, block)
-        if _does_change_reach_system(machine, block.node, -1 if was_down else 1):
+        _settle_block(machine, block, was_down)
+        if _does_change_reach_system(machine, machine.nodes[block.node].parent, -1 if was_down else 1):
             if was_down:
                 _end_outage(machine)
             else:
@@ -98,30 +100,43 @@ def _count_missions(machine: Machine) -> None:
 
 
 @inlined
-def _settle_ancestors(machine: Machine, block: Record) -> None:
+def _settle_block(machine: Machine, block: Record, was_down: bool) -> None:
+    """Bring the hours up to date, from the system down through the block's groups to the block."""
     now = machine.system[0].now
     charge_hours = now
-    for step in range(block.depth):
-        node = machine.nodes[machine.ancestors[block.first_ancestor + step]]
-        charged_hours = (charge_hours - node.parent_charge_hours) * node.is_down
-        node.down_hours += (now - node.settled_at) * node.is_down
-        node.charged_hours += charged_hours
-        node.member_charge_hours += charged_hours / max(node.members_down, 1)
-        node.settled_at, node.parent_charge_hours = now, charge_hours
-        charge_hours = node.member_charge_hours
+    for place in range(block.first_ancestor, block.end_ancestor):
+        group = machine.nodes[machine.ancestors[place]]
+        if group.is_down:
+            group.member_charge_hours += _charge(group, now, charge_hours) * (1 / group.members_down)
+        group.settled_at, group.parent_charge_hours = now, charge_hours
+        charge_hours = group.member_charge_hours
+    node = machine.nodes[block.node]
+    if was_down:
+        _charge(node, now, charge_hours)
+    node.settled_at, node.parent_charge_hours = now, charge_hours
+
+
+@inlined
+def _charge(node: Record, now: float, parent_charge_hours: float) -> float:
+    """Add the hours of a node that has been down since it was last settled."""
+    charged_hours: float = parent_charge_hours - node.parent_charge_hours
+    node.down_hours += now - node.settled_at
+    node.charged_hours += charged_hours
+    return charged_hours
 
 
 @inlined
 def _does_change_reach_system(machine: Machine, index: int, more_down: int) -> bool:
     """Pass a member's change up the diagram, for as long as it changes the node above."""
-    while index != CLOCK_NODE:
+    while True:
         node = machine.nodes[index]
         node.members_down += more_down
         if node.is_down == (node.members_down > node.tolerated):
             return False
         node.is_down = more_down > 0
+        if index == SYSTEM_NODE:
+            return True
         index = node.parent
-    return True
 
 
 @inlined
@@ -163,4 +178,4 @@ def _count_outage(machine: Machine) -> None:
 def _next_curve_point(machine: Machine) -> int:
     system = machine.system[0]
     last = len(machine.curve_steps) - 1
-    return min(math.ceil(system.now * last / system.horizon_hours), last)
+    return int(np.uint32(min(math.ceil(system.now * last / system.horizon_hours), last)))

@@ -1,7 +1,8 @@
 """What happens to a unit: it is bought, runs, fails or falls due, waits, is worked on, and comes back.
 
 A unit has two links. The first, under its own number, queues it for a crew or defers its preventive work.
-The second keeps it among its block's idle spares.
+The second keeps it among its block's idle spares. An event leaves its unit's `next_hours` for the loop to
+schedule.
 """
 
 import math
@@ -11,7 +12,7 @@ from fleetram.models.simulation.kernel import chains
 from fleetram.models.simulation.kernel.accounting import add_entry, wear_clock_hours
 from fleetram.models.simulation.kernel.compiling import inlined
 from fleetram.models.simulation.kernel.drawing import draw_hours
-from fleetram.models.simulation.kernel.timers import set_timer
+from fleetram.models.simulation.kernel.timers import reschedule, set_timer
 from fleetram.models.simulation.records import (
     CALENDAR_TIMERS,
     DELAY,
@@ -19,8 +20,6 @@ from fleetram.models.simulation.records import (
     LIFE,
     PREVENTIVE,
     REPAIR,
-    WEAR_TIMERS,
-    WORK_TIMERS,
     Machine,
     Record,
 )
@@ -31,7 +30,7 @@ def on_work_timer(machine: Machine, index: int) -> None:
     """A purchase, a logistic delay or a crew's job has come to its end."""
     unit = machine.units[index]
     block = machine.blocks[unit.block]
-    set_timer(machine, WORK_TIMERS, index, math.inf)
+    unit.next_hours = math.inf
     if unit.place == records.DELAYED:
         _queue_job(machine, index, REPAIR)
         return
@@ -50,8 +49,7 @@ def on_wear_timer(machine: Machine, index: int) -> None:
     """A running unit has reached its age limit, or the end of its life."""
     unit = machine.units[index]
     if unit.life_past_limit_hours > 0:
-        failure_hours = wear_clock_hours(machine.system[0]) + unit.life_past_limit_hours
-        set_timer(machine, WEAR_TIMERS, index, failure_hours)
+        unit.next_hours += unit.life_past_limit_hours
         unit.life_past_limit_hours = 0.0
         _fall_due(machine, index)
     else:
@@ -97,7 +95,7 @@ def _fail(machine: Machine, index: int) -> None:
     unit.job = REPAIR
     if machine.laws[index * records.PURPOSES + DELAY].family != records.ABSENT:
         unit.place = records.DELAYED
-        set_timer(machine, WORK_TIMERS, index, system.now + draw_hours(machine, index, DELAY))
+        unit.next_hours = system.now + draw_hours(machine, index, DELAY)
     elif system.free_crews and chains.is_empty(machine.links, system.crew_chain):
         _start_job(machine, index)
     else:
@@ -146,13 +144,14 @@ def _leave_service(machine: Machine, index: int) -> None:
         chains.remove(machine.links, len(machine.units) + index)
         return
     block.running -= 1
-    set_timer(machine, WEAR_TIMERS, index, math.inf)
+    unit.next_hours = math.inf
     if block.idle:
         spare = _take_spare(machine, block)
         if block.is_fitted:
             _call_for_fitting(machine, spare)
         else:
             _start_running(machine, spare)
+            reschedule(machine, spare)
 
 
 @inlined
@@ -178,8 +177,7 @@ def _start_running(machine: Machine, index: int) -> None:
     machine.blocks[unit.block].running += 1
     life_hours = draw_hours(machine, index, LIFE)
     unit.life_past_limit_hours = life_hours - unit.age_limit_hours
-    wear_hours = min(life_hours, unit.age_limit_hours)
-    set_timer(machine, WEAR_TIMERS, index, wear_clock_hours(machine.system[0]) + wear_hours)
+    unit.next_hours = wear_clock_hours(machine.system[0]) + min(life_hours, unit.age_limit_hours)
 
 
 @inlined
@@ -194,8 +192,7 @@ def _start_job(machine: Machine, index: int) -> None:
     system, unit = machine.system[0], machine.units[index]
     unit.place = records.IN_WORK
     system.free_crews -= 1
-    until = system.now + draw_hours(machine, index, unit.job)
-    set_timer(machine, WORK_TIMERS, index, until)
+    until = unit.next_hours = system.now + draw_hours(machine, index, unit.job)
     _count_labour(machine, unit.job, min(until, system.horizon_hours) - system.now)
     add_entry(machine, index, unit.job, unit.out_since, until)
 

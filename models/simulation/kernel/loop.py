@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from fleetram.models.simulation.kernel import chains, events
+from fleetram.models.simulation.kernel import chains, events, timers
 from fleetram.models.simulation.kernel.accounting import account, close_accounts, open_accounts
 from fleetram.models.simulation.kernel.compiling import compiled, inlined
 from fleetram.models.simulation.kernel.drawing import seed_streams
-from fleetram.models.simulation.kernel.timers import clear_timers, earliest, set_timer
 from fleetram.models.simulation.records import (
     CALENDAR_TIMERS,
     NOT_BOUGHT,
+    UNIT_TIMERS,
     WEAR_TIMERS,
-    WORK_TIMERS,
     Machine,
 )
 
@@ -40,25 +39,35 @@ def _step(machine: Machine) -> bool:
         unit = chains.pop_first(machine.links, system.crew_chain)
         events.on_free_crew(machine, unit)
     else:
-        work = earliest(machine, WORK_TIMERS)
-        wear = earliest(machine, WEAR_TIMERS)
-        calendar = earliest(machine, CALENDAR_TIMERS)
-        wear_hours = max(wear.hours + system.wear_lag_hours, system.now)
-        system.now = min(work.hours, wear_hours, calendar.hours)
+        rank, hours = _next_unit_timer(machine)
+        calendar = timers.earliest(machine, CALENDAR_TIMERS)
+        system.now = min(hours, calendar.hours)
         if system.now >= system.horizon_hours:
             return False
         system.events += 1
-        if work.hours == system.now:
-            unit = work.unit
-            events.on_work_timer(machine, unit)
-        elif wear_hours == system.now:
-            unit = wear.unit
+        unit = timers.unit_of(rank)
+        if calendar.hours < hours:
+            unit = timers.unit_of(calendar.rank)
+            events.on_calendar_timer(machine, unit)
+        elif timers.is_wear(rank):
             events.on_wear_timer(machine, unit)
         else:
-            unit = calendar.unit
-            events.on_calendar_timer(machine, unit)
+            events.on_work_timer(machine, unit)
+    timers.reschedule(machine, unit)
     account(machine, machine.blocks[machine.units[unit].block])
     return True
+
+
+@inlined
+def _next_unit_timer(machine: Machine) -> tuple[int, float]:
+    system = machine.system[0]
+    if not system.ages_while_down:
+        wear = timers.earliest(machine, WEAR_TIMERS)
+        hours = max(wear.hours + system.wear_lag_hours, system.now)
+        if hours < timers.earliest(machine, UNIT_TIMERS).hours:
+            return wear.rank, hours
+    first = timers.earliest(machine, UNIT_TIMERS)
+    return first.rank, first.hours
 
 
 @compiled
@@ -66,7 +75,7 @@ def _start_replication(machine: Machine) -> None:
     system = machine.system[0]
     system.is_under_way, system.now, system.free_crews = True, 0.0, system.crews
     seed_streams(machine, system.seed, system.first_replication + np.uint64(system.replication))
-    clear_timers(machine)
+    timers.clear_timers(machine)
     chains.clear_chains(machine.links)
     open_accounts(machine)
     for index in range(len(machine.blocks)):
@@ -75,8 +84,8 @@ def _start_replication(machine: Machine) -> None:
     for index in range(len(machine.units)):
         unit = machine.units[index]
         unit.place, unit.is_due, unit.calendar_ticks = NOT_BOUGHT, False, 1
-        set_timer(machine, WORK_TIMERS, index, unit.purchase_hours)
-        set_timer(machine, CALENDAR_TIMERS, index, unit.purchase_hours + unit.calendar_hours)
+        timers.set_timer(machine, UNIT_TIMERS, index, unit.purchase_hours)
+        timers.set_timer(machine, CALENDAR_TIMERS, index, unit.purchase_hours + unit.calendar_hours)
 
 
 @compiled

@@ -1,7 +1,7 @@
-"""The pending events: a tournament tree for each sort of timer, with a leaf for each unit.
+"""The pending events, in tournament trees with a leaf for each unit.
 
-The root holds the earliest timer, and of equal ones that of the first unit. Setting a timer replays its
-matches up to the root, which takes the logarithm of the number of units.
+The root holds the earliest timer. Setting one replays its matches up to the root, which takes the logarithm
+of the number of units. At one instant work ends before a life does, and otherwise the first unit goes first.
 """
 
 import math
@@ -9,7 +9,10 @@ import math
 import numpy as np
 
 from fleetram.models.simulation.kernel.compiling import inlined
-from fleetram.models.simulation.records import Machine, Record
+from fleetram.models.simulation.records import RUNNING, UNIT_TIMERS, WEAR_TIMERS, Machine, Record
+
+# A timer's rank is its unit's number, and this much more for a life. The lower rank wins a tie.
+_WEAR_RANK = 1 << 32
 
 
 @inlined
@@ -19,27 +22,49 @@ def clear_timers(machine: Machine) -> None:
 
 
 @inlined
-def earliest(machine: Machine, sort: int) -> Record:
-    return machine.timers[2 * sort * machine.system[0].timer_leaves + 1]
+def earliest(machine: Machine, tree: int) -> Record:
+    return machine.timers[2 * tree * machine.system[0].timer_leaves + 1]
 
 
 @inlined
-def set_timer(machine: Machine, sort: int, unit: int, hours: float) -> None:
+def unit_of(rank: int) -> int:
+    return rank & (_WEAR_RANK - 1)
+
+
+@inlined
+def is_wear(rank: int) -> bool:
+    return rank >= _WEAR_RANK
+
+
+@inlined
+def reschedule(machine: Machine, index: int) -> None:
+    """Set a unit's timer to its `next_hours`."""
+    unit = machine.units[index]
+    is_running = unit.place == RUNNING
+    rank, hours = index + _WEAR_RANK * is_running, unit.next_hours
+    if not machine.system[0].ages_while_down:
+        set_timer(machine, WEAR_TIMERS, rank, hours if is_running else math.inf)
+        hours = math.inf if is_running else hours
+    set_timer(machine, UNIT_TIMERS, rank, hours)
+
+
+@inlined
+def set_timer(machine: Machine, tree: int, rank: int, hours: float) -> None:
     """Infinite `hours` stop the timer."""
     leaves = machine.system[0].timer_leaves
-    tree = 2 * sort * leaves
-    place = np.uint32(leaves + unit)
-    winner, key = np.int64(unit), _key(hours)
+    start = 2 * tree * leaves
+    place = np.uint32(leaves + unit_of(rank))
+    winner, key = np.int64(rank), _key(hours)
     while True:
-        timer = machine.timers[tree + place]
-        timer.hours, timer.unit = np.int64(key).view(np.float64), winner
+        timer = machine.timers[start + place]
+        timer.hours, timer.rank = np.int64(key).view(np.float64), winner
         if place == 1:
             return
-        rival = machine.timers[tree + (place ^ 1)]
-        rival_key = _key(rival.hours)
-        # All ones if the rival wins, as the left one does a tie. A branch would be guessed wrong too often.
-        is_beaten = (rival_key - key - (place & 1)) >> 63
-        winner ^= (winner ^ rival.unit) & is_beaten
+        rival = machine.timers[start + (place ^ 1)]
+        rival_key = np.float64(rival.hours).view(np.int64)
+        # All ones if the rival wins. The processor would guess a branch wrong half the time.
+        is_beaten = (rival_key - key - (rival.rank < winner)) >> 63
+        winner ^= (winner ^ rival.rank) & is_beaten
         key ^= (key ^ rival_key) & is_beaten
         place = np.uint32(place >> 1)
 
