@@ -1,5 +1,6 @@
 """The start of a run: what is new in the folder, and what must be read."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -101,7 +102,7 @@ def plan_run(folder: Folder, work: Path, as_of: date | None, *, is_rebuild: bool
         raise FleetramError(f"The journal in {folder.archive} is behind the store. Restore it from a backup.")
     entry = RunEntry(
         entry_id=len(earlier) + 1,
-        as_of_us=last_midnight_us(program.timezone) if as_of is None else end_us(as_of, program.timezone),
+        as_of_us=_default_as_of_us(program) if as_of is None else end_us(as_of, program.timezone),
         program_sha256=stage_bytes(staging, content),
         studies=tuple(
             ArchivedFile(
@@ -164,6 +165,13 @@ def _take_files(plan: Plan) -> Plan:
     return plan.with_entry(
         loaded=tuple(loaded), refused=tuple(refused), ignored=ignored, rulings_sha256=rulings
     )
+
+
+def _default_as_of_us(program: Program) -> int:
+    """The last local midnight, or the end of a period that has ended since."""
+    now_us = time.time_ns() // 1000
+    ends = [period.span_us(program.timezone)[1] for period in program.periods]
+    return max([last_midnight_us(program.timezone), *(end for end in ends if end <= now_us)])
 
 
 def _last_rulings(plan: Plan) -> str | None:

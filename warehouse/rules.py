@@ -105,7 +105,10 @@ def _parse(store: Store, rule: Rule) -> Any:
         if parsed["error"] or len(parsed["statements"]) != 1:
             cause = parsed.get("error_message", "more than one statement").partition("\n")[0]
             raise _refusal(rule, f"is not one SQL predicate ({cause}). Write one like kind = 'corrective'")
-    return parsed["statements"][0]["node"]["select_list"]
+        expressions = parsed["statements"][0]["node"]["select_list"]
+        if len(expressions) != 1:
+            raise _refusal(rule, "is a list of predicates. Join them with `and` or `or`")
+    return expressions
 
 
 def _nodes(tree: Any) -> Iterator[dict[str, Any]]:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fleetram.cli import run, sql
+from fleetram.cli import init, model, run, sql
 from fleetram.cli.terminal import remark, show
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.version import VERSION
@@ -38,10 +38,12 @@ def _fleetram(
 
 
 app.command()(run.demo)
+app.command()(init.init)
 app.command()(run.check)
 app.command()(run.run)
 app.command()(sql.sql)
 app.command()(run.withdraw)
+app.command()(model.model)
 
 
 def main(arguments: list[str] | None = None) -> None:
