@@ -11,7 +11,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet as pq
 
-from fleetram.evaluation.drafting_columns import PLANNED_WORK, Guess, SheetMapping, guess_mapping
+from fleetram.evaluation.drafting_columns import PLANNED_WORK, guess_mapping
+from fleetram.evaluation.drafting_guesses import Guess, SheetMapping
 from fleetram.evaluation.drafting_text import SourceDraft, program_text, rules_text, toml_value
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.reading import Reading

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from fleetram.evaluation.drafting_columns import Guess
+from fleetram.evaluation.drafting_guesses import Guess
 
 _PROGRAM = """\
 # What is tested, when, against which requirement, and by which criteria.

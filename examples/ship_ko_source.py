@@ -99,8 +99,9 @@ def _program() -> str:
     for english, korean in _EQUIPMENT.items():
         text = re.sub(f"(?<=['\"]){english}(?=['\"])", korean, text)
     return (
-        "# The ship example, from a Korean workbook with no mapping. The failures' hours and the monthly running\n"
-        "# hours are those of Paik (2014). Dates, defects, the F1/F2 split and 23 other records are made up.\n\n"
+        "# The ship example, from a Korean workbook with no mapping. The failures' hours and the\n"
+        "# monthly running hours are those of Paik (2014).\n"
+        "# Dates, defects, the F1/F2 split and 23 other records are made up.\n\n"
     ) + text
 
 

@@ -154,7 +154,13 @@ OPERATING = Table(
             aliases=("시작일시", "시작일자", "운용일자", "운용일시", "일자", *STARTED_AT.aliases[:1]),
         ),
         ENDED_AT,
-        Field("hours", "hours", "Hours run between the start and the end.", ("운용시간",), minimum=0),
+        Field(
+            "hours",
+            "hours",
+            "Hours run between the start and the end.",
+            ("운용시간", "operating hours", "running hours"),
+            minimum=0,
+        ),
         Field("meter", "hours", "The running-hour meter's reading at the start.", ("적산시간",), minimum=0),
         Field("event", "text", _EVENT, words=RUN_EVENT_WORDS, is_closed=True),
     ),
@@ -189,5 +195,11 @@ RULINGS = Table(
         Field("dissent", "text", "Any dissenting view."),
     ),
 )
+
+HOUR_PARTS = {
+    "repair_hours": ("diagnose_hours", "remove_hours", "fix_hours", "install_hours", "check_hours"),
+    "delay_hours": ("onboard_delay_hours", "shipyard_delay_hours", "vendor_delay_hours"),
+}
+"""The fields that add up to each total."""
 
 LOGS = {table.name: table for table in (MAINTENANCE, OPERATING, ASSETS)}

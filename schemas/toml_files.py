@@ -11,6 +11,7 @@ from typing import Any, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
+from fleetram.schemas.code_pages import CODE_PAGES
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.names import nearest
 
@@ -49,7 +50,8 @@ SectionT = TypeVar("SectionT", bound=BaseModel)
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     """Parse a TOML file as any common editor saves it. `name` is for messages."""
     text = unicodedata.normalize("NFC", _decode(content, name))
-    text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+    text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a").replace("\xa0", " ")
+    text = re.sub(r"\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text, flags=re.DOTALL)  # Pasted with its code fence.
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -75,13 +77,15 @@ def _decode(content: bytes, name: str) -> str:
     elif b"\0" in content[:2]:
         encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
     else:
-        encodings = ["utf-8-sig", "euc-kr"]
+        encodings = ["utf-8-sig", *CODE_PAGES]
     for encoding in encodings:
         try:
-            return content.decode(encoding)
+            text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise ProgramError(f"{name} is not in UTF-8, UTF-16 or EUC-KR. Save it as UTF-8.")
+        if encoding not in CODE_PAGES or CODE_PAGES[encoding](text):
+            return text
+    raise ProgramError(f"{name} is not in UTF-8, UTF-16, cp949 or Windows-1252. Save it as UTF-8.")
 
 
 def _syntax_hint(text: str, message: str) -> str:

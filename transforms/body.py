@@ -19,7 +19,8 @@ _TOTAL = (
     + "|".join(r"[\s-]*".join(word) for word in TOTAL_WORDS)
     + r")\s*(\(.*\))?[^\pL\pN]*$"
 )
-_COMMENT = r"^(#(\s|#|$|\pL)|//|```|※|\(\d+ rows?( affected)?\)$)"
+_COMMENT = r"^(#+ \pL|//|※)"
+_LONE_COMMENT = r"^(#[^\d]|#$|```|\(\d+ rows?( affected)?\)$)"
 _RULE = r"^[-=_:+| ]+$"
 
 
@@ -62,8 +63,8 @@ def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> M
     first = pc.coalesce(*suspects.columns)
     filled = np.sum([is_filled(column) for column in suspects.columns], axis=0)
     is_blank = (filled == 0) & ~np.isin(suspects.rows, list(block.faults))
-    is_comment = to_mask(pc.match_substring_regex(first, _COMMENT)) & (
-        filled <= max(1, len(block.columns) // 3)
+    is_comment = to_mask(pc.match_substring_regex(first, _COMMENT)) | (
+        to_mask(pc.match_substring_regex(first, _LONE_COMMENT)) & (filled == 1)
     )
     text = join(suspects.columns, " ")
     is_rule = to_mask(pc.match_substring_regex(text, _RULE))

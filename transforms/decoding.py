@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, TextIO, cast
 
+from fleetram.schemas.code_pages import CODE_PAGES
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_UNPACKED_BYTES, MIB
 from fleetram.transforms.notes import Notes
@@ -103,19 +104,20 @@ def _count_lines(path: Path, size_bytes: int) -> int:
 
 
 def _decode_legacy(path: Path, utf8: _Scan, notes: Notes) -> TextFile:
-    if _has_utf8(path, utf8.sample):
-        raise FileRefusedError(
-            f"it is UTF-8, but line {utf8.bad_line} has bytes of another encoding. "
-            "Retype that line, and save the file as UTF-8."
-        )
-    for encoding, is_likely in (("cp949", _is_korean), ("cp1252", _is_western)):
+    for encoding, is_likely in CODE_PAGES.items():
         text = codecs.getincrementaldecoder(encoding)("replace").decode(utf8.sample)
-        if is_likely(text) and (scan := _scan(path, encoding)).bad_line is None:
+        is_mixed = encoding == "cp1252" and _has_utf8(path, utf8.sample)  # Nearly any bytes are valid cp1252.
+        if is_likely(text) and not is_mixed and (scan := _scan(path, encoding)).bad_line is None:
             if len(re.findall("[가-힣]", text)) < _SURE_SYLLABLES:
                 words = re.findall(r"\w*[^\x00-\x7f]+\w*", text)[:3]
                 message = f"Read as {encoding}, which gives {' '.join(words)!r}. If wrong, set `encoding`."
                 notes.add("encoding_guessed", message, utf8.bad_line)
             return TextFile(path, encoding, scan.size_bytes)
+    if _has_utf8(path, utf8.sample):
+        raise FileRefusedError(
+            f"it looks like UTF-8, but line {utf8.bad_line} has bytes of another encoding. "
+            "Retype that line and save the file as UTF-8, or set `encoding` if it is all in another."
+        )
     raise FileRefusedError(
         f"line {utf8.bad_line} is not in UTF-8, UTF-16, cp949 or Windows-1252. "
         f'Set `encoding` (perhaps encoding = "{_guess(utf8.sample)}"), or save the file as UTF-8.'
@@ -131,18 +133,6 @@ def _has_utf8(path: Path, sample: bytes) -> bool:
     bad = text.count("\ufffd")
     good = len(re.findall(r"[^\x00-\x7f]", text)) - bad
     return whole > len(lines) / 4 or good > bad
-
-
-def _is_korean(text: str) -> bool:
-    """Other code pages often decode as cp949 too, but into Hanja and rare syllables."""
-    letters = re.findall(r"[\u3040-\u30ff\u4e00-\ud7a3\uf900-\ufaff\ufffd]", text)
-    common = sum("가" <= letter <= "힣" and len(letter.encode("euc-kr")) == 2 for letter in letters)
-    return common >= 0.85 * len(letters)
-
-
-def _is_western(text: str) -> bool:
-    """Western accents stand among plain letters; other scripts give long runs of them."""
-    return "\ufffd" not in text and not re.search(r"[^\x00-\x7f\xa0]{4}", text)
 
 
 def _guess(sample: bytes) -> str:

@@ -161,7 +161,7 @@ class _Parser:
         return [column.combine_chunks() for column in table.columns], ragged
 
     def _fit(self, columns: list[pa.Array], rows: Integers) -> Block:
-        faults = {}
+        faults: dict[int, str] = {}
         for surplus in columns[self.width :]:
             is_filled = pc.not_equal(pc.utf8_trim_whitespace(surplus), "").to_numpy(zero_copy_only=False)
             faults |= dict.fromkeys(rows[is_filled].tolist(), self._too_long(len(columns)))

@@ -75,6 +75,8 @@ def find_header(sheet: Sheet, table: Table, source: Source) -> Header | None:
     for rows in _candidates(sheet.top, source.header_row):
         if rows[0][0] > last_row:
             break
+        if len(rows) == 2 and _has_record_below(headers[-1], rows[1][1], table):
+            continue
         headers.append(_match(rows, table, source))
         if not headers[-1].missing and len(headers[-1].fields) > 2:
             last_row = min(last_row, rows[-1][0] + 2)
@@ -89,6 +91,16 @@ def find_header(sheet: Sheet, table: Table, source: Source) -> Header | None:
     best = max(rivals, key=lambda header: (len(header.fields), _is_two_rows(header)))
     below = [header for header in complete if header.rows[0] == best.rows[-1] and _is_two_rows(header)]
     return max([best, *below], key=lambda header: (len(header.fields), header.rows[-1][0]))
+
+
+def _has_record_below(header: Header, below: list[str], table: Table) -> bool:
+    """Under a header that is whole by itself, a row that names an asset is a record, not more header."""
+    if header.missing or "asset" not in header.fields:
+        return False
+    at = header.fields["asset"][0][0]
+    cell = below[at].strip() if at < len(below) else ""
+    harmless = ("", "-", "text", "id", "name", header.headings[at].label, "asset", *table["asset"].aliases)
+    return not _BRACKETS.fullmatch(cell) and header_key(cell) not in map(header_key, harmless)
 
 
 def _plain_width(header: Header) -> int:
@@ -111,7 +123,7 @@ def _candidates(top: Sequence[Row], stated_row: int | None) -> Iterator[tuple[Ro
 def _is_second_row(upper: list[str], lower: list[str]) -> bool:
     """A record has numbers or dates, and a header's second row has words, under gaps or as units."""
     texts = [cell.strip() for cell in lower if cell.strip()]
-    if any(re.match(r"[\d.,:/ +-]*\d[\d.,:/ +-]*$|\d+[-./년]", text) for text in texts):
+    if any(re.match(r"[\d.,:/ +-]*\d[\d.,:/ +-]*$|\d+[-./년]|.*\d{4}", text) for text in texts):
         return False
     if all(map(_is_unit, texts)):
         return True

@@ -174,7 +174,7 @@ def _sheet(name: str | None, read_items: Callable[[], Iterator[Item]]) -> Sheet:
 
 
 def flatten(record: dict[str, Any], prefix: str = "", depth: int = 1) -> dict[str, str]:
-    cells = {}
+    cells: dict[str, str] = {}
     for key, value in record.items():
         if isinstance(value, dict):
             if depth >= MAX_JSON_DEPTH:

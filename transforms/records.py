@@ -128,7 +128,7 @@ class RecordParser:
         if self.table.name == "rulings":
             parts = [text.unguard(part) for part in parts]
         if field.name in _IDS:
-            parts = [text.without_point_zero(part) for part in parts]
+            parts = [text.bare_ids(part) for part in parts]
         if len(parts) > 1:
             parts = [text.without_placeholders(part) for part in parts]
         if field.type == "time" and len(parts) == 2:
@@ -218,7 +218,7 @@ def add_up(parts: list[Floats]) -> Floats:
     """Add the parts that are filled. A negative part stays the result, so that it is refused."""
     stacked = np.array(parts)
     lowest = np.fmin.reduce(stacked, axis=0)
-    return np.where(lowest >= 0, np.nansum(stacked, axis=0).round(9), lowest)
+    return np.asarray(np.where(lowest >= 0, np.nansum(stacked, axis=0).round(9), lowest))
 
 
 def _join_date_and_clock(day: pa.Array, clock: pa.Array, *, is_date_shared: bool) -> pa.Array:

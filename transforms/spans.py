@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fleetram.schemas.fields import HOUR_PARTS
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.source import Source
@@ -17,10 +18,6 @@ from fleetram.transforms.text import to_mask
 from fleetram.transforms.time_spellings import DAY, SECOND, ZONE_HOURS
 from fleetram.transforms.zones import NO_TIME, start_of, to_local, to_utc
 
-PARTS = {
-    "repair_hours": ("diagnose_hours", "remove_hours", "fix_hours", "install_hours", "check_hours"),
-    "delay_hours": ("onboard_delay_hours", "shipyard_delay_hours", "vendor_delay_hours"),
-}
 _ENDS = ("ended_at", "retired")
 # Parts that were each rounded to the minute may miss their total by a little.
 _TOLERANCE_HOURS = 0.02
@@ -28,7 +25,7 @@ _TOLERANCE_HOURS = 0.02
 
 def fill_totals(records: Records, notes: Notes) -> None:
     """Fill an empty total from its parts, and note one that differs from them."""
-    for name, part_names in PARTS.items():
+    for name, part_names in HOUR_PARTS.items():
         parts = [records.numbers[part] for part in part_names if part in records.numbers]
         if parts:
             _fill_total(records, name, np.where(add_up(parts) >= 0, add_up(parts), np.nan), notes)
@@ -56,12 +53,13 @@ class Calendar:
     """Whether the file is text, where a date alone is not just how a midnight is shown."""
     timed: set[str] = field(default_factory=set)
     """The fields in which some cell has a time of day."""
+    _has_totals: bool = False
     _has_other_days: bool = False
     _has_long_totals: bool = False
 
     @property
-    def decision(self) -> tuple[frozenset[str], bool]:
-        return frozenset(self.timed), self._is_monthly
+    def decision(self) -> tuple[frozenset[str], bool, bool]:
+        return frozenset(self.timed), self._is_monthly, self._has_totals
 
     @property
     def _is_monthly(self) -> bool:
@@ -77,6 +75,7 @@ class Calendar:
         for name in records.times:
             self._settle_column(name, records, self._zone_of(name, header), notes)
         if self.table == "operating" and "hours" in records.numbers:
+            self._refuse_empty_totals(records)
             self._span_totals(records)
         if self.table == "maintenance":
             self._flag(records)
@@ -130,6 +129,19 @@ class Calendar:
             ),
         )
 
+    def _refuse_empty_totals(self, records: Records) -> None:
+        """Among totals for whole days, one left empty must not pass for running day and night."""
+        is_empty = np.isnan(records.numbers["hours"])
+        self._has_totals |= not is_empty.all()
+        if self._has_totals and "ended_at" in records.is_whole_day:
+            is_empty &= records.is_whole_day["ended_at"] & to_mask(
+                pc.equal(records.columns["state"], "operating")
+            )
+            is_empty &= np.isnan(records.numbers.get("meter", np.nan))
+            records.refuse(
+                "hours", "is empty, though other rows give the hours run; fill it in, even if 0", is_empty
+            )
+
     def _span_totals(self, records: Records) -> None:
         """Hours with no end are those of the start's local day or month."""
         times, hours = records.times["started_at"], records.numbers["hours"]
@@ -152,7 +164,7 @@ class Calendar:
 
     def _flag(self, records: Records) -> None:
         has_durations = self.source.layout != "records" or bool(
-            {"ended_at", *PARTS} & {*records.times, *records.numbers}
+            {"ended_at", *HOUR_PARTS} & {*records.times, *records.numbers}
         )
         flags = {
             "is_start_date_only": "started_at" not in self.timed,
@@ -169,11 +181,11 @@ def latest_ends(records: Records) -> Integers:
     starts, ends = (records.instants.get(name, unknown) for name in ("started_at", "ended_at"))
     by_hours = unknown
     if "has_duration_columns" in records.columns:
-        totals = [records.numbers[name] for name in PARTS if name in records.numbers]
+        totals = [records.numbers[name] for name in HOUR_PARTS if name in records.numbers]
         hours = add_up(totals) if totals else np.full(len(starts), np.nan)
         hours = np.where(to_mask(records.columns["has_duration_columns"]), hours, 0)
         is_doubtful = records.is_refused(
-            "ended_at", *PARTS, *(part for each in PARTS.values() for part in each)
+            "ended_at", *HOUR_PARTS, *(part for each in HOUR_PARTS.values() for part in each)
         )
         is_known = (starts != NO_TIME) & ~np.isnan(hours) & ~is_doubtful
         slack = DAY * to_mask(records.columns["is_start_date_only"])

@@ -73,11 +73,11 @@ def is_placeholder(text: str) -> bool:
     return text in _BLANK_VALUES or name_key(text) in _BLANK_VALUES
 
 
-def without_point_zero(cells: pa.Array) -> pa.Array:
-    """An id that has been through a column of floats comes back as 12.0."""
-    if not has_any(cells, b"."):
+def bare_ids(cells: pa.Array) -> pa.Array:
+    """Undo what exports do to a numeric id: 12.0 from a column of floats, ="007" and '007 to keep zeros."""
+    if not has_any(cells, b".='"):
         return cells
-    return pc.replace_substring_regex(cells, r"^(\d+)\.0$", r"\1")
+    return pc.replace_substring_regex(cells, r"""^(?:(\d+)\.0|="(.+)"|'(\d+))$""", r"\1\2\3")
 
 
 def unguard(cells: pa.Array) -> pa.Array:

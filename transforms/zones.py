@@ -51,7 +51,7 @@ def start_of(local: Integers, is_month: Mask, later: int = 0) -> Integers:
 
 
 def _offsets(utc: Integers, timezone: str) -> Integers:
-    return to_local(utc, timezone) - utc
+    return np.asarray(to_local(utc, timezone) - utc)
 
 
 def _index(microseconds: Integers) -> pd.DatetimeIndex:

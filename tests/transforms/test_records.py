@@ -131,6 +131,32 @@ def test_two_equal_runs_on_one_day_stay_two_rows(read):
     assert first != second
 
 
+def test_an_empty_total_is_not_running_day_and_night(read):
+    rows = "A,2012-04-01,2012-04-30,,\nA,2012-05-01,2012-05-31,164,\nA,2012-06-01,2012-06-02,,neutral\n"
+    result = read("asset,started_at,ended_at,hours,state\n" + rows, "operating")
+    assert (result.refused, result["source_row"]) == ([(2, "hours")], [3, 4])
+
+
+@pytest.mark.parametrize("content", ["asset\nH\nD\n", "asset,type,\nH,tug,spare\nD,tug,\n"])
+def test_a_first_row_of_words_is_not_taken_for_more_header(read, content):
+    assert read(content, "assets")["asset"] == ["H", "D"]
+
+
+def test_a_vendors_name_is_not_a_delay(read):
+    result = read("함정,정비일시,정비시간,업체\nA,2012-04-18,1,가나기계\n")
+    assert (result["extra:업체"], result.codes) == (["가나기계"], ["column_not_read"])
+
+
+def test_ids_as_exports_protect_them(read):
+    ids = ('="007"', "'007", "7.0", "7.10")
+    assert read("asset,started_at\n" + "".join(f"{each},2012-04-18\n" for each in ids))["asset"] == [
+        "007",
+        "007",
+        "7",
+        "7.10",
+    ]
+
+
 def test_the_register(read):
     result = read("id,in_service,retired\nA,2012-01-01,2012-06-30\nB,2012-01,9999-12-31\nTotal,,\n", "assets")
     assert (result["asset"], result.utc("retired")) == (["A", "B"], ["2012-07-01 00:00", None])
