@@ -9,7 +9,7 @@ import pandas as pd
 
 from fleetram.evaluation.demos import write_example
 from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.results import query_results
 from fleetram.evaluation.summary import Summary
 from fleetram.flows.launch import launch
 from fleetram.flows.steps import Runner, check_steps
@@ -56,8 +56,9 @@ def demo(directory: Directory, *, example: str = "ship", direct: bool = False) -
 
 def sql(directory: Directory, query: str) -> pd.DataFrame:
     """Run one read-only query on a program's public views."""
-    with open_results(directory) as store:
-        return _frame(store, query)
+    with query_results(directory, query) as result:
+        frame: pd.DataFrame = result.df()
+    return frame
 
 
 def _frame(store: Store, query: str) -> pd.DataFrame:

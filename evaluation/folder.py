@@ -59,6 +59,15 @@ class Folder:
         return self.private / "archive"
 
     @property
+    def run_log(self) -> Path:
+        return self.private / "runs.jsonl"
+
+    @property
+    def served_url(self) -> Path:
+        """Where `fleetram serve` leaves its server's address for other commands."""
+        return self.private / "served_url"
+
+    @property
     def work(self) -> Path:
         return self.private / "work"
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 import time
 from pathlib import Path
+from typing import BinaryIO
 
 from fleetram.evaluation.archive import object_path
 from fleetram.evaluation.folder import Folder
@@ -44,9 +45,12 @@ class Inbox:
             )
         digest, copy = hashlib.sha256(), self._staging / "incoming"
         with file, copy.open("wb") as target:
-            while chunk := file.read(_CHUNK_BYTES):
+            while isinstance(chunk := _read_chunk(name, file), bytes) and chunk:
                 digest.update(chunk)
                 target.write(chunk)
+        if isinstance(chunk, Refusal):
+            copy.unlink()
+            return chunk
         if not path.exists() or file_stamp(path) != stamp:
             copy.unlink()
             reason = f"{name}: it changed while it was being read, and is left for the next run."
@@ -59,6 +63,15 @@ class Inbox:
     def remember(self) -> None:
         """Spare the next run from reading files that have not been touched."""
         self._memo.write_text(json.dumps(self._seen), encoding="utf-8")
+
+
+def _read_chunk(name: str, file: BinaryIO) -> bytes | Refusal:
+    """A fault in reading refuses this one file, whereas one in writing its copy stops the run."""
+    try:
+        return file.read(_CHUNK_BYTES)
+    except OSError as error:
+        advice = "Close it in any other program, or copy it here again."
+        return Refusal(path=name, reason=f"{name}: it cannot be read ({error.strerror}). {advice}")
 
 
 def file_stamp(path: Path) -> str:

@@ -89,14 +89,14 @@ def last_run(entries: Sequence[Entry]) -> RunEntry | None:
     return next((entry for entry in reversed(entries) if isinstance(entry, RunEntry)), None)
 
 
-def plan_run(folder: Folder, work: Path, as_of: date | None, *, is_rebuild: bool = False) -> Plan:
+def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:
     """Check the program, and copy what is new into `work`."""
     staging = work / "objects"
     content = folder.program.read_bytes()
     program = parse_program(content)
     check_rules(program.rules)
     # The store is read first: a run that commits meanwhile writes the journal first.
-    stored_entry_id = 0 if is_rebuild else _stored_entry_id(folder)
+    stored_entry_id = _stored_entry_id(folder)
     earlier = tuple(read_journal(folder))
     if stored_entry_id > len(earlier):
         raise FleetramError(f"The journal in {folder.archive} is behind the store. Restore it from a backup.")

@@ -7,7 +7,7 @@ from typing import Any
 
 from fleetram.evaluation.intake import Plan
 from fleetram.evaluation.studies.nightly import failed_studies
-from fleetram.warehouse.store import read_store
+from fleetram.warehouse.store import Store, read_store
 
 Row = Mapping[str, Any]
 
@@ -22,7 +22,7 @@ class Summary:
     is_changed: bool
     """False if the run found nothing new."""
     periods: tuple[Row, ...]
-    """Rows of `fleet_availability`, each with its `evaluation_id`, `as_of`, and `worst_assets`."""
+    """Rows of `fleet_availability`, each with `evaluation_id`, `as_of`, `worst_assets` and `requirements`."""
     new_evaluations: tuple[int, ...]
     row_counts: Row
     """`files`, `rows_read`, `rows_accepted`, `rows_repeated` and `rows_rejected`."""
@@ -33,34 +33,53 @@ class Summary:
     deferred_files: tuple[str, ...]
     failed_studies: tuple[str, ...]
     reports: tuple[Path, ...] = ()
+    failed_reports: tuple[str, ...] = ()
+
+    @property
+    def failures(self) -> tuple[str, ...]:
+        return self.refused_files + self.failed_studies + self.failed_reports
 
     @property
     def has_failures(self) -> bool:
-        return bool(self.refused_files or self.failed_studies)
+        return bool(self.failures)
+
+
+def period_rows(store: Store) -> tuple[Row, ...]:
+    periods = store.rows(
+        "select fleet.*, started_at, ended_at, as_of, evaluation_id"
+        " from stored.main.fleet_availability as fleet"
+        " join stored.main.periods using (period) order by started_at, period"
+    )
+    for period in periods:
+        period["worst_assets"] = store.rows(
+            "select asset, ao, verdict, count(*) filter (verdict = 'not_met') over () as not_met"
+            " from measures where level = 'asset' and period = ? order by ao nulls last, asset limit ?",
+            [period["period"], _WORST_ASSETS],
+        )
+        period["requirements"] = (
+            store.rows(
+                "from stored.main.requirements where level = 'fleet' and period = ? order by measure",
+                [period["period"]],
+            )
+            if store.value("select count(*) from duckdb_views() where view_name = 'requirements'")
+            else []
+        )
+    return tuple(periods)
 
 
 def summarise(plan: Plan, store_path: Path) -> Summary:
     deferred = [each.reason for each in plan.entry.refused if each.is_deferred]
     with read_store(store_path) as store:
-        periods = store.rows(
-            "select fleet.*, started_at, ended_at, as_of, evaluation_id from stored.main.fleet_availability as fleet"
-            " join stored.main.periods using (period) order by started_at, period"
-        )
-        for period in periods:
-            period["worst_assets"] = store.rows(
-                "select asset, ao, verdict, count(*) filter (verdict = 'not_met') over () as not_met"
-                " from measures where level = 'asset' and period = ? order by ao nulls last, asset limit ?",
-                [period["period"], _WORST_ASSETS],
-            )
         refusals = store.column("select reason from rejects where is_file order by source_file")
         return Summary(
             directory=plan.folder.root,
             program=plan.program.about.name,
             is_changed=not plan.is_idle,
-            periods=tuple(periods),
+            periods=period_rows(store),
             new_evaluations=tuple(each.evaluation_id for each in plan.entry.evaluations),
             row_counts=store.rows(
-                "select count(distinct source_file) as files, coalesce(sum(columns('^rows_')), 0) from file_counts"
+                "select count(distinct source_file) as files, coalesce(sum(columns('^rows_')), 0)"
+                " from file_counts"
             )[0],
             first_rejects=tuple(
                 store.rows(
@@ -72,7 +91,8 @@ def summarise(plan: Plan, store_path: Path) -> Summary:
             findings=tuple(
                 store.rows(
                     "select *, sum(stands_for) over (partition by code) as count from findings"
-                    " qualify row_number() over (partition by code order by stands_for, rowid) = 1 order by code"
+                    " qualify row_number() over (partition by code order by stands_for, rowid) = 1"
+                    " order by code"
                 )
             ),
             refused_files=tuple(reason for reason in refusals if reason not in deferred),

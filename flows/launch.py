@@ -1,21 +1,48 @@
 """Starting a run, with or without Prefect."""
 
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from contextvars import copy_context
 from datetime import date
 
+from fleetram.evaluation.faults import explaining_faults
 from fleetram.evaluation.folder import Folder
 from fleetram.evaluation.intake import load_program
+from fleetram.evaluation.run_log import LoggedRun, Origin
 from fleetram.evaluation.summary import Summary
-from fleetram.flows.settings import configure_prefect
+from fleetram.flows.settings import configured_url
 from fleetram.flows.steps import Progress, Runner, run_steps
 
 
 def launch(folder: Folder, as_of: date | None, progress: Progress, *, is_direct: bool) -> Summary:
     if is_direct:
         return run_steps(folder, as_of, Runner(progress))
-    # A mistake in the program file should not wait for a server to start.
-    load_program(folder)
-    progress("Starting Prefect (--direct runs without it)", 0, 1)
-    configure_prefect()
-    from fleetram.flows.run import run_as_flow
+    if _is_in_event_loop():
+        # In a notebook Prefect's calls would turn into coroutines.
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(copy_context().run, _launch_flow, folder, as_of, progress).result()
+    return _launch_flow(folder, as_of, progress)
 
-    return run_as_flow(folder, as_of, progress)
+
+def _launch_flow(folder: Folder, as_of: date | None, progress: Progress) -> Summary:
+    from fleetram.flows.servers import own_server, served_url, using_server
+
+    with ExitStack() as stack:
+        with LoggedRun(folder, Origin("flow")).noting_failure(), explaining_faults(folder):
+            # A mistake in the program file should not wait for a server to start.
+            load_program(folder)
+            progress("Starting Prefect (--direct runs without it)", 0, 1)
+            configured = configured_url()
+            lasting = configured or served_url(folder)
+            stack.enter_context(using_server(lasting or stack.enter_context(own_server(is_temporary=True))))
+        from fleetram.flows.run import run_as_flow
+
+        return run_as_flow(folder, as_of, progress, is_shared=bool(configured), is_temporary=not lasting)
+
+
+def _is_in_event_loop() -> bool:
+    try:
+        return "asyncio" in sys.modules and bool(sys.modules["asyncio"].get_running_loop())
+    except RuntimeError:
+        return False

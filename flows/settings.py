@@ -1,21 +1,40 @@
 """Prefect's settings for a closed network and a quiet terminal. Prefect reads them when it is imported."""
 
 import os
+from urllib.parse import urlsplit
+
+from fleetram.schemas.errors import UsageError
 
 _DEFAULTS = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
-    "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
-    # A first start builds Prefect's database, which is slow on a busy laptop.
-    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
     # Failures are reported once, in words, by the caller.
     "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
-    "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL": "CRITICAL",
+    # The default of 10 s is long for someone who has just asked for a re-evaluation.
+    "PREFECT_RUNNER_POLL_FREQUENCY": "2",
 }
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
-def configure_prefect() -> None:
-    """Call this before importing Prefect. What the user has set in the environment stands."""
+def configured_url() -> str | None:
+    """Import Prefect with our defaults. Return the server that the environment, a profile or a file names."""
     for name, value in _DEFAULTS.items():
         os.environ.setdefault(name, value)
+    try:
+        from prefect.settings import get_current_settings
+
+        url = get_current_settings().api.url
+    except ValueError as error:
+        raise UsageError(f"Prefect's settings are wrong. Correct them, or use --direct.\n{error}") from None
+    return url or None
+
+
+def bypass_proxy(url: str) -> None:
+    """A proxy cannot reach this machine's loopback, and must not see what is sent there."""
+    host = urlsplit(url).hostname
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
+    if host in _LOOPBACK and not {"*", host} & set(exempt.split(",")):
+        os.environ["no_proxy"] = os.environ["NO_PROXY"] = f"{exempt},{host}".lstrip(",")

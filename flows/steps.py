@@ -1,20 +1,26 @@
 """The one sequence of steps that both the Prefect flow and a direct run follow."""
 
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
 
+from fleetram.evaluation.faults import explaining_damage, explaining_faults
 from fleetram.evaluation.folder import Folder
 from fleetram.evaluation.ingest import load_draft
 from fleetram.evaluation.intake import Plan, plan_run, set_aside_refused
-from fleetram.evaluation.loads import read_file
+from fleetram.evaluation.loads import ReadJob, read_file
 from fleetram.evaluation.publishing import commit, publish
+from fleetram.evaluation.rebuilding import plan_rebuild
+from fleetram.evaluation.run_log import LoggedRun, Origin, outcome_of
+from fleetram.evaluation.studies.nightly import check_studies, run_studies
 from fleetram.evaluation.summary import Summary, summarise
+from fleetram.flows.cluster import Connection
 from fleetram.reports.writing import write_reports
+from fleetram.schemas.reading import Reading
 
 Progress = Callable[[str, int, int], None]
 """Called with what is being done, how much is done, and the total; a total of 0 is a plain notice."""
@@ -24,43 +30,73 @@ def _call(step: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     return step(*arguments, **options)
 
 
+def read_files(jobs: Sequence[ReadJob], cluster: Connection | None) -> Iterator[Reading | str]:
+    return cluster.map(read_file, jobs) if cluster else map(read_file, jobs)
+
+
 @dataclass(frozen=True)
 class Runner:
-    """How steps are carried out. The defaults call them in this process."""
+    """How steps are carried out. The defaults are plain calls."""
 
     progress: Progress = lambda task, done, total: None
     call: Callable[..., Any] = _call
-    map: Callable[..., Iterable[Any]] = map
-    executor: Callable[..., Iterable[Any]] | None = None
-    """Where studies send their batches of work."""
+    read: Callable[[Sequence[ReadJob], Connection | None], Iterable[Reading | str]] = read_files
+    origin: Origin = field(default_factory=Origin)
 
 
 def run_steps(folder: Folder, as_of: date | None, runner: Runner, *, is_rebuild: bool = False) -> Summary:
-    with folder.locked(lambda: runner.progress("Waiting for another run of this program to end", 0, 0)):
+    """A rebuild repeats the last run from the archive, on this machine, and looks at no new file."""
+    log = LoggedRun(folder, Origin("rebuild") if is_rebuild else runner.origin)
+    with (
+        log.noting_failure(),
+        explaining_faults(folder),
+        folder.locked(lambda: runner.progress("Waiting for another run of this program to end", 0, 0)),
+    ):
+        log.note()
         runner.progress("Looking for new files", 0, 1)
-        plan: Plan = runner.call(plan_run, folder, folder.work, as_of, is_rebuild=is_rebuild)
+        if is_rebuild:
+            plan = _evaluate(plan_rebuild(folder), runner, None)
+        elif not (plan := runner.call(plan_run, folder, folder.work, as_of)).is_idle:
+            with _cluster(plan, runner) as cluster:
+                plan = _evaluate(plan, runner, cluster)
+        summary = summarise(plan, folder.store if plan.is_idle else plan.draft)
         if not plan.is_idle:
-            plan = _evaluate(plan, runner)
             runner.progress("Publishing", 0, 1)
-            runner.call(commit, plan)
-        runner.call(publish, folder)
+            runner.call(commit, plan, log.history_ending(outcome_of(plan, summary)))
+            log.note(run_id=plan.entry.entry_id)
+        runner.call(publish, folder, is_store_new=not plan.is_idle)
         runner.progress("Writing the reports", 0, 1)
-        reports = runner.call(write_reports, folder)
-        return replace(summarise(plan, folder.store), reports=reports)
+        failures: list[str] = []
+        reports = runner.call(write_reports, folder, failures.append)
+        summary = replace(summary, reports=reports, failed_reports=tuple(failures))
+        log.note(**outcome_of(plan, summary))
+        return summary
 
 
 @contextmanager
 def check_steps(folder: Folder, runner: Runner) -> Iterator[tuple[Summary, Path]]:
     """Go as far as a run would before its studies, in a temporary folder. Yield the outcome and its store."""
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work:
+    with tempfile.TemporaryDirectory(prefix="fleetram-") as work, explaining_damage(folder):
         plan = plan_run(folder, Path(work), None)
         store_path = folder.store
         if not plan.is_idle:
-            plan, store_path = _evaluate(plan, runner, is_check=True), plan.draft
-        yield summarise(plan, store_path), store_path
+            plan, store_path = _measure(plan, runner, None), plan.draft
+        yield replace(summarise(plan, store_path), failed_studies=check_studies(plan)), store_path
 
 
-def _evaluate(plan: Plan, runner: Runner, *, is_check: bool = False) -> Plan:
+def _cluster(plan: Plan, runner: Runner) -> Connection | nullcontext[None]:
+    if plan.program.cluster is None:
+        return nullcontext()
+    return Connection(plan.program.cluster, runner.progress, is_flow=runner.origin.flow_run_id is not None)
+
+
+def _evaluate(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
+    plan = _measure(plan, runner, cluster)
+    runner.call(run_studies, plan, runner.progress, cluster.map if cluster else None)
+    return plan
+
+
+def _measure(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
     # Imported here, so that a night with nothing new need not load NumPy and SciPy.
     from fleetram.evaluation.evaluate import (
         account_hours,
@@ -68,10 +104,11 @@ def _evaluate(plan: Plan, runner: Runner, *, is_check: bool = False) -> Plan:
         record_evaluations,
         score_records,
     )
-    from fleetram.evaluation.studies.nightly import run_studies
 
     jobs = plan.new_jobs()
-    results = iter(runner.map(read_file, jobs))
+    if cluster and jobs:
+        cluster.check_shared(plan.staging)
+    results = iter(runner.read(jobs, cluster))
     readings = {}
     for done, job in enumerate(jobs):
         runner.progress("Reading files", done, len(jobs))
@@ -86,7 +123,5 @@ def _evaluate(plan: Plan, runner: Runner, *, is_check: bool = False) -> Plan:
     ):
         runner.progress(task, 0, 1)
         runner.call(step, plan)
-    plan = runner.call(record_evaluations, plan)
-    if not is_check:
-        runner.call(run_studies, plan, runner.progress, runner.executor)
-    return plan
+    evaluated: Plan = runner.call(record_evaluations, plan)
+    return evaluated

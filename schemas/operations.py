@@ -1,11 +1,57 @@
 """The program file's tables for unattended runs."""
 
+import re
+from datetime import datetime
+from urllib.parse import urlsplit
+
+from pydantic import Field, field_validator
+
 from fleetram.schemas.toml_files import Section
+
+_CRON_FORM = 'write five fields, minute hour day month weekday, such as "0 2 * * *" for 02:00 each night'
 
 
 class Schedule(Section):
     cron: str = "0 2 * * *"
+    name: str | None = None
+    """Of the program's Prefect deployments. By default it comes from the folder's path."""
+    retries: int = Field(default=2, ge=0, le=100)
+    retry_delay_seconds: float = Field(default=10, ge=0, le=86_400)
+
+    @field_validator("cron")
+    @classmethod
+    def _check_cron(cls, cron: str) -> str:
+        from cronsim import CronSim, CronSimError
+
+        if len(cron.split()) != 5:
+            raise ValueError(f"{cron!r} is not a cron schedule; {_CRON_FORM}")
+        try:
+            next(CronSim(cron, datetime(2000, 1, 1)))
+        except (CronSimError, StopIteration) as error:
+            raise ValueError(f"{cron!r}: {str(error).lower() or 'it never fires'}; {_CRON_FORM}") from None
+        return " ".join(cron.split())
+
+    @field_validator("name")
+    @classmethod
+    def _check_name(cls, name: str | None) -> str | None:
+        if name is not None and not re.fullmatch(r"[\w-]{1,100}", name):
+            raise ValueError(f"{name!r} cannot name a deployment; use letters, digits, - and _")
+        return name
 
 
 class Cluster(Section):
     scheduler: str
+    timeout_seconds: float = Field(default=15, gt=0, le=86_400)
+    """How long to wait for the scheduler to answer, or while it has no worker."""
+
+    @field_validator("scheduler")
+    @classmethod
+    def _check_address(cls, address: str) -> str:
+        try:
+            parts = urlsplit(address if "://" in address else f"tcp://{address}")
+            is_valid = bool(parts.scheme in ("tcp", "tls") and parts.hostname and parts.port)
+        except ValueError:
+            is_valid = False
+        if not is_valid:
+            raise ValueError(f'{address!r} is not a Dask scheduler\'s address; write "tcp://HOST:8786"')
+        return f"{parts.scheme}://{parts.netloc}"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fleetram.cli.sql import Format, _write_csv
+from fleetram.cli.sql import Format, write_csv
 from fleetram.cli.terminal import progress_display, remark, show, show_table
 from fleetram.schemas.errors import UsageError
 
@@ -120,7 +120,7 @@ def _chosen_table(result: "StudyResult", name: str | None) -> "ResultTable":
 def _print_table(table: "ResultTable", result: "StudyResult", output_format: Format) -> None:
     names = [column.name for column in table.columns]
     if output_format is Format.csv:
-        _write_csv(names, table.rows)
+        write_csv(names, table.rows)
     elif output_format is Format.json:
         _print_json(table.as_json())
     else:

@@ -33,13 +33,13 @@ def sql(
     ] = Format.table,
 ) -> None:
     """Query the results with read-only SQL, such as "select * from availability"."""
-    from fleetram.evaluation.results import open_results
-    from fleetram.warehouse.queries import fetch_rows, user_query
+    from fleetram.evaluation.results import query_results
+    from fleetram.warehouse.queries import fetch_rows
 
-    with open_results(directory) as store, user_query(store, query) as result:
+    with query_results(directory, query) as result:
         names, rows = [column[0] for column in result.description], fetch_rows(result)
         if output_format is Format.csv:
-            _write_csv(names, rows)
+            write_csv(names, rows)
         elif output_format is Format.json:
             _write_json(names, rows)
         else:
@@ -48,7 +48,7 @@ def sql(
                 remark(f"Only the first {_MOST_TABLE_ROWS:,} rows are shown; --format csv gives all.")
 
 
-def _write_csv(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def write_csv(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(map(guard, names))
     writer.writerows([guard(value) if isinstance(value, str) else value for value in row] for row in rows)
