@@ -1,33 +1,99 @@
 """From tallies of hours to bounds, measures and the verdict."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
-from fleetram.models.bounds import ao_lower_bound
+from fleetram.evaluation.statistics_subjects import Level, Subjects, build_subjects, put_blocks
+from fleetram.models import bootstrap
+from fleetram.models.arrays import Floats, ratio
+from fleetram.models.bounds import most_down_hours
+from fleetram.models.outages import Outages, summarise_sorted
 from fleetram.models.rates import mtbf_lower_bound
 from fleetram.schemas.program import Evaluation
 from fleetram.warehouse.store import Store, sql_text
 
 
-def estimate(store: Store, evaluation: Evaluation) -> None:
+@dataclass(frozen=True)
+class Estimates:
+    """The reductions behind the verdict, which the other statistics use again."""
+
+    subjects: Subjects
+    outages: list[tuple[Level, Outages]]
+
+
+@dataclass(frozen=True)
+class AoLimits:
+    """One value per subject of a level."""
+
+    ao_lower: Floats
+    ao_interval_lower: Floats
+    ao_interval_upper: Floats
+    confidence_met: Floats
+
+    def widened(self, other: "AoLimits") -> "AoLimits":
+        """The more cautious of each pair, where `other` has a value."""
+        return AoLimits(
+            np.fmin(self.ao_lower, other.ao_lower),
+            np.fmin(self.ao_interval_lower, other.ao_interval_lower),
+            np.fmax(self.ao_interval_upper, other.ao_interval_upper),
+            np.fmin(self.confidence_met, other.confidence_met),
+        )
+
+
+def estimate(store: Store, evaluation: Evaluation) -> Estimates:
     """Build `measures` from `tallies`."""
-    tallies = store.arrays(
-        "select (total_us - down_us) / 3.6e9 as up_hours, operating_us / 3.6e9 as operating_hours,"
-        " failures::bigint as failures from tallies order by tally_id"
+    subjects = build_subjects(store)
+    outages = list(_outages_by_level(store, subjects))
+    ao_lower = np.empty(subjects.up_hours.size)
+    for level, each in outages:
+        ao_lower[level.ids] = _ao_lower(level, each, subjects, evaluation)
+    mtbf_lower = mtbf_lower_bound(subjects.operating_hours, subjects.failures, evaluation.confidence)
+    rows = {"subject_id": np.arange(ao_lower.size), "ao_lower": ao_lower, "mtbf_lower_hours": mtbf_lower}
+    put_blocks(store, "subject_bounds", [rows])
+    store.run(
+        "create or replace table bounds as select tally_id, ao_lower, mtbf_lower_hours"
+        " from subject_bounds join subjects using (subject_id) where tally_id is not null"
     )
-    outages = store.arrays(sql_text("measures/tally_outages"))
-    ao_lower = ao_lower_bound(
+    store.build("measures/measures")
+    return Estimates(subjects, outages)
+
+
+def asset_bootstrap(level: Level, subjects: Subjects, evaluation: Evaluation) -> AoLimits:
+    """Limits for each fleet or type from resampling its assets."""
+    tail = (1 - evaluation.confidence) / 2
+    results = np.full((4, level.size), np.nan)
+    for group in range(level.size):
+        up, down = (hours[level.members(group)] for hours in (subjects.up_hours, subjects.down_hours))
+        has_hours = up + down > 0
+        if has_hours.sum() >= bootstrap.FEWEST_ASSETS and down.any():
+            draws = bootstrap.resample_assets(up[has_hours], down[has_hours], evaluation.seed)
+            results[:3, group] = np.quantile(draws, [1 - evaluation.confidence, tail, 1 - tail])
+            if evaluation.required_ao:
+                results[3, group] = np.mean(draws >= evaluation.required_ao)
+    return AoLimits(*results)
+
+
+def _outages_by_level(store: Store, subjects: Subjects) -> Iterator[tuple[Level, Outages]]:
+    for unit in ("asset", "equipment"):
+        rows = store.arrays(sql_text("statistics/unit_outages"), {"level": unit})
+        order = np.argsort(rows["hours"])
+        hours, unit_id = rows["hours"][order], rows["unit_id"][order]
+        for level in subjects.levels_of(unit):
+            group, lengths = level.gather(unit_id, hours)
+            yield level, summarise_sorted(lengths, group, level.size)
+
+
+def _ao_lower(level: Level, outages: Outages, subjects: Subjects, evaluation: Evaluation) -> Floats:
+    up = subjects.up_hours[level.ids]
+    down = most_down_hours(
         evaluation.bound,
-        tallies["up_hours"],
-        outages["hours"],
-        outages["tally_id"],
-        confidence=evaluation.confidence,
+        outages,
+        evaluation.confidence,
         assumed_mdt_hours=evaluation.assumed_mdt_hours,
         seed=evaluation.seed,
     )
-    mtbf_lower = mtbf_lower_bound(tallies["operating_hours"], tallies["failures"], evaluation.confidence)
-    store.put_columns(
-        "bounds",
-        "tally_id bigint, ao_lower double, mtbf_lower_hours double",
-        [np.arange(len(ao_lower)), ao_lower, mtbf_lower],
-    )
-    store.build("measures/measures")
+    if evaluation.bound == "bootstrap" and level.is_pool_of_assets:
+        return np.fmin(ratio(up, up + down), asset_bootstrap(level, subjects, evaluation).ao_lower)
+    return ratio(up, up + down)

@@ -87,5 +87,5 @@ def update_ao(
     exactly the prior's Ao and mean down time.
     """
     prior_down = weight_outages * prior_mdt_hours
-    prior_up = prior_down * prior_ao / (1 - prior_ao) if prior_ao < 1 else math.inf
+    prior_up = prior_down * prior_ao / (1 - prior_ao)
     return Posterior((prior_down + down_hours) / (prior_up + up_hours), weight_outages + outages)

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetram.models.arrays import Floats, Integers, floats, group_maxima, group_sums, ratio
+from fleetram.models.arrays import Flags, Floats, Integers, floats, group_maxima, group_sums, ratio
 
 # An outage cut at the edge of a period can last seconds. Its logarithm must not decide the skewness.
 _SHORTEST_SHARE_OF_MEAN = 0.03
@@ -67,9 +67,16 @@ def squared_variation(count: ArrayLike, total: ArrayLike, squares: ArrayLike) ->
     return floats(np.fmax((n * ratio(squares, floats(total) ** 2) - 1) * ratio(n, n - 1), 1.0))
 
 
-def effective_outages(outages: Outages) -> Floats:
-    """(Σd)² / Σd²: how many outages of equal length would carry the down time as evenly."""
-    return ratio(outages.total_hours**2, outages.squared_hours)
+def is_dominated(outages: Outages) -> Flags:
+    """Whether a few long outages carry the down time.
+
+    The longest must be one that exponential lengths give in under 1 % of tests (Fisher's g). It must also
+    be half of all down time, or else the lengths' squared coefficient of variation must be over 3.
+    """
+    count, share = outages.count, ratio(outages.longest_hours, outages.total_hours)
+    is_surprising = (count >= 3) & (count * (1 - share) ** np.maximum(count - 1, 0) < 0.01)
+    variation = squared_variation(count, outages.total_hours, outages.squared_hours)
+    return is_surprising & ((share >= 0.5) | (variation > 3))
 
 
 def _log_skewness(relative: Floats, group: Integers, count: Floats) -> Floats:

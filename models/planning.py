@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fleetram.models.arrays import Flags, Floats, floats, ratio
-from fleetram.models.bounds import FEWEST_OUTAGES, Method, ao_lower_bound, confidence_met, most_down_hours
+from fleetram.models.bounds import FEWEST_OUTAGES, Method, ao_lower_bound, confidence_met
 from fleetram.models.outages import Outages
 from fleetram.schemas.errors import UsageError
 
@@ -33,11 +33,11 @@ class MtbfPlan:
 
 @dataclass(frozen=True)
 class AoOutlook:
-    """The chances of each good verdict over `tests` simulated tests; `met` includes `demonstrated`."""
+    """The chance of being met includes that of being demonstrated."""
 
-    demonstrated: float
-    met: float
-    tests: int
+    demonstrated_chance: float
+    met_chance: float
+    simulated_tests: int
 
 
 def plan_mtbf_test(
@@ -118,19 +118,12 @@ def ao_outlook(
 
 
 def clean_hours_for_ao(
-    method: Method,
-    up_hours: Floats,
-    outages: Outages,
-    *,
-    required_ao: float,
-    confidence: float,
-    assumed_mdt_hours: float | None = None,
-    seed: int = 0,
+    ao_lower: Floats, up_hours: Floats, outages: Floats, *, required_ao: float, has_assumed_mdt: bool
 ) -> Floats:
     """Further hours with no outage that would bring the bound up to the requirement. NaN if none would."""
-    down = most_down_hours(method, outages, confidence, assumed_mdt_hours=assumed_mdt_hours, seed=seed)
-    more = np.maximum(ratio(down * required_ao, 1 - required_ao) - up_hours, 0)
-    return floats(np.where((outages.count >= FEWEST_OUTAGES) | (assumed_mdt_hours is not None), more, np.nan))
+    most_down = up_hours * ratio(1 - ao_lower, ao_lower)
+    more = np.maximum(ratio(most_down * required_ao, 1 - required_ao) - up_hours, 0)
+    return floats(np.where((outages >= FEWEST_OUTAGES) | has_assumed_mdt, more, np.nan))
 
 
 def projected_hours_for_ao(

@@ -3,12 +3,43 @@
 Failures are taken to arrive at a steady rate, in a test that ends at a set time.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fleetram.models.arrays import Floats, floats, ratio
+from fleetram.models.arrays import Floats, Integers, floats, group_sums, ratio, stable_group_order
 from fleetram.models.outages import squared_variation
+
+
+@dataclass(frozen=True)
+class Times:
+    """One value per group. Percentiles are interpolated between the times on either side."""
+
+    count: Integers
+    total_hours: Floats
+    squared_hours: Floats
+    median_hours: Floats
+    p90_hours: Floats
+    longest_hours: Floats
+
+
+def summarise_times(hours: Floats, group: Integers, groups: int) -> Times:
+    """Reduce times, given in rising order, by group."""
+    count = np.bincount(group, minlength=groups)
+    order, has_times = stable_group_order(group, groups), count > 0
+    first = (np.cumsum(count) - count)[has_times]
+
+    def quantile(share: float) -> Floats:
+        rank = share * (count[has_times] - 1)
+        below, above = (hours[order[first + rounded(rank).astype(int)]] for rounded in (np.floor, np.ceil))
+        values = np.full(groups, np.nan)
+        values[has_times] = below + (above - below) * (rank % 1)
+        return values
+
+    sums = group_sums(group, hours, groups), group_sums(group, hours * hours, groups)
+    return Times(count, *sums, quantile(0.5), quantile(0.9), quantile(1))
 
 
 def mtbf_lower_bound(operating_hours: ArrayLike, failures: ArrayLike, confidence: float) -> Floats:

@@ -25,23 +25,24 @@ def test_the_outlook_agrees_with_the_normal_approximation_for_a_long_test():
         "keesee", test_hours=20_000, true_ao=0.91, mdt_hours=9, required_ao=0.9, confidence=0.8
     )
     distance = np.log((0.1 / 0.9) / (0.09 / 0.91)) / np.sqrt(2 / 200)
-    assert outlook.met == pytest.approx(stats.norm.cdf(distance), abs=0.02)
-    assert outlook.demonstrated == pytest.approx(stats.norm.cdf(distance - stats.norm.ppf(0.8)), abs=0.03)
+    assert outlook.met_chance == pytest.approx(stats.norm.cdf(distance), abs=0.02)
+    assert outlook.demonstrated_chance == pytest.approx(
+        stats.norm.cdf(distance - stats.norm.ppf(0.8)), abs=0.03
+    )
 
 
 def test_a_test_with_hardly_an_outage_needs_an_assumed_down_time():
     case = {"test_hours": 1000, "true_ao": 0.9999, "mdt_hours": 10, "required_ao": 0.9, "confidence": 0.8}
-    assert planning.ao_outlook("default", **case).demonstrated < 0.001
-    assert planning.ao_outlook("default", **case, assumed_mdt_hours=10).demonstrated > 0.99
+    assert planning.ao_outlook("default", **case).demonstrated_chance < 0.001
+    assert planning.ao_outlook("default", **case, assumed_mdt_hours=10).demonstrated_chance > 0.99
 
 
 @pytest.mark.parametrize("method", ["default", "keesee", "fay_feuer", "bootstrap"])
 def test_the_clean_hours_bring_the_bound_to_the_requirement(method):
     hours, group = [5, 9, 30, 2, 4], [0, 0, 0, 0, 1]
-    outages = summarise_outages(hours, group, 2)
-    more = planning.clean_hours_for_ao(
-        method, np.array([400.0, 9e9]), outages, required_ao=0.9, confidence=0.8
-    )
+    up = np.array([400.0, 9e9])
+    lower = ao_lower_bound(method, up, hours, group, confidence=0.8)
+    more = planning.clean_hours_for_ao(lower, up, np.array([4, 1]), required_ao=0.9, has_assumed_mdt=False)
     assert ao_lower_bound(method, 400 + more, hours, group, confidence=0.8)[0] == pytest.approx(0.9)
     assert np.isnan(more[1])
 

@@ -1,0 +1,17 @@
+select
+    *,
+    case
+        when adjusted_p_value > 0.05 then 'none'
+        when adjusted_p_value is not null then if(laplace_score > 0, 'worsening', 'improving')
+    end as trend,
+    case
+        when operating_hours = 0 then 'There are no operating hours.'
+        when p_value is null then 'A test for trend needs at least 4 failures of assets with operating hours.'
+        when beta is null then 'Every failure came after the last operating hour, so no power law fits.'
+        when scale_hours is null then 'The fitted scale is too large or too small to store.'
+    end as reason
+from internal.trend_tests
+join internal.subjects using (subject_id)
+cross join internal.settings
+where is_shown
+order by subject_id
