@@ -9,7 +9,7 @@ from fleetram.models.design_race import Constraints, Sample
 from fleetram.models.design_space import designs
 from fleetram.models.simulation.batches import Tally, Workers, run_batches
 from fleetram.models.simulation.limits import RefusedKeyError, check_work
-from fleetram.models.simulation.missions import Missions
+from fleetram.models.simulation.missions import Missions, missions_of
 from fleetram.models.simulation.outcome import Outcome, measures
 from fleetram.models.simulation.replicating import DEFAULT_REPLICATIONS, System, simulate_each
 from fleetram.schemas.studies.design import DesignStudy, Objective
@@ -61,7 +61,7 @@ def search_designs(
     objective = _objective(search, has_mission_rate=bool(network or first.missions_per_hour))
     most = search.replications or min(max(first.replications or DEFAULT_REPLICATIONS, 2), _MOST_INHERITED)
     first = first.changed(seed=first.seed if search.seed is None else search.seed)
-    missions = Missions(network) if network else None
+    missions = missions_of(first, network)
     systems = _systems(designs(search, first), missions, most)
     constraints = Constraints(search.budget, search.availability_floor)
     samples = _race(systems, objective, constraints, most, workers)

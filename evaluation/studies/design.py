@@ -12,6 +12,8 @@ from fleetram.evaluation.studies.simulation_inputs import gather_inputs, naming_
 from fleetram.evaluation.studies.simulation_text import study_text
 from fleetram.models.design_search import Candidate, SearchResult, search_designs
 from fleetram.models.design_space import describe_block
+from fleetram.models.simulation.missions import missions_of
+from fleetram.models.simulation.replicating import System
 from fleetram.schemas.studies.design import DesignStudy
 from fleetram.schemas.studies.results import (
     INFEASIBLE,
@@ -34,6 +36,9 @@ def run(study: DesignStudy, context: Context) -> StudyResult:
     """Search from the first design to the best one."""
     file, first_context = context.refer("simulation", study.simulation, "simulation")
     inputs = gather_inputs(cast(SimulationStudy, file.study), first_context)
+    with naming_the_file(first_context):
+        # What is wrong with the first design itself is to be mended in its own file.
+        System(inputs.study, missions_of(inputs.study, inputs.network))
     with naming_the_file(context):
         found = search_designs(study, inputs.study, inputs.network, workers_of(context))
         best = []

@@ -84,6 +84,9 @@ def _notes(study: SimulationStudy, outcome: Outcome) -> Iterator[str]:
             f"The wanted `precision` of {study.precision:g} was not reached: {outcome.replications:,} "
             f"replications, the most allowed, give {outcome.precision:.2g}."
         )
+    for block in study.block:
+        if block.installed > 1 and "needed" not in block.model_fields_set:
+            yield f"{block.name} gives no `needed`, so one of its {block.installed} units is taken as enough."
     if outcome.availability == 1:
         yield "The system was never down, so the standard error of 0 shows only that outages are rare."
     if any(unit.life.values == "measured" for block in study.block for unit, _ in block.unit_types):
@@ -100,7 +103,7 @@ def _tables(study: SimulationStudy, outcome: Outcome) -> Iterator[ResultTable]:
         }
         yield ResultTable.of("groups", "Groups", columns)
     if any(block.installed > 1 for block in study.block):
-        yield _units_table(outcome)
+        yield _units_table(study, outcome)
     yield ResultTable.of(
         "over_time",
         "Availability over time",
@@ -109,11 +112,12 @@ def _tables(study: SimulationStudy, outcome: Outcome) -> Iterator[ResultTable]:
     )
 
 
-def _units_table(outcome: Outcome) -> ResultTable:
+def _units_table(study: SimulationStudy, outcome: Outcome) -> ResultTable:
     rows = tuple(
-        (name, working, share)
-        for name, part in outcome.blocks.items()
-        for working, share in enumerate(part.share_by_units_working or ())
+        (block.name, working, share)
+        for block in study.block
+        if block.installed > 1
+        for working, share in enumerate(outcome.blocks[block.name].share_by_units_working or ())
     )
     columns = (
         Column("block", "Block"),

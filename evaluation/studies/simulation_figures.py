@@ -8,7 +8,7 @@ import numpy as np
 
 from fleetram.evaluation.studies.context import Context
 from fleetram.evaluation.studies.simulation_inputs import Inputs, workers_of
-from fleetram.models.simulation.missions import Missions
+from fleetram.models.simulation.missions import missions_of
 from fleetram.models.simulation.outcome import Outcome
 from fleetram.models.simulation.replicating import System, simulate_each
 from fleetram.schemas.studies.results import SHARE, Figure
@@ -45,8 +45,9 @@ def figures_with_intervals(
     """
     if not inputs.estimates:
         return figures(outcome)
-    missions = Missions(inputs.network) if inputs.network else None
-    studies = [design, *inputs.drawn(design, context.measured.draws or _DRAWS)]
+    missions = missions_of(design, inputs.network)
+    worst_block = max(inputs.estimates, key=lambda name: outcome.blocks[name].down_share or 0)
+    studies = [design, *inputs.drawn(design, context.measured.draws or _DRAWS, worst_block)]
     count = min(outcome.replications, max(_LEAST_REPLICATIONS_PER_DRAW, outcome.replications // 20))
     systems = [System(study, missions) for study in studies]
     runs = simulate_each(systems, range(count), workers_of(context), "Carrying the test's sampling error")
@@ -56,6 +57,8 @@ def figures_with_intervals(
         if figure.name not in _UNCERTAIN or not isinstance(figure.value, float):
             return figure
         centre, *draws = np.array([each[figure.name] for each in found], float).tolist()
+        if not any(draws):
+            return figure
         noise = figure.value - centre if math.isfinite(figure.value - centre) else 0.0
         corrected = np.clip(np.array(draws) + noise, 0, 1 if figure.unit == SHARE else None)
         lower, upper = context.interval(figure.value, corrected)
@@ -65,16 +68,14 @@ def figures_with_intervals(
 
 
 def _figures(found: Outcome) -> Iterator[Figure]:
-    error = "Its standard error"
-    yield Figure("availability", "Availability over the horizon", found.availability, SHARE)
-    yield Figure("availability_se", error, found.availability_se, SHARE)
-    yield Figure(
-        "equilibrium_availability", "Availability in equilibrium", found.equilibrium_availability, SHARE
-    )
-    yield Figure("equilibrium_availability_se", error, found.equilibrium_availability_se, SHARE)
-    yield Figure("system_failures", "System failures per replication", found.system_failures)
-    yield Figure("system_failures_se", error, found.system_failures_se)
-    yield Figure("planned_outages", "Planned outages per replication", found.planned_outages)
+    def with_error(name: str, label: str, unit: str = "") -> Iterator[Figure]:
+        yield Figure(name, label, getattr(found, name), unit)
+        yield Figure(f"{name}_se", f"{label}, standard error", getattr(found, f"{name}_se"), unit)
+
+    yield from with_error("availability", "Availability", SHARE)
+    yield from with_error("equilibrium_availability", "Availability in equilibrium", SHARE)
+    yield from with_error("system_failures", "System failures")
+    yield Figure("planned_outages", "Planned outages", found.planned_outages)
     yield Figure("crews_busy", "Crews at work, on average", found.crews_busy)
     yield Figure("crew_utilisation", "Crew utilisation", found.crew_utilisation, SHARE)
     yield Figure("missions", "Missions over the horizon", found.missions)
@@ -84,9 +85,7 @@ def _figures(found: Outcome) -> Iterator[Figure]:
     yield Figure("cost.preventive", "Preventive labour", found.cost.preventive, COST)
     yield Figure("cost.material", "Material", found.cost.material, COST)
     yield Figure("cost.total", "Life-cycle cost", found.cost.total, COST)
-    yield Figure("cost.total_se", error, found.cost_se, COST)
-    yield Figure("cost_per_available_hour", "Cost per available hour", found.cost_per_available_hour, COST)
-    yield Figure("cost_per_available_hour_se", error, found.cost_per_available_hour_se, COST)
-    yield Figure("cost_per_mission", "Cost per mission", found.cost_per_mission, COST)
-    yield Figure("cost_per_mission_se", error, found.cost_per_mission_se, COST)
+    yield Figure("cost.total_se", "Life-cycle cost, standard error", found.cost_se, COST)
+    yield from with_error("cost_per_available_hour", "Cost per available hour", COST)
+    yield from with_error("cost_per_mission", "Cost per mission", COST)
     yield Figure("replications", "Replications", found.replications)

@@ -1,18 +1,23 @@
 """A simulation's "measured" inputs and the network that it names."""
 
 import contextlib
+import dataclasses
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
+from scipy.special import bdtrc
+
 from fleetram.evaluation.studies.context import Context
 from fleetram.evaluation.studies.measured import Quantity
+from fleetram.models.arrays import Floats
 from fleetram.models.sampling_error import Estimate
 from fleetram.models.simulation.batches import Workers
 from fleetram.models.simulation.limits import RefusedKeyError
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.studies.distributions import Distribution
 from fleetram.schemas.studies.network import NetworkStudy
+from fleetram.schemas.studies.observations import Observations
 from fleetram.schemas.studies.simulation import Block, SimulationStudy, Spare
 from fleetram.schemas.studies.study import MEASURED
 from fleetram.schemas.toml_files import validate
@@ -31,12 +36,20 @@ class Inputs:
 
     study: SimulationStudy
     network: NetworkStudy | None
-    estimates: Mapping[str, Estimate]
-    """By the distribution's key, such as `block.radar.life`."""
+    estimates: Mapping[str, Mapping[str, Estimate]]
+    """By block, and then by the distribution's key, such as `block.radar.life`."""
 
-    def drawn(self, design: SimulationStudy, count: int) -> list[SimulationStudy]:
-        """Return the study, or a design made from it, under each of `count` plausible true values."""
-        factors = {key: found.draws(count) / found.value for key, found in self.estimates.items()}
+    def drawn(self, design: SimulationStudy, count: int, worst_block: str) -> list[SimulationStudy]:
+        """Return the study, or a design made from it, under each of `count` plausible true values.
+
+        The usual draws lean to the cautious side by about one event. Over many blocks that would add up
+        until the interval missed the estimate, so, as in Fay and Feuer's bound, only the worst block leans.
+        """
+        factors = {
+            key: found.draws(count) / found.value if block == worst_block else _centred_factors(found, count)
+            for block, estimates in self.estimates.items()
+            for key, found in estimates.items()
+        }
         return [
             _scaled(design, {key: float(each[draw]) for key, each in factors.items()})
             for draw in range(count)
@@ -45,7 +58,7 @@ class Inputs:
 
 def gather_inputs(study: SimulationStudy, context: Context) -> Inputs:
     """Measure what the study asks for, and read its network."""
-    estimates: dict[str, Estimate] = {}
+    estimates: dict[str, dict[str, Estimate]] = {}
 
     def measured(block: Block, key: str, given: Distribution) -> Distribution:
         if not given.is_measured:
@@ -53,13 +66,13 @@ def gather_inputs(study: SimulationStudy, context: Context) -> Inputs:
         found = _measure(block, key, context)
         if not found.value:
             return Distribution.model_validate(_NO_TIME)
-        estimates[key] = found
+        estimates.setdefault(block.name, {})[key] = found
         return _filled(given, found, key, context)
 
-    blocks = tuple(block.changed(duty_cycle=_duty_cycle(block, study, context)) for block in study.block)
-    resolved = _with_distributions(study.changed(block=blocks), measured)
+    pairs = zip(study.block, _with_distributions(study, measured).block, strict=True)
+    blocks = tuple(filled.changed(duty_cycle=_duty_cycle(given, study, context)) for given, filled in pairs)
     network = context.refer("network", study.network, "network")[0].study if study.network else None
-    return Inputs(resolved, cast(NetworkStudy | None, network), estimates)
+    return Inputs(study.changed(block=blocks), cast(NetworkStudy | None, network), estimates)
 
 
 def workers_of(context: Context) -> Workers:
@@ -112,10 +125,34 @@ def _duty_cycle(block: Block, study: SimulationStudy, context: Context) -> float
             f"{context.path.name}: `{key}` cannot be measured: {own.selection} has no running hours. "
             "Give it and the life as numbers."
         )
-    # Redundant equipment runs on through the repair of one unit, and so ages for all of the test.
-    own_hours = own.total_hours if own.installed > block.needed else own.up_hours
-    clock_hours = own_hours if study.ages_while_down else context.observe(key).up_hours
-    return own.operating_hours / max(clock_hours, own.operating_hours)
+    return _running_share(block, own, None if study.ages_while_down else context.observe(key))
+
+
+def _running_share(block: Block, own: Observations, asset: Observations | None) -> float:
+    """Return the share that an equipment's units ran, of the hours in which a simulation would age them.
+
+    `asset` is given where they age only while it is up. The failures then come as often as in the test.
+    """
+    hours = asset.up_hours if asset else own.total_hours
+    if block.standby == "hot":
+        out_hours = sum((*own.repair_hours, *own.delay_hours, *own.preventive_hours))
+        sound = max(0.0, 1 - out_hours / (own.installed * own.total_hours))
+        hours *= _sound_while_up(sound, own.installed, block.needed) if asset else sound
+    return own.operating_hours / max(hours, own.operating_hours)
+
+
+def _sound_while_up(sound: float, installed: int, needed: int) -> float:
+    """Return the chance that a unit is sound given that `needed` are, taking the units as independent."""
+    if needed >= installed:
+        return 1.0
+    enough = bdtrc(needed - 1, installed, sound)
+    return float(sound * bdtrc(needed - 2, installed - 1, sound) / enough) if enough else needed / installed
+
+
+def _centred_factors(found: Estimate, count: int) -> Floats:
+    """Return factors for a mean that leave the failure rate, or the mean duration, right on average."""
+    inverses = dataclasses.replace(found, form="duration").draws(count) / found.value
+    return inverses if found.form == "between" else 1 / inverses
 
 
 def _scaled(study: SimulationStudy, factors: Mapping[str, float]) -> SimulationStudy:

@@ -1,9 +1,9 @@
 """A simulation study as the TOML that a user would write."""
 
-import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fleetram.evaluation.drafting_text import toml_value
 from fleetram.schemas.studies.simulation import SimulationStudy
 
 
@@ -14,9 +14,10 @@ def study_text(study: SimulationStudy) -> str:
     lines = [*key_lines({"kind": study.kind, **keys})]
     if tables["cost"]:
         lines += ["", "[cost]", *key_lines(tables["cost"])]
-    for block in tables["block"]:
+    for whole, block in zip(study.block, tables["block"], strict=True):
         spare = block.pop("spare", None)
-        lines += ["", "[[block]]", *key_lines(block)]
+        counts = {"installed": whole.installed, "needed": whole.needed} if whole.installed > 1 else {}
+        lines += ["", "[[block]]", *key_lines({"name": whole.name, **counts, **block})]
         if spare:
             lines += ["", "[block.spare]", *key_lines(spare)]
     for group in tables["group"] or ():
@@ -26,15 +27,14 @@ def study_text(study: SimulationStudy) -> str:
 
 def key_lines(keys: Mapping[str, Any]) -> Iterator[str]:
     """Yield a line for each key that has a value."""
-    return (f"{key} = {toml_value(value)}" for key, value in keys.items() if value is not None)
+    return (f"{key} = {_value_text(value)}" for key, value in keys.items() if value is not None)
 
 
-def toml_value(value: Any) -> str:
+def _value_text(value: Any) -> str:
     if isinstance(value, Mapping):
         return f"{{ {', '.join(key_lines(value))} }}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(toml_value, value))}]"
+        return f"[{', '.join(map(_value_text, value))}]"
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
-    # JSON's strings, numbers and booleans are TOML's too, but for this one control character.
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return toml_value(value)

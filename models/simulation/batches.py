@@ -22,7 +22,7 @@ _MOST_BATCH_REPLICATIONS = 10_000
 # The kernel returns to Python this often, so that it can be stopped within one long replication.
 _CHUNK_STEPS = 2_000_000
 _PROGRESS_SECONDS = 0.2
-_PROGRESS_STEPS = 1000
+_PROGRESS_STEPS = 100
 _PARCELS_AT_ONCE = 256
 _MARGIN_BYTES = 128
 

@@ -77,3 +77,10 @@ class Missions:
             curve = throughput_curve(self._network, self._network.missions_in_system, dict(servers))
             self._solved[servers] = float(curve[-1])
         return self._solved[servers]
+
+
+def missions_of(study: SimulationStudy, network: NetworkStudy | None) -> Missions | None:
+    """`network` is the study that the `network` key names."""
+    if study.network and not network:
+        raise ValueError(f"The study names the network {study.network}: pass it too, or use `run_study`.")
+    return Missions(network) if network else None

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from fleetram.models.simulation.batches import Batch, Workers, cut, run_batches
 from fleetram.models.simulation.layout import lay_out
 from fleetram.models.simulation.limits import MOST_EVENTS, check_work, events_per_replication
-from fleetram.models.simulation.missions import Missions
+from fleetram.models.simulation.missions import Missions, missions_of
 from fleetram.models.simulation.outcome import Outcome, Totals
 from fleetram.schemas.studies.network import NetworkStudy
 from fleetram.schemas.studies.simulation import SimulationStudy
@@ -36,9 +36,7 @@ def simulate(
     study: SimulationStudy, network: NetworkStudy | None = None, workers: Workers | None = None
 ) -> Outcome:
     """Simulate a study. `network` is the study that its `network` key names."""
-    if study.network and not network:
-        raise ValueError(f"The study names the network {study.network}: pass it too, or use `run_study`.")
-    system, workers = System(study, Missions(network) if network else None), workers or Workers()
+    system, workers = System(study, missions_of(study, network)), workers or Workers()
     if study.precision:
         return _to_precision(system, study.precision, workers)
     return simulate_each([system], range(study.replications or DEFAULT_REPLICATIONS), workers)[0]

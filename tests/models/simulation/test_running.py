@@ -78,7 +78,7 @@ def test_one_long_replication_shows_progress_and_stops_on_ctrl_c():
 
     with pytest.raises(KeyboardInterrupt):
         simulate(ENDLESS, workers=Workers(progress=interrupt))
-    assert reports[0] < 100
+    assert reports[0] < 10
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("simulation")]
 
 
