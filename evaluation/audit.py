@@ -1,8 +1,120 @@
-"""What a run adds for the review board."""
+"""What a run adds for the review board: its views, and doubts about how the verdict was reached."""
 
+from collections.abc import Iterator
+
+from fleetram.evaluation.archive import archived_program
+from fleetram.evaluation.board.effects import publish_effects, update_effects
+from fleetram.evaluation.board.rule_use import add_rule_use
+from fleetram.evaluation.board.signatures import signers
+from fleetram.evaluation.frozen import standing_freezes
 from fleetram.evaluation.intake import Plan
-from fleetram.warehouse.store import Store
+from fleetram.schemas.journal import Freeze, RunEntry, SignOff, deliveries
+from fleetram.schemas.times import local_time
+from fleetram.schemas.views import board
+from fleetram.warehouse.findings import raise_findings
+from fleetram.warehouse.store import Store, sql_text
+from fleetram.warehouse.views import publish_view
+
+_Note = tuple[str, str, str]
+"""A finding's code, period and message."""
 
 
 def add_audit(store: Store, plan: Plan) -> None:
     """Build the board's tables, views and findings."""
+    update_effects(store)
+    add_rule_use(store, plan.program.rules)
+    _audit_rulings(store, plan)
+    _put_freezes(store, plan)
+    store.put(
+        "signatures",
+        "evaluation_id bigint, signed_by varchar, signed_at timestamptz, note varchar",
+        [
+            (entry.evaluation_id, entry.signed_by, entry.recorded_at, entry.note)
+            for entry in plan.entries
+            if isinstance(entry, SignOff)
+        ],
+    )
+    keys = {period.id: key for key, period in enumerate(plan.program.periods)}
+    for code, period, message in (*_doubts_on_freezes(plan), *_missing_sign_offs(plan)):
+        if period in keys:
+            store.run(
+                "insert into raised (code, period_key, message) values (?, ?, ?)",
+                [code, keys[period], message],
+            )
+    publish_effects(store)
+    publish_view(store, board.RULE_USE)
+    publish_view(store, board.FREEZES)
+    for view in (board.BOARD_RULINGS, board.SIGN_OFFS, board.CHANGES):
+        publish_view(store, view, sql_text(f"board/{view.name}"))
+
+
+def _audit_rulings(store: Store, plan: Plan) -> None:
+    deciders = store.column("select distinct decided_by from rulings_rows")
+    outsiders = [(name,) for name in deciders if not plan.program.board.includes(name)]
+    store.put("non_members", "name varchar", outsiders)
+    if not deciders:
+        store.put("changed_rulings", "ruling_row_id bigint, row_id bigint", [])
+        return
+    versions = [(each.path, each.run_id) for file in deliveries(plan.entries).values() for each in file]
+    store.put("delivered", "path varchar, run_id bigint", versions)
+    store.build("board/changed_rulings")
+    for code in ("ruled_record_changed", "ruling_by_non_member"):
+        raise_findings(store, code, sql_text(f"board/{code}"))
+
+
+def _put_freezes(store: Store, plan: Plan) -> None:
+    timezone, standing = plan.program.timezone, standing_freezes(plan.entries)
+    starts = {each.id: local_time(each.span_us(timezone)[0], timezone) for each in plan.program.periods}
+    store.put(
+        "freezes",
+        "period varchar, frozen_at timestamptz, frozen_by varchar, reason varchar, is_current boolean,"
+        " is_before_start boolean, criteria_hash varchar, program_hash varchar",
+        [
+            (
+                *(entry.period, entry.recorded_at, entry.frozen_by, entry.reason),
+                entry is standing[entry.period],
+                entry.recorded_at <= starts[entry.period] if entry.period in starts else None,
+                *(entry.criteria_hash, entry.program_sha256),
+            )
+            for entry in plan.entries
+            if isinstance(entry, Freeze)
+        ],
+    )
+
+
+def _doubts_on_freezes(plan: Plan) -> Iterator[_Note]:
+    present = {source.id: source for source in plan.program.sources}
+    for period, freeze in standing_freezes(plan.entries).items():
+        day = f"{freeze.recorded_at.astimezone(local_time(0, plan.program.timezone).tzinfo):%Y-%m-%d}"
+        frozen = {
+            source.id: source for source in archived_program(plan.folder, freeze.program_sha256).sources
+        }
+        for name in sorted(name for name in {*present, *frozen} if present.get(name) != frozen.get(name)):
+            how = "was added" if name not in frozen else "changed" if name in present else "was removed"
+            yield (
+                "mapping_changed",
+                period,
+                f"Source {name} {how} after the freeze of {day}. How logs are read can change their scores,"
+                " and `frozen_ao` does not undo that.",
+            )
+        if any(
+            isinstance(each, Freeze) and each.period == period and each is not freeze for each in plan.entries
+        ):
+            yield "criteria_refrozen", period, f"The freeze of {day} replaced an earlier one: {freeze.reason}"
+
+
+def _missing_sign_offs(plan: Plan) -> Iterator[_Note]:
+    rules = plan.program.board
+    if not rules.require_sign_off:
+        return
+    runs = [entry for entry in plan.entries if isinstance(entry, RunEntry)]
+    for period, kept in {each.period: each for run in runs for each in run.evaluations}.items():
+        signed = signers(rules, plan.entries, kept.evaluation_id)
+        if kept.is_final and len(signed) < rules.signatures_needed:
+            awaited = ", ".join(member for member in rules.members if member not in signed)
+            yield (
+                "sign_off_missing",
+                period,
+                f"Evaluation {kept.evaluation_id} has {len(signed)} of the {rules.signatures_needed} signature(s)"
+                f" that it needs{f'; not signed by {awaited}' if awaited else ''}. Use `fleetram sign-off`.",
+            )

@@ -1,0 +1,60 @@
+"""Keeping each record's effect on the down time up to date, and the views that add those up."""
+
+from fleetram.evaluation.board.overlaps import record_effects
+from fleetram.schemas.views import board
+from fleetram.warehouse.criteria import FOREVER_US
+from fleetram.warehouse.store import Store, sql_text
+from fleetram.warehouse.views import publish_view
+
+_CAPABILITY = {
+    "is_incapable": "score in ('F1', 'unscored') or (is_down and score = 'non_failure')",
+    "is_impaired": "score in ('F1', 'F2', 'unscored') or is_down",
+}
+_LEVELS = {"asset": "period_key, asset_key", "fleet": "period_key"}
+
+
+def update_effects(store: Store) -> None:
+    """Work out `crowded_effects` for what the run accounted afresh, and define `record_effects` over it."""
+    is_partial = store.has_table("crowded_effects") and store.value("select is_partial from accounted")
+    if is_partial:
+        store.build("board/effect_scope", temporary=True)
+        store.run(
+            "delete from crowded_effects using effect_scope as scope"
+            " where crowded_effects.asset_key = scope.asset_key and logged_us >= since_us"
+        )
+    else:
+        store.run(
+            f"create temporary table effect_scope as select asset_key, -{FOREVER_US} as since_us from assets"
+        )
+    records = store.arrays(sql_text("board/crowded_records").format(**_CAPABILITY))
+    columns = {name: records[name] for name in ("period_key", "asset_key", "row_id", "logged_us", "reach_us")}
+    columns |= record_effects(records)
+    store.put_columns(
+        "new_effects" if is_partial else "crowded_effects",
+        ", ".join(f"{name} {'integer' if name.endswith('_key') else 'bigint'}" for name in columns),
+        [values[~records["is_neutral"]] for values in columns.values()],
+    )
+    if is_partial:
+        store.run("insert into crowded_effects from new_effects; drop table new_effects")
+    store.run(
+        f"create or replace view record_effects as {sql_text('board/record_effects').format(**_CAPABILITY)}"
+    )
+    store.define("board/delay_places")
+    store.define("board/score_trials")
+
+
+def publish_effects(store: Store) -> None:
+    for view in (board.BY_RECORD, board.BY_ACTIVITY, board.RESCORINGS):
+        publish_view(store, view, sql_text(f"board/{view.name}"))
+    publish_view(store, board.REVERSALS, f"{sql_text('board/rescorings')} where is_reversal")
+    groups = {
+        "equipment, function": board.BY_EQUIPMENT,
+        "function": board.BY_FUNCTION,
+        "cause": board.BY_CAUSE,
+    }
+    for columns, view in groups.items():
+        publish_view(store, view, sql_text("board/down_time_by_group").format(columns=columns))
+    for views in ((board.CAPABILITY, board.FLEET_CAPABILITY), (board.FUNCTIONS, board.FLEET_FUNCTIONS)):
+        query = sql_text(f"board/{views[0].name}")
+        for view, (level, keys) in zip(views, _LEVELS.items(), strict=True):
+            publish_view(store, view, query.format(level=level, keys=keys))

@@ -1,0 +1,131 @@
+"""The board's entries in the journal: freezing a period's criteria, and signing off an evaluation."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fleetram.evaluation.archive import (
+    append_entry,
+    archived_program,
+    keep_objects,
+    read_journal,
+    stage_bytes,
+)
+from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.intake import load_program
+from fleetram.schemas.board import Board
+from fleetram.schemas.errors import UsageError
+from fleetram.schemas.journal import Entry, Freeze, KeptEvaluation, RunEntry, SignOff
+from fleetram.schemas.names import name_key
+from fleetram.schemas.program import Period, Program, parse_program
+from fleetram.warehouse.rules import check_rules
+
+
+def freeze(
+    folder: Folder, period: str | None = None, *, frozen_by: str | None = None, reason: str | None = None
+) -> list[dict[str, Any]]:
+    """Fix the present criteria for a period, or for each that has none fixed. The next run acts on it."""
+    with folder.locked():
+        content = folder.program.read_bytes()
+        program = parse_program(content)
+        check_rules(program.rules)
+        signer = None if frozen_by is None else _member(program.board, frozen_by)
+        entries = read_journal(folder)
+        standing = {entry.period: entry for entry in entries if isinstance(entry, Freeze)}
+        unfrozen = [each for each in program.periods if each.id not in standing]
+        chosen = (unfrozen or list(program.periods)) if period is None else [program.period(period)]
+        due = [each for each in chosen if not _is_frozen_as(folder, standing.get(each.id), program, each)]
+        again = ", ".join(each.id for each in due if each.id in standing)
+        if again and not (reason or "").strip():
+            raise UsageError(
+                f"The criteria of {again} are frozen, and have changed since. To put the present ones in their"
+                " place, give a --reason; the results will show that this was done."
+            )
+        sha256 = stage_bytes(folder.work / "objects", content)
+        keep_objects(folder, folder.work / "objects")
+        for number, each in enumerate(due, start=len(entries) + 1):
+            standing[each.id] = Freeze(
+                entry_id=number,
+                period=each.id,
+                program_sha256=sha256,
+                criteria_hash=program.criteria_hash(each),
+                frozen_by=signer,
+                reason=reason,
+            )
+            append_entry(folder, standing[each.id])
+    return [
+        {
+            **standing[each.id].model_dump(include={"period", "criteria_hash", "frozen_by", "reason"}),
+            "frozen_at": standing[each.id].recorded_at,
+            "is_new": each in due,
+        }
+        for each in chosen
+    ]
+
+
+def sign_off(
+    folder: Folder, evaluation_id: int, signed_by: str, *, note: str | None = None
+) -> dict[str, Any]:
+    """Put a signature to a kept evaluation. The next run acts on it."""
+    with folder.locked():
+        board = load_program(folder).board
+        entries = read_journal(folder)
+        kept = kept_evaluation(entries, evaluation_id)
+        name = _member(board, signed_by)
+        is_new = name_key(name) not in map(name_key, signers(board, entries, evaluation_id))
+        if is_new or note:
+            entries.append(
+                SignOff(entry_id=len(entries) + 1, evaluation_id=evaluation_id, signed_by=name, note=note)
+            )
+            append_entry(folder, entries[-1])
+    signed = signers(board, entries, evaluation_id)
+    return {
+        "evaluation_id": evaluation_id,
+        "period": kept.period,
+        "is_new": is_new,
+        "is_current": kept == [each for each in kept_evaluations(entries) if each.period == kept.period][-1],
+        "signed_by": signed,
+        "signatures_needed": board.signatures_needed,
+        "is_signed_off": len(signed) >= board.signatures_needed,
+    }
+
+
+def signers(board: Board, entries: Sequence[Entry], evaluation_id: int) -> list[str]:
+    """Those whose signatures on an evaluation count, each once."""
+    names = (
+        board.member(entry.signed_by) if board.members else entry.signed_by
+        for entry in entries
+        if isinstance(entry, SignOff) and entry.evaluation_id == evaluation_id
+    )
+    return list({name_key(name): name for name in names if name}.values())
+
+
+def kept_evaluations(entries: Sequence[Entry]) -> list[KeptEvaluation]:
+    return [each for entry in entries if isinstance(entry, RunEntry) for each in entry.evaluations]
+
+
+def kept_evaluation(entries: Sequence[Entry], evaluation_id: int) -> KeptEvaluation:
+    kept = kept_evaluations(entries)
+    if not 1 <= evaluation_id <= len(kept):
+        hint = (
+            f"The program has 1 to {len(kept)}; the view `evaluations` lists them."
+            if kept
+            else "Make one with `fleetram run`."
+        )
+        raise UsageError(f"There is no evaluation {evaluation_id}. {hint}")
+    return kept[evaluation_id - 1]
+
+
+def _member(board: Board, name: str) -> str:
+    member = board.member(name) if board.members else name.strip()
+    if not member:
+        known = f"one of `board.members`: {', '.join(board.members)}" if board.members else "a name or role"
+        raise UsageError(f"{name!r} cannot sign for the board. Give {known}.")
+    return member
+
+
+def _is_frozen_as(folder: Folder, standing: Freeze | None, program: Program, period: Period) -> bool:
+    return (
+        standing is not None
+        and standing.criteria_hash == program.criteria_hash(period)
+        and archived_program(folder, standing.program_sha256).sources == program.sources
+    )

@@ -1,0 +1,80 @@
+"""Arithmetic on many intervals at once, in whole microseconds, at a cost that does not grow with their overlap."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Spans:
+    """Intervals on a timeline: each covers the segments from `first` up to `last`, for the record `owner`."""
+
+    owner: Integers
+    first: Integers
+    last: Integers
+
+    def __getitem__(self, chosen: Mask | Integers) -> "Spans":
+        return Spans(self.owner[chosen], self.first[chosen], self.last[chosen])
+
+    def __add__(self, other: "Spans") -> "Spans":
+        return Spans(
+            np.concatenate([self.owner, other.owner]),
+            np.concatenate([self.first, other.first]),
+            np.concatenate([self.last, other.last]),
+        )
+
+
+class Timeline:
+    """Separate lanes of time, laid one after another and cut into segments at every given instant."""
+
+    def __init__(self, lanes: Integers, *times_us: Integers) -> None:
+        """Each array of `times_us` has an instant for each record, and `lanes` has the record's lane."""
+        instants, ranks = np.unique(np.concatenate(times_us), return_inverse=True)
+        width = max(instants.size, 1)
+        edges, places = np.unique(np.tile(lanes, len(times_us)) * width + ranks, return_inverse=True)
+        self.size = edges.size
+        self.records = np.arange(lanes.size)
+        self.places: Integers = places.reshape(len(times_us), -1)
+        self.lengths_us: Integers = np.zeros(self.size, np.int64)
+        self.lengths_us[:-1] = np.diff(instants[edges % width]) * (np.diff(edges // width) == 0)
+
+    def spans(self, start: int, end: int) -> Spans:
+        """Each record's interval between two of its instants, which are numbered as they were given."""
+        return Spans(self.records, self.places[start], self.places[end])
+
+    def depth(self, spans: Spans) -> Integers:
+        """How many spans cover each segment."""
+        steps = np.bincount(spans.first, minlength=self.size) - np.bincount(spans.last, minlength=self.size)
+        return np.cumsum(steps)
+
+    def total(self, amounts: Integers, spans: Spans) -> Integers:
+        """For each record, the sum of `amounts` over the segments of its spans."""
+        # An overflow of the running sum cancels in the difference.
+        before = np.cumsum(amounts) - amounts
+        totals = np.zeros(self.records.size, np.int64)
+        np.add.at(totals, spans.owner, before[spans.last] - before[spans.first])
+        return totals
+
+    def trimmed(self, spans: Spans, groups: Integers | None = None) -> Spans:
+        """Cut from each span what earlier ones cover. `groups` has each record's group; these stay apart."""
+        offset = np.zeros_like(spans.first) if groups is None else groups[spans.owner] * self.size
+        order = np.argsort(offset + spans.first, kind="stable")
+        spans, offset = spans[order], offset[order]
+        covered = np.maximum.accumulate(np.concatenate([[0], offset + spans.last]))[:-1] - offset
+        return Spans(spans.owner, np.clip(covered, spans.first, spans.last), spans.last)
+
+    def shares(self, amounts: Integers, spans: Spans) -> Integers:
+        """Share each segment's amount equally among the spans on it. The first takes the odd microseconds."""
+        each, odd = np.divmod(amounts, np.maximum(self.depth(spans), 1))
+        return self.total(each, spans) + self.total(odd, self.trimmed(spans))
+
+
+def ranges(starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
+    """Every number in each range, after the position of its range."""
+    counts = np.maximum(ends - starts, 0)
+    which = np.repeat(np.arange(counts.size), counts)
+    return which, np.arange(which.size) - (np.cumsum(counts) - counts - starts)[which]

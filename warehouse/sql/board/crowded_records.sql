@@ -1,0 +1,77 @@
+-- One row per period and record in scope that meets another record or neutral time, and per such neutral time.
+-- Whatever its score, a record lies between `logged_us` and `reach_us`. Its probe is the time that it would
+-- add to the down records or take from them: its own, or for untimed records the tail of their day's.
+with in_scope as not materialized (
+    select scored.*
+    from scored
+    join effect_scope using (asset_key)
+    where logged_us >= since_us and logged_us >= (select min(since_us) from effect_scope) and end_us > start_us
+),
+
+days as (
+    select
+        asset_key, logged_us, is_untimed, min(row_id) as day_key,
+        logged_us + sum(end_us - start_us)::bigint as day_end_us,
+        logged_us + sum(if(is_down, end_us - start_us, 0))::bigint as down_end_us
+    from in_scope
+    where is_untimed
+    group by asset_key, logged_us, is_untimed
+    having count(*) > 1
+),
+
+windows as (
+    select row_id, asset_key, logged_us, coalesce(day_end_us, end_us) as reach_us
+    from in_scope
+    left join days using (asset_key, logged_us, is_untimed)
+    union all
+    select null, asset_key, start_us, end_us from neutral_times join effect_scope using (asset_key) where end_us > since_us
+),
+
+crowded as (
+    select *
+    from windows
+    window in_order as (partition by asset_key order by logged_us, row_id)
+    qualify lead(logged_us) over in_order < reach_us
+        or max(reach_us) over (in_order rows between unbounded preceding and 1 preceding) > logged_us
+),
+
+described as (
+    select
+        crowded.*, equipment_key, fingerprint, score, is_down, start_us, work_us, end_us, spare_units, day_key,
+        if(spare_units > 0 and function is not null, unit, null) as redundant_unit,
+        coalesce(down_end_us - if(is_down, end_us - start_us, 0), start_us) as probe_start_us,
+        probe_start_us + (end_us - start_us) as probe_end_us
+    from crowded
+    join in_scope using (row_id, asset_key, logged_us)
+    join equipment using (equipment_key)
+    left join days using (asset_key, logged_us, is_untimed)
+    union all by name
+    select *, logged_us as start_us, reach_us as end_us from crowded where row_id is null
+),
+
+units as (
+    select equipment_key, redundant_unit, row_number() over () as unit_key
+    from (select distinct equipment_key, redundant_unit from described where redundant_unit is not null)
+),
+
+functions as (
+    select equipment_key, dense_rank() over (order by function) as function_key from equipment
+)
+
+select
+    period_key, asset_key, period_key::bigint * (select max(asset_key) from assets) + asset_key as lane,
+    served.start_us as from_us, served.end_us as to_us, logged_us, reach_us, described.start_us, described.end_us,
+    coalesce(columns('^(row_id|work_us|probe_start_us|probe_end_us|equipment_key|function_key|unit_key|spare_units)$'), 0)::bigint,
+    coalesce(day_key, described.row_id, 0) as day_key,
+    described.row_id is null as is_neutral,
+    is_down is true as is_down,
+    (score <> 'no_test') is true as is_counted,
+    (score = 'non_failure') is true as is_planned,
+    ({is_incapable}) is true as is_incapable,
+    ({is_impaired}) is true as is_impaired
+from described
+join period_assets as served using (asset_key)
+left join units using (equipment_key, redundant_unit)
+left join functions using (equipment_key)
+where logged_us < served.end_us and reach_us > served.start_us
+order by lane, logged_us, fingerprint, described.row_id

@@ -1,0 +1,33 @@
+-- One row per period and record that bears on it: its part of the down time, and the change in down time if it
+-- alone were down, up or out of the test. Only crowded records are stored; a lone one's follow from its times.
+with clipped as (
+    select
+        served.period_key, scored.asset_key, scored.row_id, equipment_key, score, rule, charge, is_down, is_open,
+        scored.work_us - scored.start_us as waiting_us,
+        greatest(least(scored.end_us, served.end_us) - greatest(scored.start_us, served.start_us), 0) as own_us,
+        greatest(least(scored.end_us, served.end_us) - greatest(scored.work_us, served.start_us), 0) as own_work_us,
+        crowded.* exclude (period_key, asset_key, row_id, logged_us, reach_us)
+    from internal.scored
+    join internal.period_assets as served on served.asset_key = scored.asset_key and scored.logged_us < served.end_us
+    left join internal.crowded_effects as crowded
+        on crowded.period_key = served.period_key and crowded.row_id = scored.row_id
+    where scored.end_us > served.start_us or scored.logged_us >= served.start_us or crowded.row_id is not null
+),
+
+filled as (
+    select * replace (
+        coalesce(corrective_us, if(is_down and score <> 'non_failure', own_work_us, 0)) as corrective_us,
+        coalesce(preventive_us, if(is_down and score = 'non_failure', own_work_us, 0)) as preventive_us,
+        coalesce(delay_us, if(is_down, own_us - own_work_us, 0)) as delay_us,
+        coalesce(incapable_us, if({is_incapable}, own_us, 0)) as incapable_us,
+        coalesce(impaired_us, if({is_impaired}, own_us, 0)) as impaired_us,
+        coalesce(function_down_us, if(is_down, own_us, 0)) as function_down_us,
+        coalesce(function_incapable_us, if({is_incapable}, own_us, 0)) as function_incapable_us,
+        coalesce(if_down_us, if(is_down, 0, own_us)) as if_down_us,
+        coalesce(if_up_us, if(is_down, -own_us, 0)) as if_up_us,
+        coalesce(if_dropped_us, if(is_down, -own_us, 0)) as if_dropped_us
+    )
+    from clipped
+)
+
+select *, corrective_us + preventive_us + delay_us as down_us from filled

@@ -1,0 +1,1 @@
+select * from internal.score_trials join internal.periods using (period_key) join internal.records using (row_id)

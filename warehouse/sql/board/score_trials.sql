@@ -1,0 +1,44 @@
+-- One row per period, record and other score that would change the down time.
+with choices as (
+    select
+        list_max(down_scores) as down_score,
+        if(list_contains(down_scores, 'F3'), 'non_failure', 'F3') as up_score,
+        required_ao, required_numerator, required_denominator
+    from internal.settings
+),
+
+subjects as (
+    select
+        level, period_key, asset_key, total_us - down_us as up_us,
+        if(instants = 0, nullif(total_us, 0), null)::bigint as known_us,
+        -- The most whole microseconds of further down time that still meet the requirement.
+        case when required_ao is not null and known_us is not null then
+            up_us - (total_us * required_numerator + required_denominator - 1) // required_denominator
+        end::bigint as spare_us
+    from internal.tallies
+    cross join choices
+    where level in ('asset', 'fleet')
+),
+
+trials as (
+    select
+        period_key, asset_key, row_id, score, rule,
+        case status when 1 then down_score when 2 then up_score else 'no_test' end as new_score,
+        case status when 1 then if_down_us when 2 then if_up_us else if_dropped_us end as change_us
+    from internal.record_effects
+    cross join choices
+    cross join (values (1), (2), (3)) as statuses(status)
+    where change_us <> 0 and (status < 3 or if_dropped_us <> if_up_us)
+)
+
+select
+    trials.*,
+    change_us / 3.6e9 as down_hours_change,
+    (fleet.up_us - change_us) / fleet.known_us as new_ao,
+    (fleet.spare_us - change_us) / 3.6e9 as new_margin_hours,
+    (own.up_us - change_us) / own.known_us as new_asset_ao,
+    ((fleet.spare_us >= 0) <> (fleet.spare_us >= change_us)) is true as is_reversal,
+    ((own.spare_us >= 0) <> (own.spare_us >= change_us)) is true as is_asset_reversal
+from trials
+join (select * from subjects where level = 'fleet') as fleet using (period_key)
+join subjects as own on own.period_key = trials.period_key and own.asset_key = trials.asset_key

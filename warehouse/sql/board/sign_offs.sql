@@ -1,0 +1,7 @@
+select *
+from internal.signatures
+join (
+    select evaluation_id, period, evaluation_id = max(evaluation_id) over (partition by period) as is_current
+    from internal.kept_evaluations
+) using (evaluation_id)
+order by evaluation_id, signed_at
