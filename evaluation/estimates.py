@@ -7,7 +7,7 @@ import numpy as np
 
 from fleetram.evaluation.statistics_subjects import Level, Subjects, build_subjects, put_blocks
 from fleetram.models import bootstrap
-from fleetram.models.arrays import Floats, ratio
+from fleetram.models.arrays import Floats, ratio, rising_order
 from fleetram.models.bounds import most_down_hours
 from fleetram.models.outages import Outages, summarise_sorted
 from fleetram.models.rates import mtbf_lower_bound
@@ -78,7 +78,7 @@ def asset_bootstrap(level: Level, subjects: Subjects, evaluation: Evaluation) ->
 def _outages_by_level(store: Store, subjects: Subjects) -> Iterator[tuple[Level, Outages]]:
     for unit in ("asset", "equipment"):
         rows = store.arrays(sql_text("statistics/unit_outages"), {"level": unit})
-        order = np.argsort(rows["hours"])
+        order = rising_order(rows["hours"])
         hours, unit_id = rows["hours"][order], rows["unit_id"][order]
         for level in subjects.levels_of(unit):
             group, lengths = level.gather(unit_id, hours)

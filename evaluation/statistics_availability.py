@@ -6,13 +6,15 @@ from typing import Any, get_args
 import numpy as np
 
 from fleetram.evaluation.estimates import AoLimits, Estimates, asset_bootstrap
-from fleetram.evaluation.statistics_subjects import Block, put_blocks, requirement_rows
+from fleetram.evaluation.statistics_subjects import Block, Level, put_blocks, requirement_rows
 from fleetram.models import bounds, planning
 from fleetram.models.arrays import Floats
 from fleetram.models.comparison import DownTime
 from fleetram.models.outages import Outages, is_dominated
 from fleetram.schemas.program import Evaluation
 from fleetram.warehouse.store import Store
+
+_MOST_RESAMPLED_ASSETS = 1000
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,7 @@ def add_ao_bounds(store: Store, estimates: Estimates, evaluation: Evaluation) ->
     count, informative = np.zeros((2, subjects.up_hours.size))
     for level, outages in estimates.outages:
         up = subjects.up_hours[level.ids]
-        by_method = {
-            method: _limits(method, up, outages, evaluation)
-            for method in ((evaluation.bound,) if level.name == "equipment" else get_args(bounds.Method))
-        }
+        by_method = {name: _limits(name, up, outages, evaluation) for name in _methods(level, evaluation)}
         if level.is_pool_of_assets:
             over_assets = asset_bootstrap(level, subjects, evaluation)
             by_method["bootstrap"] = by_method["bootstrap"].widened(over_assets)
@@ -53,6 +52,16 @@ def add_ao_bounds(store: Store, estimates: Estimates, evaluation: Evaluation) ->
     put_blocks(store, "outage_shapes", shapes)
     known_up = np.where(subjects.is_measurable, subjects.up_hours, np.nan)
     return AoResults(DownTime(known_up, subjects.down_hours, count, informative), requirements)
+
+
+def _methods(level: Level, evaluation: Evaluation) -> tuple[bounds.Method, ...]:
+    """The program's method, and the others where they are cheap enough to show beside it."""
+    methods: tuple[bounds.Method, ...] = get_args(bounds.Method)
+    if level.unit == "equipment":
+        return (evaluation.bound,)
+    if level.name == "asset" and level.size > _MOST_RESAMPLED_ASSETS and evaluation.bound != "bootstrap":
+        return tuple(method for method in methods if method != "bootstrap")
+    return methods
 
 
 def _limits(method: bounds.Method, up: Floats, outages: Outages, evaluation: Evaluation) -> AoLimits:

@@ -33,3 +33,14 @@ def stable_group_order(group: Integers, groups: int) -> Integers:
     """Positions that gather each group's values without reordering them."""
     # NumPy sorts narrow integers by radix, several times faster.
     return np.argsort(group.astype(np.min_scalar_type(groups)), kind="stable")
+
+
+def rising_order(values: Floats) -> Integers:
+    """Positions that sort `values`. NumPy's own `argsort` is many times slower when most values are tied."""
+    # A float's leading bits sort as it does, so its position can ride along in the trailing ones.
+    trailing = (1 << values.size.bit_length()) - 1
+    keys = (np.ascontiguousarray(values).view(np.int64) & ~trailing) | np.arange(values.size)
+    keys.sort()
+    order: Integers = keys & trailing
+    nearly = values[order]
+    return order if (nearly[1:] >= nearly[:-1]).all() else order[np.argsort(nearly, kind="stable")]

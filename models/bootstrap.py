@@ -1,17 +1,18 @@
 """Seeded bootstraps of the down time: over a group's outages, and over a fleet's assets."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetram.models.arrays import Floats, floats, group_sums, ratio, stable_group_order
+from fleetram.models.arrays import Floats, floats, ratio, stable_group_order
 from fleetram.models.outages import Outages
 
 REPLICATES = 2000
 FEWEST_ASSETS = 5
 _RESAMPLED_OUTAGES = 100
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 100_000
 _GRID = 2.0**40
 
 
@@ -56,9 +57,7 @@ def _resampled_totals(outages: Outages, seed: int) -> Iterator[tuple[slice, Floa
     Every group uses the same draws, by rank of length. Beyond the longest hundred, the sum of the
     short outages is drawn from the normal distribution with its mean and variance.
     """
-    generator = np.random.default_rng(seed)
-    repeats = floats(generator.poisson(1.0, (_RESAMPLED_OUTAGES, REPLICATES)))
-    normal = generator.standard_normal(REPLICATES)
+    repeats, normal = _draws(seed)
     longest, rest_total, rest_deviation = _split_longest(outages)
     # Whole numbers add exactly, so the matrix product cannot depend on how the groups are batched.
     unit = outages.longest_hours[:, None] / _GRID
@@ -70,13 +69,22 @@ def _resampled_totals(outages: Outages, seed: int) -> Iterator[tuple[slice, Floa
         yield rows, whole[rows] @ repeats * unit[rows] + rest
 
 
+@lru_cache(maxsize=1)
+def _draws(seed: int) -> tuple[Floats, Floats]:
+    generator = np.random.default_rng(seed)
+    repeats = floats(generator.poisson(1.0, (_RESAMPLED_OUTAGES, REPLICATES)))
+    return repeats, generator.standard_normal(REPLICATES)
+
+
 def _split_longest(outages: Outages) -> tuple[Floats, Floats, Floats]:
-    groups = outages.count.size
-    order = stable_group_order(outages.group, groups)
-    hours, group = outages.hours[order], outages.group[order]
-    rank = np.cumsum(outages.count.astype(np.int64))[group] - 1 - np.arange(hours.size)
-    is_long = rank < _RESAMPLED_OUTAGES
-    longest = np.zeros((groups, _RESAMPLED_OUTAGES))
-    longest[group[is_long], rank[is_long]] = hours[is_long]
-    hours[is_long] = 0
-    return longest, group_sums(group, hours, groups), np.sqrt(group_sums(group, hours * hours, groups))
+    """Each group's longest outages, longest first, and the mean and deviation of the others' sum."""
+    order = stable_group_order(outages.group, outages.count.size)
+    rank = np.arange(_RESAMPLED_OUTAGES)
+    is_seen = rank < outages.count[:, None]
+    longest = np.zeros(is_seen.shape)
+    longest[is_seen] = outages.hours[
+        order[(np.cumsum(outages.count, dtype=int)[:, None] - 1 - rank)[is_seen]]
+    ]
+    has_rest = outages.count > _RESAMPLED_OUTAGES
+    variance = np.maximum(outages.squared_hours - (longest**2).sum(axis=1), 0)
+    return longest, has_rest * (outages.total_hours - longest.sum(axis=1)), has_rest * np.sqrt(variance)

@@ -6,7 +6,16 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetram.models.arrays import Flags, Floats, Integers, floats, group_maxima, group_sums, ratio
+from fleetram.models.arrays import (
+    Flags,
+    Floats,
+    Integers,
+    floats,
+    group_maxima,
+    group_sums,
+    ratio,
+    rising_order,
+)
 
 # An outage cut at the edge of a period can last seconds. Its logarithm must not decide the skewness.
 _SHORTEST_SHARE_OF_MEAN = 0.03
@@ -40,7 +49,7 @@ def summarise_outages(outage_hours: ArrayLike, outage_group: ArrayLike, groups: 
     """Reduce outage lengths by group. A length of zero is no outage."""
     hours = floats(outage_hours)
     # Sums taken in order of length are the same to the last bit, however the outages arrive.
-    order = np.argsort(hours)
+    order = rising_order(hours)
     hours, group = hours[order], np.asarray(outage_group, dtype=np.int64)[order]
     first = np.searchsorted(hours, 0.0, side="right")
     return summarise_sorted(hours[first:], group[first:], groups)

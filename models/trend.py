@@ -4,6 +4,7 @@ A system is watched from age 0 to `end_age`, in any one unit. Systems are pooled
 enters through sums over its failure ages, which SQL can supply.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,6 +64,28 @@ class MeanCumulative:
         """Two-sided and pointwise, normal on the log scale so that it stays positive."""
         spread = np.exp(special.ndtri((1 + confidence) / 2) * ratio(self.standard_error, self.failures))
         return self.failures / spread, self.failures * spread
+
+
+def operating_clock(
+    edges: Floats, operating_hours: Floats, pause_starts: Floats, pause_ends: Floats
+) -> Callable[[Floats], Floats]:
+    """A function from a time, from 0 on, to the hours operated by then.
+
+    Each of `operating_hours` was run between the edge before and its own, at an even pace outside the
+    pauses, which may overlap.
+    """
+    starts, ends = np.sort(np.append(pause_starts, 0)), np.sort(np.append(pause_ends, 0))
+    # The nth start and the nth end bound the same union as the pauses do.
+    starts[1:] = np.maximum(starts[1:], ends[:-1])
+    gaps_before = np.cumsum(starts - np.append(0, ends[:-1]))
+
+    def unpaused(times: Floats) -> Floats:
+        last = np.searchsorted(starts, times, side="right") - 1
+        return floats(gaps_before[last] + np.maximum(times - ends[last], 0))
+
+    order = np.argsort(edges)
+    knots, operated = unpaused(np.append(0, edges[order])), np.append(0, np.cumsum(operating_hours[order]))
+    return lambda times: floats(np.interp(unpaused(times), knots, operated))
 
 
 def summarise_histories(failure_age: ArrayLike, failure_system: ArrayLike, end_age: ArrayLike) -> Histories:

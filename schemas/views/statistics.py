@@ -28,7 +28,7 @@ def _interval(name: str, kind: FieldType, unit: str = "") -> tuple[Field, Field]
 
 AO_BOUNDS = Table(
     "ao_bounds",
-    "One row per period, subject and method. Equipment on one asset has the program's method only.",
+    "One row per period, subject and method. Equipment has the program's method only.",
     (
         *SUBJECT,
         Field("method", "text", "`default`, `keesee`, `fay_feuer`, `bootstrap` or `asset_bootstrap`."),

@@ -293,3 +293,16 @@ def test_a_large_sample_is_thinned_evenly(tmp_path, monkeypatch):
     )
     assert (fit["complete_times"], fit["shape"]) == (100, pytest.approx(np.log(hours).std(), rel=0.02))
     assert "evenly spaced" in fit["reason"]
+
+
+def test_rolling_ao_adds_up_to_the_period_with_every_kind_of_neutral_time(tmp_path):
+    operating = """
+        asset,state,started_at,ended_at,hours
+        A,neutral,2024-01-02 00:00,2024-01-03 00:00,
+        B,neutral,2024-01-01 00:00,2024-01-05 00:00,24
+    """
+    records = [("A", 20, "", 32), ("B", -5, "", 8)]
+    program = make_program(tmp_path, log(records), operating, end="2024-01-04", assets="AB").run()
+    days = program.rows("from rolling_availability where level = 'fleet'")
+    assert [day["down_hours"] for day in days] == [7, 7, 11, 11]
+    assert [day["total_hours"] for day in days] == pytest.approx([42, 60, 102, 144])

@@ -3,7 +3,13 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
-from fleetram.models.trend import crow_amsaa, laplace_test, mean_cumulative, summarise_histories
+from fleetram.models.trend import (
+    crow_amsaa,
+    laplace_test,
+    mean_cumulative,
+    operating_clock,
+    summarise_histories,
+)
 
 
 def pooled(ages, systems, ends):
@@ -88,3 +94,8 @@ def test_no_failure_or_one_at_the_very_end_gives_no_fit():
     histories = summarise_histories([10], [1], [10, 10])
     assert np.isnan(crow_amsaa(histories, np.arange(2), 2, 0.8).shape).all()
     assert np.isnan(laplace_test(histories, np.arange(2), 2).score[0])
+
+
+def test_the_operating_clock_stops_for_overlapping_pauses():
+    clock = operating_clock(*map(np.array, ([20.0, 10], [10.0, 2], [2.0, 3, 7], [8.0, 4, 8])))
+    assert clock(np.array([0, 1, 2, 5, 8, 9, 15, 20.0])) == pytest.approx([0, 0.5, 1, 1, 1, 1.5, 7, 12])

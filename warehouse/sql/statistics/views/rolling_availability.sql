@@ -1,83 +1,105 @@
--- Worked out when asked for, since a run would otherwise store a row for every asset and day.
-with day_buckets as not materialized (
-    select *, unnest(range(start_us >> 37, ((end_us - 1) >> 37) + 1)) as day_bucket from internal.period_days
+-- Worked out when asked for, since a run would otherwise store a row for every asset and day. A stretch enters as
+-- a step up at its start and a step down at its end, so a fleet's days cost no more than one asset's.
+with units as (
+    select subject_id as unit_id, period_key, asset_key from internal.subjects where level = 'asset'
+),
+
+shown as not materialized (
+    select subject_id, period_key, period, level, type, asset, is_measurable
+    from internal.subjects
+    where is_shown and level in ('fleet', 'type', 'asset')
 ),
 
 stretches as not materialized (
-    select asset_key, cell_us, start_us, end_us, false as is_down from internal.service_times where not is_neutral
-    union all
-    select asset_key, cell_us, start_us, end_us, true from internal.spell_pieces where equipment_key = 0
-),
-
-in_days as (
+    -- With no neutral time to split it, an outage is one stretch.
     select
-        period_key, asset_key, cell_us, day,
-        sum(if(is_down, -1, 1) * (least(piece.end_us, days.end_us) - greatest(piece.start_us, days.start_us)))::bigint
-            as clock_up_us,
-        sum(if(is_down, 1, 0) * (least(piece.end_us, days.end_us) - greatest(piece.start_us, days.start_us)))::bigint
-            as down_us
-    from (select *, unnest(range(start_us >> 37, ((end_us - 1) >> 37) + 1)) as day_bucket from stretches) as piece
-    join day_buckets as days using (day_bucket)
-    where piece.start_us < days.end_us and piece.end_us > days.start_us
-        and day_bucket = greatest(piece.start_us, days.start_us) >> 37
-    group by all
+        unit_id, period_key, greatest(outage_us, served.start_us) as from_us, from_us + down_us as to_us,
+        0 as tested, 1 as down
+    from internal.outages
+    join internal.period_assets as served using (period_key, asset_key)
+    join units using (period_key, asset_key)
+    anti join internal.neutral_times using (asset_key)
+    where equipment_key = 0
+    union all
+    select unit_id, period_key, start_us, end_us, 0, 1
+    from (select * from internal.spell_pieces semi join internal.neutral_times using (asset_key))
+    join internal.period_cells using (cell_us)
+    join units using (period_key, asset_key)
+    where equipment_key = 0
+    union all
+    select unit_id, period_key, start_us, end_us, 1, 0
+    from internal.service_times
+    join internal.period_cells using (cell_us)
+    join units using (period_key, asset_key)
+    where not is_neutral
+    union all
+    select unit_id, period_key, start_us, end_us, 1, 0 from units join internal.periods using (period_key)
+    where asset_key is null
 ),
 
--- Neutral hours that have no times come evenly out of their cell's up time.
-cell_shares as (
+steps as not materialized (
+    select unit_id, period_key, tested, down, unnest([from_us, to_us]) as at_us, unnest([1, -1]) as step from stretches
+),
+
+-- Neutral hours that have no times come evenly out of their cell's other time.
+untimed as (
+    select asset_key, cell_us, 1 - any_value(total_us) / sum(end_us - start_us) as neutral_share
+    from internal.service_times
+    join internal.asset_cells using (asset_key, cell_us)
+    where not is_neutral and neutral_us > 0
+    group by all
+    having neutral_share > 0
+),
+
+unit_days as not materialized (
     select
-        period_key, asset_key, cell_us, any_value(instants) as instants,
-        coalesce(any_value(total_us - cells.down_us) / nullif(sum(clock_up_us), 0), 0) as kept_share
-    from in_days
-    join internal.asset_cells as cells using (asset_key, cell_us)
+        unit_id, day, step * tested as tested_step, step * down as down_step,
+        tested_step * (end_us - at_us) as tested_us, down_step * (end_us - at_us) as down_us
+    from steps
+    join (select *, unnest(range(start_us >> 34, (end_us >> 34) + 1)) as bucket from internal.period_days) as days
+        on days.period_key = steps.period_key and bucket = at_us >> 34 and at_us >= start_us and at_us < end_us
+    union all
+    select
+        unit_id, day, 0, 0,
+        -(neutral_share * (least(piece.end_us, days.end_us) - greatest(piece.start_us, days.start_us)))::bigint, 0
+    from untimed
+    join internal.service_times as piece using (asset_key, cell_us)
+    join units using (asset_key)
+    join internal.period_days as days using (period_key)
+    where not is_neutral and piece.start_us < days.end_us and piece.end_us > days.start_us
+),
+
+summed as (
+    select period_key, period, level, type, asset, is_measurable, day, coalesce(sum(columns('_us$|_step$')), 0)::bigint
+    from (
+        select shown.*, unit_days.* exclude (unit_id)
+        from unit_days
+        join internal.subject_members using (unit_id)
+        join shown using (subject_id)
+        union all by name
+        select shown.*, day, end_us - start_us as day_us from shown join internal.period_days using (period_key)
+    )
     group by all
-),
-
-by_asset as (
-    select period_key, asset_key, day, (clock_up_us * kept_share)::bigint as up_us, down_us, instants
-    from in_days
-    join cell_shares using (period_key, asset_key, cell_us)
-),
-
-by_subject as not materialized (
-    select 'asset' as level, period_key, asset_key, type, day, up_us, down_us, instants
-    from by_asset
-    join internal.assets using (asset_key)
-    union all
-    select 'type', period_key, null, type, day, up_us, down_us, instants
-    from by_asset
-    join internal.assets using (asset_key)
-    where type is not null
-    union all
-    select 'fleet', period_key, null, null, day, up_us, down_us, instants from by_asset
-    union all
-    select 'fleet', period_key, null, null, day, unseen::hugeint * (end_us - start_us), 0, 0
-    from internal.period_days
-    cross join internal.unseen_assets
 ),
 
 daily as (
-    select level, period_key, asset_key, type, day, sum(columns('_us$|instants')) from by_subject group by all
-),
-
-rolled as (
     select
-        level, period_key, asset_key, type, day,
-        least(day - min(day) over so_far + 1, 30) as window_days,
-        sum(up_us + down_us) over lately / 3.6e9 as total_hours,
-        sum(down_us) over lately / 3.6e9 as down_hours,
-        case when sum(instants) over lately = 0 then 1 - down_hours / nullif(total_hours, 0) end as ao,
-        case when sum(instants) over so_far = 0
-            then sum(up_us) over so_far / nullif(sum(up_us + down_us) over so_far, 0)
-        end as cumulative_ao
-    from daily
-    window
-        so_far as (partition by level, period_key, asset_key, type order by day),
-        lately as (so_far range interval 29 days preceding)
+        period_key, period, level, type, asset, is_measurable, day,
+        (tested_us + day_us * (sum(tested_step) over so_far - tested_step)) as total_us,
+        (down_us + day_us * (sum(down_step) over so_far - down_step)) as lost_us
+    from summed
+    window so_far as (partition by period, level, type, asset order by day)
 )
 
-select rolled.*, period, asset, null as equipment
-from rolled
-join internal.periods using (period_key)
-left join internal.assets using (asset_key)
-order by level, period_key, rolled.type, asset_key, day
+select
+    period, level, type, asset, null as equipment, day,
+    count(*) over lately as window_days,
+    greatest(sum(total_us) over lately, sum(lost_us) over lately) / 3.6e9 as total_hours,
+    sum(lost_us) over lately / 3.6e9 as down_hours,
+    case when is_measurable then 1 - down_hours / nullif(total_hours, 0) end as ao,
+    case when is_measurable and sum(total_us) over so_far > 0
+        then greatest(1 - sum(lost_us) over so_far / sum(total_us) over so_far, 0)
+    end as cumulative_ao
+from daily
+window so_far as (partition by period, level, type, asset order by day), lately as (so_far rows 29 preceding)
+order by level, period_key, type, asset, day
