@@ -16,6 +16,7 @@ from fleetram.models.arrays import Floats
 from fleetram.schemas.studies.network import TRANSFER, NetworkStudy
 
 SECONDS_PER_HOUR = 3600.0
+_NEGLIGIBLE = 1e-200
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,8 @@ def _slowest_seconds(stations: Sequence[Station]) -> float:
 def _scaled(stations: Sequence[Station]) -> list[Station]:
     """Return the visited stations, in units of the bottleneck's time, which keeps the logarithms small."""
     unit = _slowest_seconds(stations)
-    return [Station(each.name, each.servers, each.seconds / unit) for each in stations if each.seconds]
+    scaled = (Station(each.name, each.servers, each.seconds / unit) for each in stations)
+    return [station for station in scaled if station.seconds > _NEGLIGIBLE]
 
 
 def _empty_network(population: int) -> Floats:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from fleetram.cli.model import _enclosing_program, _example_path, _study_path
+from fleetram.cli.model import enclosing_program, example_path, study_path
 from fleetram.cli.terminal import Directory, progress_display, remark, show, show_table
 from fleetram.schemas.errors import UsageError
 
@@ -66,16 +66,16 @@ def log(
     from fleetram.evaluation.studies.context import Context
     from fleetram.evaluation.studies.files import read_study
     from fleetram.evaluation.studies.observing import observe_program
-    from fleetram.evaluation.studies.running import _changed
+    from fleetram.evaluation.studies.running import with_changes
     from fleetram.evaluation.studies.simulated_program import write_simulated_program
     from fleetram.schemas.studies.simulation import SimulationStudy
     from fleetram.schemas.studies.sweeps import parse_set_flag
 
-    path = _example_path(str(study)) if example else _study_path(study, program)
-    chosen = _changed(read_study(path), dict(map(parse_set_flag, changes or ()))).study
+    path = example_path(str(study)) if example else study_path(study, program)
+    chosen = with_changes(read_study(path), dict(map(parse_set_flag, changes or ()))).study
     if not isinstance(chosen, SimulationStudy):
         raise UsageError(f'{path.name} has kind = "{chosen.kind}". Only a simulation has events to write.')
-    root = program or _enclosing_program(path)
+    root = program or enclosing_program(path)
     observer = functools.partial(observe_program, root) if root else None
     with progress_display() as progress:
         context = Context(path, chosen.measured, observer, progress)

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Final, Literal, Self
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from fleetram.schemas.studies.distributions import MOST_HOURS
-from fleetram.schemas.studies.simulation import Money, Seed, Standby, Units
-from fleetram.schemas.studies.study import Count, Name, Probability, Study, is_number
+from fleetram.schemas.studies.simulation import Crews, Money, Seed, Standby, Units
+from fleetram.schemas.studies.study import Name, Probability, Study, is_number
 from fleetram.schemas.studies.sweeps import range_values
 from fleetram.schemas.toml_files import Section
 
@@ -66,7 +66,7 @@ class DesignStudy(Study):
     replications: Annotated[int, Field(ge=2, le=1_000_000, strict=True)] | None = None
     """The most that one design gets. By default the simulation's."""
     seed: Seed | None = None
-    crews: Annotated[tuple[Count, ...], *_CHOICES] | None = None
+    crews: Annotated[tuple[Crews, ...], *_CHOICES] | None = None
     vary: tuple[Vary, ...] = ()
 
     @model_validator(mode="after")

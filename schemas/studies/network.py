@@ -5,13 +5,14 @@ from typing import Annotated, Final, Literal, Self
 from pydantic import Field, model_validator
 
 from fleetram.schemas.names import nearest
-from fleetram.schemas.studies.study import Count, Name, Probability, Study, check_shares, check_unique
+from fleetram.schemas.studies.study import Name, Probability, Study, check_shares, check_unique
 from fleetram.schemas.toml_files import Section
 
 MOST_MISSIONS_IN_SYSTEM = 10_000
 MOST_STATIONS = 100
 TRANSFER: Final = "transfer"
 
+Servers = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
 Seconds = Annotated[float, Field(ge=1e-9, le=1e12, strict=True)]
 
 
@@ -19,7 +20,7 @@ class Transfer(Section):
     """The move that follows each visit to a station."""
 
     seconds: Annotated[float, Field(ge=0, le=1e12, strict=True)]
-    servers: Count | None = None
+    servers: Servers | None = None
     """By default no mission waits for a transfer."""
 
 
@@ -36,7 +37,7 @@ class NetworkStudy(Study):
 
     kind: Literal["network"] = "network"
     missions_in_system: Annotated[int, Field(ge=1, le=MOST_MISSIONS_IN_SYSTEM, strict=True)]
-    servers: Annotated[dict[Name, Count], Field(min_length=1, max_length=MOST_STATIONS)]
+    servers: Annotated[dict[Name, Servers], Field(min_length=1, max_length=MOST_STATIONS)]
     transfer: Transfer | None = None
     demand_per_hour: Annotated[float, Field(gt=0, strict=True)] | None = None
     mission: Annotated[tuple[Mission, ...], Field(min_length=1)]

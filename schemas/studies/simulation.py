@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from fleetram.schemas.names import nearest
-from fleetram.schemas.studies.distributions import Distribution, Hours, PositiveHours
-from fleetram.schemas.studies.study import Count, Name, Positive, PositiveOrMeasured, Study, check_unique
+from fleetram.schemas.studies.distributions import MOST_HOURS, Distribution, Hours, PositiveHours
+from fleetram.schemas.studies.study import Count, Name, PositiveOrMeasured, Study, check_unique
 from fleetram.schemas.toml_files import Section
 
 MOST_UNITS = 10_000
@@ -18,6 +18,7 @@ Standby = Literal["hot", "cold", "stored"]
 Money = Annotated[float, Field(ge=0, le=1e18, strict=True)]
 Replications = Annotated[int, Field(ge=1, le=MOST_REPLICATIONS, strict=True)]
 Seed = Annotated[int, Field(ge=0, lt=2**63, strict=True)]
+Crews = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
 Units = Annotated[int, Field(ge=1, le=MOST_UNITS, strict=True)]
 
 
@@ -160,18 +161,18 @@ class SimulationStudy(Study):
     """A repairable system over a horizon. Whatever is in no group is in series."""
 
     kind: Literal["simulation"] = "simulation"
-    horizon_hours: PositiveHours
+    horizon_hours: Annotated[float, Field(ge=1e-6, le=MOST_HOURS, strict=True)]
     warm_up_hours: Hours | None = None
     """What the equilibrium availability leaves out. By default the first half."""
     replications: Replications | None = None
     precision: Annotated[float, Field(gt=0, lt=1, strict=True)] | None = None
     """The wanted half-width of the availability's 95 % interval. `replications` is then the most to run."""
     seed: Seed = 1
-    crews: Count | None = None
+    crews: Crews | None = None
     """By default no job waits."""
     ages_while_down: bool = True
     curve_points: Annotated[int, Field(ge=1, le=10_000, strict=True)] = 100
-    missions_per_hour: Positive | None = None
+    missions_per_hour: Annotated[float, Field(ge=1e-9, le=1e12, strict=True)] | None = None
     network: Name | None = None
     cost: Cost = Cost.model_construct()
     block: Annotated[tuple[Block, ...], Field(min_length=1)]

@@ -122,6 +122,8 @@ REFUSALS = [
     ("air_defence", {"missions_in_system": 10**6}, "`missions_in_system`.*10000"),
     ("series", {"block.a.needed": 2}, r"`block\[a\]`: `needed` \(2\) is above `installed`"),
     ("series", {"crews": 0}, "`crews`"),
+    ("series", {"crews": 10**400}, "`crews`"),
+    ("series", {"missions_per_hour": 1e299}, "`missions_per_hour`"),
     ("series", {"block.a.life": fixed(0)}, r"`block\[a\].life`.*for ever"),
     ("series", {"block.a.life": law("empirical", values=[0, 0])}, r"`block\[a\].life`.*for ever"),
     ("series", {"block.a.spare.life": fixed(0)}, r"`block\[a\].spare.life`"),

@@ -1,9 +1,11 @@
 """The one compiled function that Python calls, and its cache."""
 
+import contextlib
 import hashlib
 import inspect
+import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numba
@@ -47,7 +49,13 @@ def _compiled(machine: Machine, notify: Callable[[str], None]) -> Advance:
         kernel.enable_caching()
     except RuntimeError:
         notify("No folder can hold the compiled kernel; set NUMBA_CACHE_DIR to one that you can write")
-    with event.install_listener("numba:compile", _Herald(kernel, notify)):
+
+    def announce(started: Any) -> None:
+        # A cached kernel is never compiled.
+        if started.data["dispatcher"] is kernel:
+            notify(COMPILING)
+
+    with event.install_listener("numba:compile", _OnStart(announce)), _interrupted_between_passes():
         try:
             kernel(machine, 0)
         except OSError as error:
@@ -62,15 +70,34 @@ def _source_digest() -> str:
     return hashlib.sha256("".join(map(inspect.getsource, SOURCES)).encode()).hexdigest()[:16]
 
 
-class _Herald(event.Listener):  # type: ignore[misc]
-    """Says so when the kernel is compiled, which a cached one never is."""
+@contextlib.contextmanager
+def _interrupted_between_passes() -> Iterator[None]:
+    """Hold Ctrl-C until the compiler's next pass, as within one it can be lost or leave a traceback."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    pressed = threading.Event()
 
-    def __init__(self, kernel: Any, notify: Callable[[str], None]) -> None:
-        self._kernel, self._notify = kernel, notify
+    def check(_: Any = None) -> None:
+        if pressed.is_set():
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    try:
+        with event.install_listener("numba:run_pass", _OnStart(check)):
+            yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    check()
+
+
+class _OnStart(event.Listener):  # type: ignore[misc]
+    def __init__(self, action: Callable[[Any], None]) -> None:
+        self._action = action
 
     def on_start(self, started: Any) -> None:
-        if started.data["dispatcher"] is self._kernel:
-            self._notify(COMPILING)
+        self._action(started)
 
     def on_end(self, ended: Any) -> None:
         """Numba asks for this too."""

@@ -5,7 +5,6 @@ import multiprocessing
 import os
 import pickle
 import shutil
-import signal
 import subprocess
 import sys
 import threading
@@ -74,7 +73,7 @@ def test_one_long_replication_shows_progress_and_stops_on_ctrl_c():
     def interrupt(task, done, total):
         if total:
             reports.append(done)
-            signal.raise_signal(signal.SIGINT)
+            raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
         simulate(ENDLESS, workers=Workers(progress=interrupt))
@@ -101,7 +100,7 @@ def test_the_cache_watches_every_file_of_the_kernel():
 
 
 RUN = """
-import pickle, sys
+import pickle, signal, sys
 from fleetram.models.simulation.batches import Workers
 from fleetram.models.simulation.replicating import simulate
 assert "numba" not in sys.modules
@@ -110,9 +109,13 @@ def show(task, done, total):
     if not total:
         print(task)
         if len(sys.argv) > 1:
-            sys.exit()
+            signal.raise_signal(signal.SIGINT)
 
-print(simulate(pickle.load(sys.stdin.buffer), workers=Workers(progress=show)).availability)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    print(simulate(pickle.load(sys.stdin.buffer), workers=Workers(progress=show)).availability)
+except KeyboardInterrupt:
+    print("stopped")
 """
 
 
@@ -133,7 +136,7 @@ def test_a_read_only_install_compiles_once_and_again_when_a_called_file_changes(
         done = subprocess.run(
             command, input=pickle.dumps(system), cwd=package.parent, env=environment, capture_output=True
         )
-        assert done.returncode == 0, done.stderr.decode()
+        assert (done.returncode, done.stderr.decode()) == (0, "")
         return done.stdout.decode().splitlines()
 
     answer = str(simulate(system).availability)
@@ -141,4 +144,4 @@ def test_a_read_only_install_compiles_once_and_again_when_a_called_file_changes(
     assert run() == [answer]
     with (package / "models/simulation/kernel/timers.py").open("a") as file:
         file.write("# changed\n")
-    assert run("stop at the notice") == [entry.COMPILING]
+    assert run("press Ctrl-C at the notice") == [entry.COMPILING, "stopped"]
