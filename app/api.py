@@ -70,6 +70,4 @@ def _result(summary: Summary, store_path: Path) -> Result:
     with read_store(store_path) as store:
         views = ("fleet_availability", "availability", "files", "rejects", "findings")
         frames = {view: _frame(store, f"from {view}") for view in views}
-    return Result(
-        **frames, is_changed=summary.is_changed, errors=summary.refused_files + summary.failed_studies
-    )
+    return Result(**frames, is_changed=summary.is_changed, errors=summary.failures)

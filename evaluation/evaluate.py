@@ -2,7 +2,6 @@
 
 from fleetram.evaluation.archive import hash_file
 from fleetram.evaluation.audit import add_audit
-from fleetram.evaluation.estimates import estimate
 from fleetram.evaluation.frozen import compare_with_frozen
 from fleetram.evaluation.ingest import file_notes
 from fleetram.evaluation.intake import Plan
@@ -32,7 +31,6 @@ def account_hours(plan: Plan) -> None:
 def estimate_measures(plan: Plan) -> None:
     program = plan.program
     with open_store(plan.draft, program.timezone) as store:
-        estimate(store, program.evaluation)
         add_statistics(store, program)
         compare_with_frozen(store, plan.folder, program, plan.entries, plan.entry.as_of_us)
 

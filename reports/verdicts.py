@@ -11,6 +11,7 @@ _BOUNDS = {
     "bootstrap": "bootstrap",
     "default": "default method",
 }
+_ASSESSMENTS = {"similar": "By analogy", "prediction": "Predicted", "bayesian": "Bayesian"}
 
 
 def percent(share: float) -> str:
@@ -51,6 +52,7 @@ def remark_lines(summary: Summary) -> Iterator[str]:
         place = _place(finding) or finding["asset"] or finding["period"]
         yield f"Finding {finding['code']}{times}: {f'{place}: ' if place else ''}{finding['message']}"
     yield from (f"Study failed: {message}" for message in summary.failed_studies)
+    yield from (f"Report not written: {message}" for message in summary.failed_reports)
 
 
 def _facts(period: Row) -> Iterator[tuple[str, str]]:
@@ -73,6 +75,9 @@ def _facts(period: Row) -> Iterator[tuple[str, str]]:
         listed = ", ".join(f"{asset['asset']} {percent(asset['ao'])}" for asset in worst[:3])
         below = f" ({worst[0]['not_met']:,} below the requirement)" if period["required_ao"] else ""
         yield "Lowest", listed + below
+    yield from (_requirement(each) for each in period["requirements"] if each["measure"] != "ao")
+    for each in period.get("assessments", ()):
+        yield _ASSESSMENTS[each["method"]], f"Ao {percent(each['ao'])}, which is no verdict"
     if period["has_changed_criteria"]:
         frozen = "unknown" if period["frozen_ao"] is None else percent(period["frozen_ao"])
         verdict = f", {period['frozen_verdict'].replace('_', ' ')}" if period["frozen_verdict"] else ""
@@ -80,6 +85,15 @@ def _facts(period: Row) -> Iterator[tuple[str, str]]:
     if period["is_provisional"]:
         yield "Provisional", period["provisional_reason"]
     yield "Verdict", _verdict(period)
+
+
+def _requirement(row: Row) -> tuple[str, str]:
+    name, limit = ("MTBF", "at least") if row["measure"] == "mtbf_hours" else ("MTTR", "at most")
+    figures = [
+        f"{label}{row[key]:,.1f} h" for label, key in (("", "estimate"), ("bound ", "bound")) if row[key]
+    ]
+    verdict = (row["verdict"] or "no verdict").replace("_", " ")
+    return name, ", ".join([*figures, f"{limit} {row['required']:g} h required: {verdict}"])
 
 
 def _bound(period: Row) -> str:

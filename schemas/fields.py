@@ -193,6 +193,9 @@ RULINGS = Table(
         Field("decided_on", "time", "When it was decided.", is_required=True),
         Field("reason", "text", "Why.", is_required=True),
         Field("dissent", "text", "Any dissenting view."),
+        Field(
+            "record_version", "text", "The version of the record that the board saw; the agenda fills it in."
+        ),
     ),
 )
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fleetram.cli import init, model, run, sql
+from fleetram.cli import init, model, plan, rebuild, report, run, serve, simulation, sql
 from fleetram.cli.terminal import remark, show
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.version import VERSION
@@ -42,8 +42,14 @@ app.command()(init.init)
 app.command()(run.check)
 app.command()(run.run)
 app.command()(sql.sql)
-app.command()(run.withdraw)
+app.command()(report.report)
+app.add_typer(plan.app, name="plan")
 app.command()(model.model)
+app.add_typer(simulation.app, name="simulation")
+app.command()(serve.serve)
+app.command()(serve.reevaluate)
+app.command()(run.withdraw)
+app.command()(rebuild.rebuild)
 
 
 def main(arguments: list[str] | None = None) -> None:
