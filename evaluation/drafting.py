@@ -226,9 +226,10 @@ def _period(trials: Sequence[_Trial], mapping: SheetMapping, timezone: str) -> l
     if not parts:
         return _this_year()
     times = pd.concat(parts).dt.tz_convert(timezone)
-    low, high = times.quantile([0.1, 0.9], interpolation="nearest")
-    reach = max(high - low, pd.Timedelta(days=300))
-    usual = times[times.between(low - reach, high + reach)]
+    days = times.dt.year * 365 + times.dt.day_of_year
+    low, high = days.quantile([0.1, 0.9], interpolation="nearest")
+    reach = max(high - low, 300)
+    usual = times[days.between(low - reach, high + reach)]
     origin = next((guess for guess in mapping.guesses if guess.key == "time_origin"), None)
     first = usual.min().date()
     # A log that counts from a date just before its first record has been kept since that date.

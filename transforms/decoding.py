@@ -21,7 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SURE_SYLLABLES = 10
+_SURE_SYLLABLES = 15
+_OTHER_CODE_PAGES = ["cp932", "gbk", "big5", "cp1250", "cp1251", "cp1253", "cp1254", "cp1256"]
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def _decode_legacy(path: Path, utf8: _Scan, notes: Notes) -> TextFile:
         text = codecs.getincrementaldecoder(encoding)("replace").decode(utf8.sample)
         is_mixed = encoding == "cp1252" and _has_utf8(path, utf8.sample)  # Nearly any bytes are valid cp1252.
         if is_likely(text) and not is_mixed and (scan := _scan(path, encoding)).bad_line is None:
-            if len(re.findall("[가-힣]", text)) < _SURE_SYLLABLES:
+            if len(set(re.findall("[가-힣]", text))) < _SURE_SYLLABLES:
                 words = re.findall(r"\w*[^\x00-\x7f]+\w*", text)[:3]
                 message = f"Read as {encoding}, which gives {' '.join(words)!r}. If wrong, set `encoding`."
                 notes.add("encoding_guessed", message, utf8.bad_line)
@@ -138,5 +139,6 @@ def _has_utf8(path: Path, sample: bytes) -> bool:
 def _guess(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample).best()
-    return best.encoding if best else "cp949"
+    words = b" ".join(re.findall(rb"[^\s,;]*[\x80-\xff][^\s,;]*", sample))
+    best = from_bytes(words, cp_isolation=_OTHER_CODE_PAGES).best()
+    return best.encoding if best else _OTHER_CODE_PAGES[0]

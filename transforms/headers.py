@@ -3,9 +3,10 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import zip_longest
 
 from fleetram.schemas.limits import MAX_HEADER_ROW
 from fleetram.schemas.names import name_key, nearest
@@ -27,6 +28,7 @@ TOTAL_WORDS = (
     "누계",
     "총합계",
 )
+_MOST_HEADER_ROWS = 3
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _LAST_WORD = re.compile(r"(.+?)(?:[\s_,/]+in)?[\s_,/]+(\w+)")
 _FORMAT = re.compile(r"[ymdhs:/. -]+|[-–—#%$€₩원]|°?c|krw|usd|eur|utc|kst|text|date|time|datetime|id|no\.?")
@@ -72,25 +74,39 @@ def find_header(sheet: Sheet, table: Table, source: Source) -> Header | None:
     """Return the first header that has what is needed, or else the nearest to one."""
     headers: list[Header] = []
     last_row = math.inf
-    for rows in _candidates(sheet.top, source.header_row):
-        if rows[0][0] > last_row:
-            break
-        if len(rows) == 2 and _has_record_below(headers[-1], rows[1][1], table):
-            continue
-        headers.append(_match(rows, table, source))
-        if not headers[-1].missing and len(headers[-1].fields) > 2:
-            last_row = min(last_row, rows[-1][0] + 2)
+    for at, (number, _) in enumerate(sheet.top if source.header_row else sheet.top[:MAX_HEADER_ROW]):
+        if number <= last_row and (source.header_row in (None, number) or number == 0):
+            headers += _headers_from(sheet.top[at : at + _MOST_HEADER_ROWS], table, source)
+            if not headers[-1].missing and len(headers[-1].fields) > 2:
+                last_row = min(last_row, headers[-1].rows[-1][0])
     if not headers:
         return None
     most = max(len(header.fields) for header in headers)
     complete = [header for header in headers if not header.missing and 2 * len(header.fields) > most]
     if not complete:
         return max(headers, key=lambda header: (len(header.fields), _plain_width(header)))
-    # A row that passes for a header may be the upper or the lower half of a fuller one.
-    rivals = [header for header in complete if header.rows[0][0] <= complete[0].rows[-1][0]]
-    best = max(rivals, key=lambda header: (len(header.fields), _is_two_rows(header)))
-    below = [header for header in complete if header.rows[0] == best.rows[-1] and _is_two_rows(header)]
-    return max([best, *below], key=lambda header: (len(header.fields), header.rows[-1][0]))
+    best = complete[0]
+    for header in complete:  # Rows that pass for a header may be part of a fuller one.
+        if header.rows[0][0] <= best.rows[-1][0]:
+            best = max(best, header, key=lambda each: (len(each.fields), each.rows[-1][0]))
+    return best
+
+
+def _headers_from(rows: Sequence[Row], table: Table, source: Source) -> list[Header]:
+    """Read the first row as a header, then with each further row that could belong to it."""
+    headers = [_match((rows[0],), table, source)]
+    for row in rows[1:]:
+        above = headers[-1]
+        if not _is_second_row(_fold(above.rows), row[1]) or _has_record_below(above, row[1], table):
+            break
+        headers.append(_match((*above.rows, row), table, source))
+    return headers
+
+
+def _fold(rows: Sequence[Row]) -> list[str]:
+    """Return the lowest text in each column."""
+    columns = zip_longest(*(cells for _, cells in reversed(rows)), fillvalue="")
+    return [next((cell.strip() for cell in cells if cell.strip()), "") for cells in columns]
 
 
 def _has_record_below(header: Header, below: list[str], table: Table) -> bool:
@@ -108,18 +124,6 @@ def _plain_width(header: Header) -> int:
     return sum(bool(cell.strip()) for cell in header.rows[0][1]) if len(header.rows) == 1 else 0
 
 
-def _is_two_rows(header: Header) -> bool:
-    return len(header.rows) == 2
-
-
-def _candidates(top: Sequence[Row], stated_row: int | None) -> Iterator[tuple[Row, ...]]:
-    for at, row in enumerate(top if stated_row else top[:MAX_HEADER_ROW]):
-        if stated_row in (None, row[0]) or row[0] == 0:
-            yield (row,)
-            if at + 1 < len(top) and _is_second_row(row[1], top[at + 1][1]):
-                yield row, top[at + 1]
-
-
 def _is_second_row(upper: list[str], lower: list[str]) -> bool:
     """A record has numbers or dates, and a header's second row has words, under gaps or as units."""
     texts = [cell.strip() for cell in lower if cell.strip()]
@@ -129,7 +133,9 @@ def _is_second_row(upper: list[str], lower: list[str]) -> bool:
         return True
     padded = upper + [""] * (len(lower) - len(upper))
     has_gap = any(below.strip() and not above.strip() for above, below in zip(padded, lower, strict=False))
-    is_merged = any(above.strip() and above == below for above, below in zip(upper, lower, strict=False))
+    is_merged = any(
+        above.strip() and above == below.strip() for above, below in zip(upper, lower, strict=False)
+    )
     return (has_gap or is_merged) and sum(bool(cell.strip()) for cell in upper) > 1
 
 
@@ -148,7 +154,7 @@ def _heading(text: str, remark: str = "") -> Heading:
         names += [last[1], f"{last[1]} hours"]
     remarks.append("")
     remark = next((each for each in reversed(remarks) if each), "")
-    if remark in UNIT_WORDS:
+    if name_key(remark) in UNIT_WORDS:
         names.append(f"{bare} hours")
     return Heading(label, tuple(dict.fromkeys(name for name in names if name)), remark)
 
@@ -156,10 +162,8 @@ def _heading(text: str, remark: str = "") -> Heading:
 def _headings(rows: tuple[Row, ...]) -> list[Heading]:
     if len(rows) == 1:
         return [_heading(cell) for cell in rows[0][1]]
-    width = max(len(cells) for _, cells in rows)
-    uppers, lowers = ([cell.strip() for cell in cells] + [""] * (width - len(cells)) for _, cells in rows)
     headings, group = [], ""
-    for upper, lower in zip(uppers, lowers, strict=True):
+    for upper, lower in zip_longest(_fold(rows[:-1]), _fold(rows[-1:]), fillvalue=""):
         group = upper or (group if lower else "")
         if lower in ("", upper) or (group and _is_unit(lower)):
             headings.append(_heading(group, lower if lower != upper else ""))

@@ -37,7 +37,7 @@ def is_filled(cells: pa.Array) -> Mask:
 
 
 def has_any(cells: pa.Array, marks: bytes) -> bool:
-    """Whether any cell may hold one of these ASCII marks: a quick test that spares a slow one."""
+    """Whether any cell may hold one of these bytes: a quick test that spares a slow one."""
     content = bytes(cells.buffers()[2] or b"")
     return any(mark in content for mark in marks)
 
@@ -75,6 +75,8 @@ def is_placeholder(text: str) -> bool:
 
 def bare_ids(cells: pa.Array) -> pa.Array:
     """Undo what exports do to a numeric id: 12.0 from a column of floats, ="007" and '007 to keep zeros."""
+    if has_any(cells, b"\xef"):  # The first byte of full-width letters and digits.
+        cells = pc.utf8_normalize(cells, "NFKC")
     if not has_any(cells, b".='"):
         return cells
     return pc.replace_substring_regex(cells, r"""^(?:(\d+)\.0|="(.+)"|'(\d+))$""", r"\1\2\3")

@@ -68,6 +68,17 @@ def test_the_forms_two_row_header(read):
     assert [(each.code, each.source_row) for each in result.reading.findings] == [("parts_mismatch", 4)]
 
 
+def test_a_three_row_header(read):
+    result = read(
+        "함정,정비일시,일상 정비,고장 정비,,,\n"
+        ",,정비시간,정비시간,,군수지연시간,\n"
+        ",,,취외,취부,조선소,업체\n"
+        "A,2012-04-18,1,,,,\n"
+        "A,2012-04-19,,2,3,4,5\n"
+    )
+    assert (result["repair_hours"], result["delay_hours"]) == ([1, 5], [None, 9])
+
+
 def test_rejects_say_how_far_they_reach(read):
     result = read(
         "record_id,asset,started_at,ended_at,repair_hours\n"
@@ -148,7 +159,7 @@ def test_a_vendors_name_is_not_a_delay(read):
 
 
 def test_ids_as_exports_protect_them(read):
-    ids = ('="007"', "'007", "7.0", "7.10")
+    ids = ('="007"', "'007", "7.0", "７.10")
     assert read("asset,started_at\n" + "".join(f"{each},2012-04-18\n" for each in ids))["asset"] == [
         "007",
         "007",
