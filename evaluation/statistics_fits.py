@@ -16,6 +16,9 @@ from fleetram.warehouse.store import Store
 
 _MOST_SUBJECTS = 100
 _MOST_TIMES = 10_000
+# More periods than this share their budgets.
+_FULL_PERIODS = 4
+_LEAST_SHARE = 0.1
 _POINTS = 50
 
 
@@ -66,11 +69,14 @@ def _allowances(level: Level, subjects: Subjects) -> Integers:
     """How many times each subject may have fitted. Those with most failures share the budget equally."""
     failures, period = subjects.failures[level.ids], subjects.period_key[level.ids]
     allowance = np.zeros(level.size, dtype=np.int64)
-    for key in np.unique(period[failures > 0]):
+    keys = np.unique(period[failures > 0])
+    share = max(_FULL_PERIODS / max(keys.size, _FULL_PERIODS), _LEAST_SHARE)
+    most_subjects, most_times = round(share * _MOST_SUBJECTS), round(share * _MOST_TIMES)
+    for key in keys:
         candidates = np.flatnonzero((period == key) & (failures > 0))
-        chosen = candidates[np.argsort(-failures[candidates], kind="stable")[:_MOST_SUBJECTS]]
-        fits_whole = failures[chosen].sum() <= _MOST_TIMES
-        allowance[chosen] = np.iinfo(np.int32).max if fits_whole else _MOST_TIMES // chosen.size
+        chosen = candidates[np.argsort(-failures[candidates], kind="stable")[:most_subjects]]
+        fits_whole = failures[chosen].sum() <= most_times
+        allowance[chosen] = np.iinfo(np.int32).max if fits_whole else most_times // chosen.size
     return allowance
 
 

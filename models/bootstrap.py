@@ -12,7 +12,7 @@ from fleetram.models.outages import Outages
 REPLICATES = 2000
 FEWEST_ASSETS = 5
 _RESAMPLED_OUTAGES = 100
-_VALUES_AT_ONCE = 100_000
+_VALUES_AT_ONCE = 1_000_000
 _GRID = 2.0**40
 
 

@@ -13,7 +13,7 @@ from fleetram.models.outages import Outages
 from fleetram.schemas.errors import UsageError
 
 MOST_FAILURES = 100_000
-MOST_SIMULATED_OUTAGES = 10_000
+MOST_SIMULATED_OUTAGES = 20_000
 LONGEST_EXTENSION = 1000.0
 """A test that would have to grow by a greater factor has no projection."""
 _SIMULATED_TESTS = 20_000
@@ -86,12 +86,12 @@ def ao_outlook(
 ) -> AoOutlook:
     """Simulate tests and judge each as a run would. `down_sigma` makes the down times lognormal."""
     mean_up = mdt_hours * true_ao / (1 - true_ao)
-    if test_hours * (1 - true_ao) / mdt_hours > MOST_SIMULATED_OUTAGES:
+    cycles = _cycles_to_fill(test_hours, mean_up, mdt_hours, down_sigma)
+    if cycles > MOST_SIMULATED_OUTAGES:
         raise UsageError(
-            f"Such a test would see over {MOST_SIMULATED_OUTAGES:,} outages, too many to simulate. "
+            f"Such a test could see over {MOST_SIMULATED_OUTAGES:,} outages, too many to simulate. "
             "Check that the test length and the mean down time are both in hours."
         )
-    cycles = _cycles_to_fill(test_hours, mean_up, mdt_hours, down_sigma)
     tests = int(np.clip(_SIMULATED_OUTAGES // cycles, 200, _SIMULATED_TESTS))
     generator = np.random.default_rng(seed)
     if down_sigma is None:

@@ -93,10 +93,15 @@ def ao(
     required: Annotated[float, typer.Option(callback=_SHARE, help="The Ao to demonstrate.")],
     true_ao: Annotated[
         list[float],
-        typer.Option(callback=_SHARE, help="The Ao that the system really has. Repeat for a curve."),
+        typer.Option(
+            callback=_SHARE, metavar="AO", help="The Ao that the system really has. Repeat for a curve."
+        ),
     ],
     hours: Annotated[
-        list[float], typer.Option(callback=_HOURS, help="Test length over all assets. Repeat to compare.")
+        list[float],
+        typer.Option(
+            callback=_HOURS, metavar="HOURS", help="Test length over all assets. Repeat to compare."
+        ),
     ],
     mdt: Annotated[float, typer.Option(callback=_HOURS, help="The true mean length of an outage, in hours.")],
     sigma: Annotated[
