@@ -33,10 +33,10 @@ def kept_studies(store: Store) -> list[KeptStudy]:
     """Return the studies of the last run, by name."""
     if not _has_studies(store):
         return []
-    return [
-        KeptStudy(**row | {"result": row["result"] and StudyResult.restored(json.loads(row["result"]))})
-        for row in store.rows("from kept_studies order by name")
-    ]
+    rows = store.rows("from kept_studies order by name")
+    for row in rows:
+        row["result"] = row["result"] and StudyResult.restored(json.loads(row["result"]))
+    return [KeptStudy(**row) for row in rows]
 
 
 def study_errors(store: Store) -> list[str]:

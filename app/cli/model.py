@@ -4,9 +4,10 @@ import json
 import math
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -42,25 +43,36 @@ def model(
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Write the study's files here, such as a simulated log."),
+        typer.Option(metavar="DIR", help="Write a design search's best design here."),
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the result as an HTML page, with charts.")
+    ] = None,
+    language: Annotated[
+        Literal["en", "ko"] | None, typer.Option(help="Of the page. By default, the program's.")
     ] = None,
     example: Annotated[bool, typer.Option("--example", help="STUDY names a shipped example.")] = False,
 ) -> None:
     """Run one study: mission effectiveness, fleet sizing, throughput, simulation or design search."""
     from fleetram.evaluation.folder import Folder
     from fleetram.evaluation.studies.running import run_study
+    from fleetram.flows.cluster import study_executor
     from fleetram.schemas.studies.sweeps import parse_set_flag, parse_sweep_flag
 
     root = Folder.at(program).root if program else None
-    path = _example_path(str(study)) if example else _study_path(study, root)
-    with progress_display() as progress:
+    path = example_path(str(study)) if example else study_path(study, root)
+    root = root or enclosing_program(path)
+    with progress_display() as progress, ExitStack() as stack:
         result = run_study(
             path,
-            program=root or _enclosing_program(path),
+            program=root,
             changes=dict(map(parse_set_flag, changes or ())),
             sweep=dict(map(parse_sweep_flag, sweeps or ())),
             progress=progress,
+            executor=stack.enter_context(study_executor(Folder(root), progress)) if root else None,
         )
+    if report:
+        _write_page(result, report, language, root)
     if output:
         _write_files(result, output)
     if table or output_format is Format.csv:
@@ -71,13 +83,14 @@ def model(
         _show_result(result)
 
 
-def _study_path(study: Path, root: Path | None) -> Path:
+def study_path(study: Path, root: Path | None) -> Path:
+    """Find a study by its path, or by its name in the program."""
     places = [study.expanduser(), *((root / study, root / "studies" / study) if root else ())]
     guesses = [guess for place in places for guess in (place, Path(f"{place}.toml"))]
     return next((guess for guess in guesses if guess.is_file()), study)
 
 
-def _example_path(name: str) -> Path:
+def example_path(name: str) -> Path:
     examples = {path.stem: path for path in Path(str(files("fleetram.examples"))).glob("studies/*.toml")}
     path = examples.get(name.removesuffix(".toml"))
     if path is None:
@@ -86,11 +99,23 @@ def _example_path(name: str) -> Path:
     return path
 
 
-def _enclosing_program(study: Path) -> Path | None:
+def enclosing_program(study: Path) -> Path | None:
     from fleetram.evaluation.folder import Folder
 
     folders = (folder.parent for folder in study.resolve().parents if folder.name == "studies")
     return next((folder for folder in folders if Folder(folder).program.is_file()), None)
+
+
+def _write_page(result: "StudyResult", path: Path, language: str | None, root: Path | None) -> None:
+    from fleetram.evaluation.folder import Folder
+    from fleetram.reports.study_page import write_study_page
+    from fleetram.schemas.program import parse_program
+
+    about = parse_program(Folder(root).program.read_bytes()).about if root else None
+    write_study_page(
+        result, path, language or (about.language if about else "en"), about.marking if about else None
+    )
+    remark(f"Report: {path}")
 
 
 def _write_files(result: "StudyResult", directory: Path) -> None:

@@ -38,7 +38,9 @@ class TypeInputs:
 
     def _built(self, *spell_hours: float) -> Fleet:
         is_continuous = self.study.time == "continuous"
-        by_key = _measured_rates(*spell_hours, is_continuous=is_continuous) if spell_hours else {}
+        by_key: dict[str, Any] = (
+            _measured_rates(*spell_hours, is_continuous=is_continuous) if spell_hours else {}
+        )
         first, *later = (
             (day, Rates(**{key: by_key[key] if value == MEASURED else value for key, value in keys.items()}))
             for day, keys in _phases(self.study, self.own)

@@ -42,7 +42,7 @@ def by_day(curves: Outlook, draws: Sequence[Outlook], study: FleetStudy, context
 def types_by_day(outlooks: Sequence[tuple[str, Outlook]]) -> ResultTable:
     """Return each type's curves."""
     shown = (_RATE, _ENOUGH, _DAYS_UP)
-    rows = tuple(
+    rows: tuple[tuple[Any, ...], ...] = tuple(
         (name, day, *values)
         for name, curves in outlooks
         for day, values in enumerate(
@@ -70,13 +70,13 @@ def sensitivity(parts: Sequence[Fleet], base: Outlook, study: FleetStudy, contex
     """Return what a tenth more of each rate, or one more crew, changes by the last day."""
     changes = list(_changes(parts))
     shown = (_RATE, _ENOUGH, _DAYS_UP)
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     for done, (name, change, changed) in enumerate(changes, 1):
         curves = outlook(changed, study.days, study.needed)
         gains = [float(getattr(curves, each.name)[-1] - getattr(base, each.name)[-1]) for each in shown]
         rows.append((name, change, *gains))
         context.progress("Sensitivities", done, len(changes))
-    rows.sort(key=lambda row: -abs(float(row[-1])))
+    rows.sort(key=lambda row: -abs(row[-1]))
     columns = (
         Column("input", "Input"),
         Column("change", "Change"),

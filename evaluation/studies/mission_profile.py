@@ -36,7 +36,7 @@ def resolved(study: EffectivenessStudy, context: Context) -> tuple[Effectiveness
         return numbers, None
     count = study.measured.draws or _DRAWS
     point = platform_of(numbers)
-    drawn = vars(point) | {key: each.draws(count) for key, each in estimates.items()}
+    drawn: dict[str, Any] = vars(point) | {key: each.draws(count) for key, each in estimates.items()}
     if "standby_share" in estimates:
         # The test fixes standby as a share of up time. With more down time it is less of the whole.
         growth = (1 + drawn["mdt_hours"] / drawn["mtbf_hours"]) / (1 + point.mdt_hours / point.mtbf_hours)

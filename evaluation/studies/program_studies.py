@@ -73,7 +73,10 @@ class ProgramStudies:
             )
         except FleetramError as error:
             return dataclasses.replace(study, error=_named(file, str(error)))
-        # Whatever goes wrong in one study, the verdict must still be published.
+        except OSError:
+            # A full disk is no fault of the study's, and the next run must try again.
+            raise
+        # Whatever else goes wrong in one study, the verdict must still be published.
         except Exception as error:
             fault = f"{type(error).__name__}: {error}. This is a fault in fleetram; please report it."
             return dataclasses.replace(study, error=_named(file, fault))

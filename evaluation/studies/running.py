@@ -36,7 +36,7 @@ def run_study(
     """
     if isinstance(source, Mapping):
         source = StudyFile(Path("study.toml"), source)
-    file = _changed(source if isinstance(source, StudyFile) else reader(Path(source)), changes or {})
+    file = with_changes(source if isinstance(source, StudyFile) else reader(Path(source)), changes or {})
     study, axes, points = checked(file, sweep)
     if program is not None:
         from fleetram.evaluation.studies.observing import observe_program
@@ -72,7 +72,8 @@ def checked(
     return study, axes, [_point(file, dict(zip(axes, values, strict=True))) for values in _grid(axes)]
 
 
-def _changed(file: StudyFile, changes: Mapping[str, Any]) -> StudyFile:
+def with_changes(file: StudyFile, changes: Mapping[str, Any]) -> StudyFile:
+    """Return the file with inputs set by dotted path."""
     data = file.data
     for path, value in changes.items():
         try:
@@ -88,7 +89,7 @@ def _grid(axes: Mapping[str, list[float]]) -> list[tuple[float, ...]]:
 
 def _point(file: StudyFile, values: Mapping[str, float]) -> Study:
     try:
-        return _changed(file, values).study
+        return with_changes(file, values).study
     except ProgramError as error:
         where = ", ".join(f"{path} = {value}" for path, value in values.items())
         raise ProgramError(f"{error}\nThat is where the sweep sets {where}.") from None

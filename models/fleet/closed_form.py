@@ -51,11 +51,12 @@ def all_lost(size: int, states: Floats) -> Floats:
 
 def all_lost_every(fleet: Fleet, stride_days: int, count: int) -> Floats:
     """Return P(all destroyed) on days 0, `stride_days` and so on, `count` strides far."""
-    early_strides = min(count, -(-fleet.settled_day // stride_days))
-    early = aircraft_states(fleet, early_strides * stride_days)[::stride_days]
-    stride = np.linalg.matrix_power(_transition(fleet.all_rates[-1], fleet.is_continuous), stride_days)
-    late = _powers(early[-1], stride, count - early_strides)
-    return all_lost(fleet.size, np.concatenate([early, late[1:]]))
+    early = aircraft_states(fleet, fleet.settled_day)
+    sampled = early[::stride_days]
+    step = _transition(fleet.all_rates[-1], fleet.is_continuous)
+    first_late = early[-1] @ np.linalg.matrix_power(step, len(sampled) * stride_days - fleet.settled_day)
+    late = _powers(first_late, np.linalg.matrix_power(step, stride_days), count - len(sampled))
+    return all_lost(fleet.size, np.concatenate([sampled, late])[: count + 1])
 
 
 def is_loss_certain(rates: Rates, state: Floats, is_continuous: bool) -> bool:

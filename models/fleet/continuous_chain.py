@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy.linalg import solve_banded
+from scipy.linalg.blas import daxpy
+from scipy.sparse import dia_array
 from scipy.special import gammaln, pdtrc, xlogy
 
 from fleetram.models.fleet.definition import Fleet, Floats, Rates, UpCount
@@ -48,32 +50,38 @@ class ContinuousChain:
         self._failed = slice(max(fewest_failed, 0), most_failed + 1)
 
     def _advance(self, rates: Rates) -> float:
-        destroy, failure, repair, ground = rates.numbers()
-        up = np.arange(self._up.start, self._up.stop, dtype=float)[:, None]
-        failed = np.arange(self._failed.start, self._failed.stop, dtype=float)
-        repairing = repair * np.minimum(failed, rates.crews or math.inf)
-        leaving = (destroy + failure) * up + repairing + ground * failed
-        pace = max(float(leaving.max()), 1e-3)
+        """Step one day. Return the expected aircraft-days up within it."""
+        up, failed = np.mgrid[self._up, self._failed].astype(float)
+        jump, pace = _jump_matrix(rates, up, failed)
         jumps = np.arange(_most_events(pace) + 1)
         weights = np.exp(xlogy(jumps, pace) - pace - gammaln(jumps + 1))
-        staying = 1 - leaving / pace
-        destroyed, failing = destroy * up[1:] / pace, failure * up[1:] / pace
-        repaired, bombed = repairing[1:] / pace, ground * failed[1:] / pace
-        state = self.cells[self._up, self._failed].copy()
+        state = self.cells[self._up, self._failed].flatten()
         total, days_up = np.zeros_like(state), 0.0
         for weight, days_spent in zip(weights / weights.sum(), pdtrc(jumps, pace) / pace, strict=True):
-            total += weight * state
-            days_up += days_spent * float((up.T @ state).sum())
-            before, state = state, state * staying
-            state[:-1] += before[1:] * destroyed
-            state[:-1, 1:] += before[1:, :-1] * failing
-            state[1:, :-1] += before[:-1, 1:] * repaired
-            if ground:
-                state[:, :-1] += before[:, 1:] * bombed
+            total = daxpy(state, total, a=weight)
+            days_up += days_spent * float(up.ravel() @ state)
+            state = jump @ state
         total[total < 1e-40] = 0
-        self.cells[self._up, self._failed] = total
-        self.work += len(jumps) * (total.size + 2000) // 4
+        self.cells[self._up, self._failed] = total.reshape(up.shape)
+        self.work += len(jumps) * (total.size + 2000) // 10
         return days_up
+
+
+def _jump_matrix(rates: Rates, up: Floats, failed: Floats) -> tuple[dia_array, float]:
+    """Return the banded matrix of one uniformised jump over a window of states, and the jumps a day."""
+    destroy, failure, repair, ground = rates.numbers()
+    failing, repairing = failure * up, repair * np.minimum(failed, rates.crews or math.inf)
+    leaving = destroy * up + failing + repairing + ground * failed
+    pace = max(float(leaving.max()), 1e-3)
+    bombed, width = ground * failed, up.shape[1]
+    # A move out of the window's side would come in again on the next row.
+    failing[:, -1] = repairing[:, 0] = bombed[:, 0] = 0
+    bands: dict[int, Floats] = {0: pace - leaving}
+    for offset, flow in ((width, destroy * up), (width - 1, failing), (1 - width, repairing), (1, bombed)):
+        if flow.any():
+            bands[offset] = bands.get(offset, 0) + flow
+    data = np.array(list(bands.values())).reshape(len(bands), -1) / pace
+    return dia_array((data, list(bands)), shape=(up.size, up.size)), pace
 
 
 def moments_by_state(size: int, rates: Rates) -> tuple[Floats, Floats]:

@@ -77,8 +77,9 @@ class DailyChain:
             has_idle_crew = busy.failed.start < crews
             if has_idle_crew:
                 busy.hand_over(idle, crews)
-            busy.fail(failing)
-            busy.repair(repaired)
+            if busy.failed.stop > crews:
+                busy.fail(failing)
+                busy.repair(repaired)
             if has_idle_crew:
                 complement()
                 busy.take_mirrored(idle)

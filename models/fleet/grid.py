@@ -10,6 +10,8 @@ from numpy.lib.stride_tricks import as_strided
 from fleetram.models.fleet.definition import Floats, UpCount
 from fleetram.models.fleet.thinning import NEGLIGIBLE, Thinning
 
+_STRIP = 64
+
 
 class Grid:
     """The probabilities, with the ranges of up, failed and alive outside which they are negligible."""
@@ -76,10 +78,11 @@ class Grid:
 
     def hand_over(self, other: "Grid", failed_below: int) -> None:
         """Move the states with fewer than `failed_below` failed to an empty grid."""
-        other.up, other.failed, other.alive = self.up, self.failed, self.alive
-        moved = self.up, slice(self.failed.start, min(self.failed.stop, failed_below))
-        other.cells[moved] = self.cells[moved]
-        self.cells[moved] = 0
+        edge = min(self.failed.stop, failed_below)
+        other.up, other.failed, other.alive = self.up, slice(self.failed.start, edge), self.alive
+        other.cells[self.up, other.failed] = self.cells[self.up, other.failed]
+        self.cells[self.up, other.failed] = 0
+        self.failed = slice(edge, self.failed.stop)
 
     def take_mirrored(self, other: "Grid") -> None:
         """Empty another grid into this one, with its up as failed and its failed as up."""
@@ -113,7 +116,12 @@ def _thin(view: Floats, event: Thinning, rows: slice, columns: slice) -> tuple[s
     """Apply an event along the rows, in place. Return the rows now in use, and the most affected."""
     most = int(event.reach[rows.stop - 1])
     after = _lowered(rows, most)
-    view[after, columns] = event.left[rows, after].T @ np.ascontiguousarray(view[rows, columns])
+    before = view[rows, columns].copy()
+    # The law is banded, so each strip of the result draws on only some of the rows.
+    for first in range(after.start, after.stop, _STRIP):
+        strip = slice(first, min(first + _STRIP, after.stop))
+        low, high = max(first, rows.start), min(strip.stop + most, rows.stop)
+        view[strip, columns] = event.left[low:high, strip].T @ before[low - rows.start : high - rows.start]
     return after, most
 
 

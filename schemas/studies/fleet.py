@@ -117,14 +117,18 @@ class FleetStudy(GivenRates, Study):
         for where, part in self._parts():
             for key in RATE_KEYS:
                 self._check_rate(where + key, getattr(part, key))
-        for where, each in [(f"type[{each.name}].", each) for each in self.type] or [("", self)]:
+        for where, each in self._owners()[1:] or self._owners():
             self._check_fleet(where, each)
         if self.mixed and sum(each.size or self.size or 0 for each in self.type) > MOST_IN_MIX:
             raise ValueError(f"`size`: a mixed fleet is limited to {MOST_IN_MIX:,} aircraft")
         return self
 
+    def _owners(self) -> "list[tuple[str, AircraftType | FleetStudy]]":
+        """The study and then its types, each with the start of its keys' paths."""
+        return [("", self), *((f"type[{each.name}].", each) for each in self.type)]
+
     def _parts(self) -> Iterator[tuple[str, GivenRates]]:
-        for where, owner in [("", self), *((f"type[{each.name}].", each) for each in self.type)]:
+        for where, owner in self._owners():
             yield where, owner
             for number, phase in enumerate(owner.phase or (), 1):
                 yield f"{where}phase[{phase.name or number}].", phase

@@ -199,6 +199,12 @@ def test_phases_match_the_dense_chain(crews):
     assert lost == pytest.approx(expected[3][on_days], abs=1e-10)
 
 
+def test_distribution_of_a_very_slow_loss_after_a_phase():
+    fleet = Fleet(1, Rates(0.5, 0, 0), phases=((2, Rates(1e-9, 0, 0)),))
+    days, lost = loss_distribution(fleet, 10**10)
+    assert lost[1:] == pytest.approx(1 - 0.5 * np.exp(-1e-9 * days[1:]), abs=1e-6)
+
+
 def test_a_mix_of_like_types_is_one_fleet():
     # The second part has a crew limit that almost never binds, so a closed form meets a chain.
     mix = [Fleet(8, BASE), Fleet(12, dataclasses.replace(BASE, crews=11))]
