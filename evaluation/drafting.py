@@ -71,7 +71,7 @@ def draft_template(name: str, hints: Hints) -> Draft:
         for table in ("maintenance", "operating")
     ]
     about, period = _about(name, hints, is_korean=False), _this_year()
-    text = program_text(about, period, sources, rules_text(_SCORE_FIELDS, None))
+    text = program_text(about, [], period, sources, rules_text(_SCORE_FIELDS, None))
     return Draft(text, doubts=_sentences([*about, *period], is_doubtful=True))
 
 
@@ -101,12 +101,13 @@ def draft_from_log(name: str, log: Path, log_name: str, hints: Hints) -> Draft:
             sources[0].guesses, [*(f"MISSING: {text}" for text in missing), *sources[0].remarks]
         )
     period = _period(trials, mappings[0], timezone)
-    guesses = [*about, *period, *(guess for source in sources for guess in source.guesses)]
+    reference = _reference_equipment(mappings)
+    guesses = [*about, *reference, *period, *(guess for source in sources for guess in source.guesses)]
     rules = rules_text(
         [each for each in _SCORE_FIELDS if each in mappings[0].found], _planned_work(mappings[0])
     )
     return Draft(
-        program_text(about, period, sources, rules),
+        program_text(about, reference, period, sources, rules),
         guesses=(*_recognised(mappings), *_sentences(guesses, is_doubtful=False)),
         doubts=(
             *_sentences(guesses, is_doubtful=True),
@@ -243,6 +244,16 @@ def _period(trials: Sequence[_Trial], mapping: SheetMapping, timezone: str) -> l
         Guess("start", first, reason, is_doubtful=True),
         Guess("end", usual.max().date(), ""),
     ]
+
+
+def _reference_equipment(mappings: Sequence[SheetMapping]) -> list[Guess]:
+    """If every operating row names an equipment, one of them must stand for the asset."""
+    for mapping in mappings:
+        column = mapping.found.get("equipment")
+        if mapping.survey.table == "operating" and column and column.filled_share == 1:
+            reason = "its hours count as the asset's, since it has the most operating rows"
+            return [Guess("reference_equipment", column.counts.most_common(1)[0][0], reason, True)]
+    return []
 
 
 def _planned_work(mapping: SheetMapping) -> tuple[str, list[str]] | None:

@@ -22,7 +22,7 @@ _PROGRAM = """\
 [evaluation]
 # With a requirement, each result comes with a verdict.
 # required_ao = 0.90
-confidence = 0.80
+{evaluation}
 
 # A date as `end` includes that whole day.
 [[period]]
@@ -93,10 +93,18 @@ class SourceDraft:
 
 
 def program_text(
-    about: Sequence[Guess], period: Sequence[Guess], sources: Sequence[SourceDraft], rules: str
+    about: Sequence[Guess],
+    evaluation: Sequence[Guess],
+    period: Sequence[Guess],
+    sources: Sequence[SourceDraft],
+    rules: str,
 ) -> str:
     return _PROGRAM.format(
-        about=_lines(about), period=_lines(period), sources="\n".join(map(_source_text, sources)), rules=rules
+        about=_lines(about),
+        evaluation=_lines([Guess("confidence", 0.8, "of the lower bound, one-sided"), *evaluation]),
+        period=_lines(period),
+        sources="\n".join(map(_source_text, sources)),
+        rules=rules,
     )
 
 

@@ -47,7 +47,7 @@ def start_of(local: Integers, is_month: Mask, later: int = 0) -> Integers:
     moments = local.view("datetime64[us]")
     starts = (moments.astype("datetime64[D]") + later).astype("datetime64[us]")
     starts[is_month] = moments[is_month].astype("datetime64[M]") + later
-    return starts.view(np.int64)
+    return np.asarray(starts.view(np.int64))
 
 
 def _offsets(utc: Integers, timezone: str) -> Integers:

@@ -7,6 +7,7 @@ from pathlib import Path
 import openpyxl
 
 from fleetram.examples.ship_ko_source import write_example
+from fleetram.reports.starter import start_program
 from tests.evaluation.test_ship import FIGURES
 from tests.programs import Program
 
@@ -19,6 +20,12 @@ def test_every_figure(tmp_path, evaluated_ship):
     assert program.one(f"select {', '.join(FIGURES)} from availability") == FIGURES
     scores = "select record_id, kind, defect, score, rule from events order by all"
     assert program.rows(scores) == evaluated_ship.rows(scores)
+
+
+def test_a_draft_finds_both_sheets(tmp_path):
+    start_program(tmp_path, EXAMPLE / "inbox/ship_log.xlsx")
+    row = Program(tmp_path).run().one()
+    assert (row["total_hours"], row["operating_hours"], row["records"]) == (2880, 719.8, 35)
 
 
 def test_the_shipped_example_is_what_its_source_makes(tmp_path):
