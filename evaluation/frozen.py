@@ -54,7 +54,8 @@ def _add_frozen_figures(store: Store, frozen: Program, as_of_us: int) -> None:
         estimate(store, frozen.evaluation)
         store.run(
             "update internal.measures as present set frozen_ao = frozen.ao, frozen_verdict = frozen.verdict"
-            " from scenario.measures as frozen where present.period = frozen.period and present.level = frozen.level"
+            " from scenario.measures as frozen"
+            " where present.period = frozen.period and present.level = frozen.level"
             " and present.asset is not distinct from frozen.asset"
             " and present.equipment is not distinct from frozen.equipment"
             " and (present.level <> 'type' or present.type = frozen.type)"

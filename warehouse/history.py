@@ -6,7 +6,7 @@ from pathlib import Path
 from fleetram.schemas.journal import Entry, KeptEvaluation, RunEntry
 from fleetram.schemas.views.measures import MEASURES
 from fleetram.warehouse.migrations import check_version
-from fleetram.warehouse.store import Store, literal, parquet_file
+from fleetram.warehouse.store import Store, literal, parquet_files
 
 
 def last_entry_id(store: Store) -> int:
@@ -17,10 +17,12 @@ def last_entry_id(store: Store) -> int:
 def export_figures(store: Store, evaluations: Sequence[KeptEvaluation], path: Path) -> None:
     """Write the present figures of these evaluations' periods to a Parquet file."""
     numbered = ", ".join(f"({each.evaluation_id}, {literal(each.period)})" for each in evaluations)
+    figures = ", ".join(each.name for each in MEASURES)
     store.run(
-        f"copy (select evaluation_id, level, asset, type, assets, {', '.join(each.name for each in MEASURES)}"
-        f" from measures join (values {numbered}) as numbered(evaluation_id, period) using (period)"
-        f" where level <> 'equipment' order by tally_id) to {literal(str(path))} (format parquet, compression zstd)"
+        f"copy (select evaluation_id, level, asset, type, assets, {figures} from measures"
+        f" join (values {numbered}) as numbered(evaluation_id, period) using (period)"
+        " where level <> 'equipment' order by tally_id)"
+        f" to {literal(str(path))} (format parquet, compression zstd)"
     )
 
 
@@ -32,7 +34,7 @@ def add_entry(store: Store, entry: Entry, figures: Path | None = None) -> None:
     )
     if not isinstance(entry, RunEntry) or figures is None:
         return
-    store.run(f"insert into kept_measures by name from {parquet_file(figures)}")
+    store.run(f"insert into kept_measures by name from {parquet_files(figures)}")
     for evaluation in entry.evaluations:
         values = evaluation.model_dump() | {
             "run_id": entry.entry_id,

@@ -1,8 +1,9 @@
 """Putting what was read from a file into the store, and taking it out again."""
 
 import hashlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 
 from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
@@ -10,7 +11,7 @@ from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX, Reading
 from fleetram.schemas.registry import Field
 from fleetram.warehouse.migrations import ROW_TABLES
-from fleetram.warehouse.store import Store, identifier, literal, parquet_file, sql_text
+from fleetram.warehouse.store import Store, identifier, literal, parquet_files, sql_text
 
 _TABLES = {**LOGS, RULINGS.name: RULINGS}
 
@@ -44,14 +45,10 @@ def add_load(store: Store, load: Load, reading: Reading | str) -> int:
     store.run(f"insert into loads values ({', '.join('?' * len(values))})", values)
     if isinstance(reading, str):
         return load_id
-    # A row's id is its load's in the high bits and its position in the low ones.
-    next_row_id = load_id << 32
-    for part in reading.rows:
-        next_row_id += _insert_rows(store, load.log_table, load_id, next_row_id, part)
-    for part in reading.rejects:
-        store.run(
-            f"insert into read_rejects by name select {load_id} as load_id, * from {parquet_file(part)}"
-        )
+    _insert_rows(store, load.log_table, load_id, reading.rows)
+    if reading.rejects:
+        rejects = parquet_files(*reading.rejects)
+        store.run(f"insert into read_rejects by name select {load_id} as load_id, * from {rejects}")
     for finding in reading.findings:
         store.run("insert into read_findings values (?, ?, ?, ?)", [load_id, *vars(finding).values()])
     if load.log_table == RULINGS.name:
@@ -73,8 +70,8 @@ def keep_replaced_rows(store: Store, old_load_id: int, new_load_id: int) -> None
     if table == MAINTENANCE.name:
         fields = ", ".join(map(identifier, MAINTENANCE.names))
         store.run(
-            "insert into retired_rows by name select source_file, source, run_id, is_removed, row_id, load_id,"
-            f" source_sheet, source_row, fingerprint, {fields}"
+            "insert into retired_rows by name select source_file, source, run_id, is_removed, row_id,"
+            f" load_id, source_sheet, source_row, fingerprint, {fields}"
             " from replaced_rows join maintenance_rows using (row_id) join loads using (load_id)"
         )
     if vanished := store.value("select count(*) from replaced_rows where is_removed"):
@@ -94,19 +91,36 @@ def drop_loads(store: Store, load_ids: Collection[int]) -> None:
         store.run(f"delete from {table} where load_id in ({listed})")
 
 
-def _insert_rows(store: Store, table: str, load_id: int, first_row_id: int, part: Path) -> int:
-    present = store.column(f"select column_name from (describe from {parquet_file(part)})")
+def _insert_rows(store: Store, table: str, load_id: int, parts: Sequence[Path]) -> None:
+    """All parts go in one statement, which DuckDB spreads over its threads."""
+    present = store.column(f"select column_name from (describe from {parquet_files(*parts)})")
     extras = {name: name.removeprefix(EXTRA_PREFIX) for name in present if name.startswith(EXTRA_PREFIX)}
+    values = _merge_spellings(extras)
     fields = [field for field in _TABLES[table].fields if field.name in present]
     selected = [identifier(name) for name in present if name not in extras]
     if table == MAINTENANCE.name:
-        selected += [f"{identifier(name)} as {_column_for(store, load_id, extras[name])}" for name in extras]
-    inserted = store.value(
-        f"insert into {ROW_TABLES[table]} by name select {first_row_id} + file_row_number as row_id,"
-        f" {load_id} as load_id, {_fingerprint(table, fields, extras)} as fingerprint, {', '.join(selected)}"
-        f" from {parquet_file(part)}"
+        selected += [f"{value} as {_column_for(store, load_id, header)}" for header, value in values.items()]
+    # A row's id is its load's in the high bits and its position in the low ones.
+    sizes = [store.value(f"select count(*) from {parquet_files(part)}") for part in parts[:-1]]
+    first_ids = list(accumulate(sizes, initial=load_id << 32))
+    store.run(
+        f"insert into {ROW_TABLES[table]} by name"
+        f" select {first_ids}[file_index::bigint + 1] + file_row_number as row_id, {load_id} as load_id,"
+        f" {_fingerprint(table, fields, values)} as fingerprint, {', '.join(selected)}"
+        f" from {parquet_files(*parts)}"
     )
-    return int(inserted)
+
+
+def _merge_spellings(headers: Mapping[str, str]) -> dict[str, str]:
+    """SQL for each unmapped header's value. A workbook's sheets may spell one header differently."""
+    spellings: dict[str, list[str]] = {}
+    for column, header in headers.items():
+        spellings.setdefault(name_key(header), []).append(column)
+    merged = {}
+    for columns in spellings.values():
+        listed = ", ".join(map(identifier, columns))
+        merged[headers[columns[0]]] = listed if len(columns) == 1 else f"nullif(concat_ws(' ', {listed}), '')"
+    return merged
 
 
 def _column_for(store: Store, load_id: int, header: str) -> str:
@@ -129,7 +143,7 @@ def _fingerprint(table: str, fields: list[Field], extras: Mapping[str, str]) -> 
     parts = {
         field.name: _canonical(field) for field in fields if field.name != "asset" or table == RULINGS.name
     }
-    parts |= {EXTRA_PREFIX + name_key(header): identifier(name) for name, header in extras.items()}
+    parts |= {EXTRA_PREFIX + name_key(header): value for header, value in extras.items()}
     labelled = "".join(f", {literal(label + '=')} || {parts[label]}" for label in sorted(parts))
     return f"(md5_number(concat_ws(chr(31), ''{labelled})) & 18446744073709551615::uhugeint)::ubigint"
 

@@ -1,5 +1,6 @@
 """A connection to the store, and the few ways in which the rest of the product talks to it."""
 
+import glob
 import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -21,6 +22,8 @@ _SETTINGS: dict[str, Any] = {
     "autoload_known_extensions": False,
     # Users' SQL clients are often older than our DuckDB.
     "storage_compatibility_version": "v1.2.0",
+    # Trying it on every text column costs a fifth of the time to store a log.
+    "disabled_compression_methods": "fsst",
 }
 
 
@@ -181,7 +184,7 @@ def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0]
 
 
-def parquet_file(path: Path) -> str:
-    """SQL that reads exactly this file: DuckDB takes a path as a glob, and a folder `a=b` as a column."""
-    escaped = "".join(f"[{letter}]" if letter in "[*?" else letter for letter in str(path))
-    return f"read_parquet({literal(escaped)}, hive_partitioning = false)"
+def parquet_files(*paths: Path) -> str:
+    """SQL that reads exactly these files: DuckDB takes a path as a glob, and a folder `a=b` as a column."""
+    listed = ", ".join(literal(glob.escape(str(path))) for path in paths)
+    return f"read_parquet([{listed}], hive_partitioning = false, union_by_name = true)"

@@ -20,9 +20,9 @@ def publish_view(store: Store, view: Table, query: str | None = None, extras: Ma
     columns += [f"{column} as {identifier(name)}" for name, column in extras.items()]
     comments = {each.name: each.description for each in view.fields}
     comments |= dict.fromkeys(extras, "An unmapped column of a log.")
-    name = f"main.{view.name}"
+    name, query = f"main.{view.name}", query or f"from internal.{view.name}"
     statements = [
-        f"create or replace view {name} as select {', '.join(columns)} from ({query or f'from internal.{view.name}'})",
+        f"create or replace view {name} as select {', '.join(columns)} from ({query})",
         f"comment on view {name} is {literal(view.description)}",
         *(
             f"comment on column {name}.{identifier(each)} is {literal(text)}"
@@ -61,7 +61,8 @@ def publish_results(store: Store) -> None:
     publish_view(
         store,
         records.HISTORY,
-        "from internal.kept_measures join internal.kept_evaluations using (evaluation_id) where level = 'asset'",
+        "from internal.kept_measures join internal.kept_evaluations using (evaluation_id)"
+        " where level = 'asset'",
     )
     store.build("records/findings")
     publish_view(store, records.FINDINGS)

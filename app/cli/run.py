@@ -18,7 +18,7 @@ AsOf = Annotated[
     str | None,
     typer.Option(
         metavar="TIME",
-        help="Evaluate periods up to this time, or to the end of this date. By default, the last local midnight.",
+        help="Evaluate up to this time, or to the end of this date. By default, the last local midnight.",
     ),
 ]
 

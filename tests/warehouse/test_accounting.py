@@ -111,7 +111,9 @@ def test_meter_readings_and_a_reset(tmp_path):
 
 def test_equipment_runs_by_its_log_or_its_duty_cycle(tmp_path):
     operating = "asset,equipment,started_at,hours\nA,shaft,2024-01-01,10\nA,radar,2024-01-01,20"
-    listed = '[[equipment]]\nid = "shaft"\n[[equipment]]\nid = "radar"\n[[equipment]]\nid = "gun"\nduty_cycle = 0.25'
+    listed = (
+        "".join(f'[[equipment]]\nid = "{name}"\n' for name in ("shaft", "radar", "gun")) + "duty_cycle = 0.25"
+    )
     program = make_program(
         tmp_path, NO_RECORDS, operating, evaluation='reference_equipment = "Shaft"', extra=listed
     )

@@ -82,7 +82,8 @@ def invent(seed):
 def lines(records):
     def line(each):
         timing = "," if each["end"] is None else f"{at(each['end'])},{(each['end'] - each['work']) / 60!r}"
-        return f"{each['id']},{each['asset']},{at(each['start'])},{timing},{each['code']},{each['equipment']},{each['unit']}"
+        what = [each[name] for name in ("code", "equipment", "unit")]
+        return ",".join([each["id"], each["asset"], at(each["start"]), timing, *what])
 
     return "\n".join([HEADER, *map(line, records)])
 

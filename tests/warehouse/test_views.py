@@ -19,7 +19,8 @@ def test_the_warehouse_shows_just_the_public_views(client):
 def test_a_view_answers_and_every_column_is_commented(client, view):
     assert tuple(client.execute(f"from {view.name}").df().columns) == view.names
     comments = client.execute(
-        "select comment from duckdb_columns() where schema_name = 'main' and table_name = ? order by column_index",
+        "select comment from duckdb_columns() where schema_name = 'main' and table_name = ?"
+        " order by column_index",
         [view.name],
     ).fetchall()
     assert [comment for (comment,) in comments] == [field.description for field in view.fields]

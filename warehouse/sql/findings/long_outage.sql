@@ -2,7 +2,7 @@ with usual as (
     select median(end_us - start_us) as length_us
     from scored
     -- Rows picked by their content are a repeatable sample, which is enough for millions.
-    where is_down and not is_open and fingerprint % (select count(*) // 50000 + 1 from scored) = 0
+    where is_down and not is_open and fingerprint % (select (count(*) // 50000 + 1)::ubigint from scored) = 0
 )
 
 select

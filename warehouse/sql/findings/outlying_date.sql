@@ -1,7 +1,7 @@
 with quartiles as (
     select quantile_disc(logged_us, 0.25) as low_us, quantile_disc(logged_us, 0.75) as high_us
     from scored
-    where fingerprint % (select count(*) // 50000 + 1 from scored) = 0
+    where fingerprint % (select (count(*) // 50000 + 1)::ubigint from scored) = 0
     having count(*) >= 4
 ),
 
