@@ -4,13 +4,15 @@ import shutil
 from importlib.resources import as_file, files
 from pathlib import Path
 
+from fleetram.examples.fleet_logs import fleet_files
 from fleetram.schemas.errors import UsageError
 
 _SHIP = (
     "The ship's hours and counts are those published by Paik (2014). Its dates, defect types, F1/F2 split "
     "and the 23 records that are not failures are made up."
 )
-EXAMPLES = {"ship": _SHIP, "ship-ko": _SHIP}
+_FLEET = "The squadron is synthetic: its logs, rulings and studies are all made up."
+EXAMPLES = {"ship": _SHIP, "ship-ko": _SHIP, "fleet": _FLEET}
 """Each example, and what must be said wherever it is shown."""
 
 
@@ -30,6 +32,9 @@ def write_example(example: str, directory: Path) -> None:
                 target = directory / file.relative_to(source)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(file, target)
+    for name, text in fleet_files().items() if example == "fleet" else ():
+        (directory / name).parent.mkdir(exist_ok=True)
+        (directory / name).write_bytes(text.encode())
 
 
 def _first_line(path: Path) -> bytes:

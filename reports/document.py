@@ -9,11 +9,11 @@ from markupsafe import Markup
 Row = Mapping[str, Any]
 Kind = Literal[
     *("text", "prose", "code", "word", "message", "flag"),
-    *("integer", "hours", "number", "share", "time", "date", "month"),
+    *("integer", "hours", "number", "share", "p_value", "time", "date", "month"),
 ]
 """`text`, `prose` and `code` are shown as given. A `word` or a `message` is ours, and is translated."""
 
-NUMERIC: tuple[Kind, ...] = ("integer", "hours", "number", "share")
+NUMERIC: tuple[Kind, ...] = ("integer", "hours", "number", "share", "p_value")
 MOST_PAGE_ROWS = 300
 MOST_WORKBOOK_ROWS = 1000
 
@@ -27,6 +27,11 @@ class Column:
     unit: str = ""
     is_on_page: bool = True
     """False for a detail that only the workbook has room for."""
+    kind_key: str = ""
+    """Where rows differ in kind, the key under which each row gives its own."""
+
+    def kind_in(self, row: Row) -> Kind:
+        return row[self.kind_key] if self.kind_key else self.kind
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,8 @@ class Fact:
     value: Any
     kind: Kind = "text"
     remark: str = ""
+    required: float | None = None
+    """A share that this one must not seem to reach by rounding."""
 
 
 @dataclass(frozen=True)

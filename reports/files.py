@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 from fleetram.schemas.errors import FleetramError
@@ -22,6 +23,12 @@ def file_stem(period: str) -> str:
     safe = _UNSAFE.sub("_", unicodedata.normalize("NFC", period)[:_LONGEST_NAME])
     safe = f"_{safe}" if _DEVICE.match(safe) else safe
     return safe if safe == period else f"{safe}~{hashlib.sha256(period.encode()).hexdigest()[:8]}"
+
+
+def report_paths(directory: Path, period: str, tags: Sequence[str] = ()) -> tuple[Path, Path]:
+    """The page and the workbook. Tags, such as a language, follow a `+`, which no period's own name has."""
+    name = "+".join([file_stem(period), *tags])
+    return directory / f"{name}.html", directory / f"{name}.xlsx"
 
 
 def put_file(path: Path, content: bytes) -> None:

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import re
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from functools import cache
@@ -13,9 +14,10 @@ from markupsafe import Markup, escape
 
 from fleetram.reports.document import NUMERIC, Block, Column, Document, Fact, Row, Table
 from fleetram.reports.language import Language
-from fleetram.reports.wording import heading, hours, left_out, shortened, showable, shown
+from fleetram.reports.wording import heading, hours, left_out, percent_beside, shortened, showable, shown
 from fleetram.schemas.version import VERSION
 
+_KEY_NAME = re.compile(r"`([\w. =-]+)`")
 _LONGEST_CELL = 600
 _LONGEST_UNBROKEN = 22
 _CLASSED_WORDS = frozenset(("demonstrated", "met", "not_met", "unscored"))
@@ -72,6 +74,8 @@ def _page_columns(table: Table) -> list[Column]:
 
 
 def _fact_text(say: Language, fact: Fact) -> str:
+    if fact.required and fact.value is not None:
+        return percent_beside(say, fact.value, fact.required)
     if fact.kind == "hours" and isinstance(fact.value, int | float):
         return hours(say, fact.value)
     return shortened(shown(say, fact.value, fact.kind), _LONGEST_CELL)
@@ -79,12 +83,15 @@ def _fact_text(say: Language, fact: Fact) -> str:
 
 def _body_rows(say: Language, rows: Sequence[Row], columns: Sequence[Column]) -> Markup:
     """Built here, as a template's loop over thousands of cells is several times slower."""
-    lines = ("".join(_cell(say, row[column.key], column) for column in columns) for row in rows)
+    lines = ("".join(_cell(say, row, column) for column in columns) for row in rows)
     return Markup("".join(f"<tr>{line}</tr>\n" for line in lines))
 
 
-def _cell(say: Language, value: object, column: Column) -> str:
+def _cell(say: Language, row: Row, column: Column) -> str:
+    value = row[column.key]
     text = shortened(shown(say, value, column.kind), _LONGEST_CELL)
+    if column.kind_key:
+        text = _fact_text(say, Fact("", value, column.kind_in(row)))
     style = "n" if column.kind in NUMERIC else column.kind
     if column.kind == "word" and value in _CLASSED_WORDS:
         style = f"word is-{value}"
@@ -99,4 +106,5 @@ def _cell(say: Language, value: object, column: Column) -> str:
         order = ' data-order=""'
     elif isinstance(value, date):
         order = f' data-order="{value.toordinal()}"'
-    return f'<td class="{style}"{order}>{escape(text)}</td>'
+    safe = _KEY_NAME.sub(r"<code>\1</code>", str(escape(text))) if column.kind == "message" else escape(text)
+    return f'<td class="{style}"{order}>{safe}</td>'

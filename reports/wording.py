@@ -7,6 +7,7 @@ from typing import Any
 
 from fleetram.reports.document import Column, Kind, Table
 from fleetram.reports.language import Language
+from fleetram.schemas.fields import DEFECT_WORDS
 
 MISSING = "–"
 
@@ -52,6 +53,7 @@ WORDS = {
     "manuals": "Manuals",
     "support equipment": "Support equipment",
     "accident": "Accident",
+    **{defect: defect.capitalize() for defect in DEFECT_WORDS},
 }
 """Standard values of the views. Any other value is a user's own, and is shown as typed."""
 
@@ -76,8 +78,8 @@ def word(say: Language, value: str) -> str:
 
 def percent(say: Language, share: float, decimals: int = 2) -> str:
     # Anything short of the whole must not read as 100 %.
-    while share < 1 and round(100 * share, decimals) == 100 and decimals < 6:
-        decimals += 1
+    if share < 1 and round(100 * share, decimals) == 100:
+        return say("{value}\u00a0%", value=f">\u00a0{100 - 10**-decimals:.{decimals}f}")
     return say("{value}\u00a0%", value=_signed(f"{100 * share:,.{decimals}f}"))
 
 
@@ -118,6 +120,8 @@ def shown(say: Language, value: Any, kind: Kind) -> str:
         return value if is_given else word(say, value) if kind == "word" else say.retell(value)
     if isinstance(value, date | datetime):
         return value.strftime(_TIME_FORMATS[kind])
+    if kind == "p_value":
+        return f"{value:.3f}" if value >= 0.001 else "<\u00a00.001"
     if kind == "share" and math.isfinite(value):
         return percent(say, value)
     return _tenths(value) if kind == "hours" else number(value)
@@ -125,7 +129,12 @@ def shown(say: Language, value: Any, kind: Kind) -> str:
 
 def heading(say: Language, column: Column) -> str:
     label, unit = say.retell(column.label), column.unit or ("h" if column.kind == "hours" else "")
-    return f"{label} ({say(unit)})" if unit else label
+    return with_unit(say, label, unit)
+
+
+def with_unit(say: Language, label: str, unit: str) -> str:
+    is_implied = len(unit) > 1 and say(unit).lower() in label.lower()
+    return f"{label} ({say(unit)})" if unit and not is_implied else label
 
 
 def left_out(say: Language, table: Table, listed: int) -> str:

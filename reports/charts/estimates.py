@@ -30,8 +30,11 @@ def gauge(say: Language, estimate: Estimate, required: float | None) -> Markup:
     parts = [*_zones(x_of, axis, required, top, bottom), *x_ticks(axis, x_of, bottom)]
 
     def label(style: str, value: float, y: float, words: str) -> Markup:
-        reach = svg.text_width(words) * 0.6
-        return svg.text(style, min(max(x_of(value), reach), _GAUGE_WIDTH - reach), y, words, "middle")
+        reach, x = svg.text_width(words) * 0.56 + 6, x_of(value)
+        if required and y > top:
+            # Keep to its own side of the requirement's line.
+            x = max(x, x_of(required) + reach) if value >= required else min(x, x_of(required) - reach)
+        return svg.text(style, min(max(x, reach), _GAUGE_WIDTH - reach), y, words, "middle")
 
     if required:
         parts += [label("strong", required, 14, _required_text(say, required))]
@@ -40,10 +43,10 @@ def gauge(say: Language, estimate: Estimate, required: float | None) -> Markup:
         words = say("Lower bound {ao}", ao=percent_beside(say, estimate.lower, required))
         parts += [svg.line("whisker wide", start, middle, x_of(estimate.ao), middle)]
         parts += [svg.line("whisker", start, middle - 11, start, middle + 11)]
-        parts += [label("large halo", estimate.lower, middle + 31, words)]
+        parts += [label("large", estimate.lower, middle + 31, words)]
     words = say("Measured {ao}", ao=percent_beside(say, estimate.ao, required))
     parts += [svg.dot("estimate", x_of(estimate.ao), middle, 9)]
-    parts += [label("large strong halo", estimate.ao, middle - 18, words)]
+    parts += [label("large strong", estimate.ao, middle - 18, words)]
     return svg.canvas(_GAUGE_WIDTH, bottom + 24, words, parts)
 
 

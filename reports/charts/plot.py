@@ -24,7 +24,6 @@ class Point:
     y: float
     hover: str = ""
     band: tuple[float, float] | None = None
-    label: str = ""
 
 
 @dataclass(frozen=True)
@@ -122,8 +121,6 @@ def _curve(series: Series, x_of: _Place, y_of: _Place) -> Iterator[Markup]:
     for point in points if is_dotted else _thinned([each for each in points if each.hover], _MOST_TIPS):
         style = f"{'point' if is_dotted else 'hidden-point'} {series.style}"
         yield svg.dot(style, x_of(point.x), y_of(point.y), 4, point.hover)
-        if point.label:
-            yield svg.text("value halo", x_of(point.x), y_of(point.y) - 10, point.label, "middle")
 
 
 def _steps(corners: list[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -7,7 +7,7 @@ from fleetram.reports.charts.bars import Bar, Part, bars
 from fleetram.reports.document import Block, Column, Fact, Facts, Picture, Section, Table, Text
 from fleetram.reports.language import Language
 from fleetram.reports.sections.study_charts import kind_of_unit, study_picture, unit_text
-from fleetram.reports.wording import number, percent, round_percent, shown
+from fleetram.reports.wording import number, percent, round_percent, shown, with_unit
 from fleetram.schemas.studies.key_paths import flattened
 from fleetram.schemas.studies.results import Figure, ResultTable, StudyResult
 
@@ -21,6 +21,7 @@ KINDS = {
 
 _MOST_ROWS = 130
 _MOST_OPEN_ROWS = 12
+_MOST_FACTS_BESIDE = 15
 _OUR_TEXT = ("objective",)
 """Figures whose text is ours. That of the others is a name from the study's file."""
 
@@ -32,7 +33,7 @@ def study_section(say: Language, result: StudyResult, section_id: str) -> Sectio
     every = (*(drawn[table.name] for table in in_order), _cost_picture(say, result))
     pictures = [picture for picture in every if picture]
     facts = list(_facts(say, result))
-    is_beside = len(pictures) % 2 == 1 and len(facts) <= _MOST_OPEN_ROWS
+    is_beside = len(pictures) % 2 == 1 and len(facts) <= _MOST_FACTS_BESIDE
     tables = [_table(say, result, table, is_drawn=bool(drawn[table.name])) for table in result.tables]
     blocks: list[Block] = [
         *(Text(say.retell(note), "warning") for note in result.notes),
@@ -68,8 +69,8 @@ def _facts(say: Language, result: StudyResult) -> Iterator[Fact]:
         if figure.name.endswith("_se") and figure.name.removesuffix("_se") in by_name:
             continue
         label, kind = say.retell(figure.label), kind_of_unit(figure.unit)
-        if unit := unit_text(figure.unit) if kind == "number" else "":
-            label = f"{label} ({say(unit)})"
+        if kind == "number":
+            label = with_unit(say, label, unit_text(figure.unit))
         if isinstance(figure.value, str) and not figure.unit and figure.value != "infeasible":
             kind = "message" if figure.name in _OUR_TEXT else "text"
         yield Fact(label, figure.value, kind, _spread(say, figure, by_name.get(f"{figure.name}_se")))
@@ -79,7 +80,7 @@ def _spread(say: Language, figure: Figure, error: Figure | None) -> str:
     kind, parts = kind_of_unit(figure.unit), []
     if figure.lower is not None or figure.upper is not None:
         lower, upper = shown(say, figure.lower, kind), shown(say, figure.upper, kind)
-        parts.append(say("{lower} to {upper}", lower=lower, upper=upper))
+        parts += [say("{lower} to {upper}", lower=lower, upper=upper)] if lower != upper else []
     if error and isinstance(error.value, float) and error.value:
         is_share = kind == "share"
         size = number(float(f"{error.value * (100 if is_share else 1):.2g}"))

@@ -9,7 +9,7 @@ from fleetram.reports.charts.bars import Bar, Part, bars
 from fleetram.reports.charts.plot import SERIES_STYLES, Mark, Point, Series, plot
 from fleetram.reports.document import Kind, Picture, Row
 from fleetram.reports.language import Language
-from fleetram.reports.wording import shortened, shown
+from fleetram.reports.wording import shortened, shown, with_unit
 from fleetram.schemas.studies.results import SHARE, Cell, Chart, Column, ResultTable
 
 _MOST_BARS = 10
@@ -52,8 +52,7 @@ def _value(say: Language, cell: Cell, column: Column) -> str:
 
 
 def _title(say: Language, column: Column) -> str:
-    unit = unit_text(column.unit)
-    return say.retell(column.label) + (f" ({say(unit)})" if unit else "")
+    return with_unit(say, say.retell(column.label), unit_text(column.unit))
 
 
 def _bars(say: Language, table: ResultTable, x: Column, y: Column, rows: Sequence[Row]) -> Picture | None:
@@ -64,7 +63,7 @@ def _bars(say: Language, table: ResultTable, x: Column, y: Column, rows: Sequenc
     kind: Kind = "share" if y.unit == SHARE else "number"
     drawn = [
         Bar(
-            str(row[x.name]),
+            f"{row[x.name]} {row.get('change', '')}".strip(),
             [Part("s0" if row[y.name] >= 0 else "s1", row[y.name])],
             shown(say, row[y.name], kind),
         )

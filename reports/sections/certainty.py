@@ -1,0 +1,134 @@
+"""How sure the verdict is: every requirement, every bound, and the other ways to assess Ao."""
+
+from collections.abc import Iterator, Sequence
+
+from fleetram.reports.charts.estimates import Estimate, estimates
+from fleetram.reports.document import Block, Column, Fact, Facts, Row, Section, Table
+from fleetram.reports.evaluated import Evaluated
+from fleetram.reports.language import Language
+from fleetram.reports.wording import hours, percent, shown, word
+
+_MEASURES = (
+    ("ai", "Inherent availability (Ai)"),
+    ("aa", "Achieved availability (Aa)"),
+    ("ao", "Operational availability (Ao)"),
+    ("ao_summed", "Ao with the records' hours simply added"),
+    ("mtbf_hours", "Mean time between failures (MTBF)"),
+    ("mtbf_lower_hours", "MTBF, lower bound"),
+    ("mttr_hours", "Mean time to repair (MTTR)"),
+    ("mldt_hours", "Mean logistic delay (MLDT)"),
+    ("mdt_hours", "Mean down time of a failure (MDT)"),
+)
+
+
+def certainty_section(evaluated: Evaluated) -> Section | None:
+    say, fleet = evaluated.say, evaluated.fleet
+    if not fleet["total_hours"]:
+        return None
+    requirements = evaluated.view("requirements", "level = 'fleet'", order="measure")
+    facts = [
+        Fact(say(label), fleet[name], "hours" if name.endswith("_hours") else "share")
+        for name, label in _MEASURES
+        if fleet[name] is not None
+    ]
+    blocks: list[Block] = [
+        _requirement_table(say, requirements),
+        Facts(say("All measures"), facts, is_half=True),
+        _bound_table(evaluated),
+        *_assessments(evaluated),
+    ]
+    others = [
+        _other_requirement(say, row) for row in requirements if row["measure"] != "ao" and row["verdict"]
+    ]
+    needed = [
+        text for row in requirements if row["measure"] == "ao" for text in _still_needed(evaluated, row)
+    ]
+    lead = " ".join([*(text for row in requirements for text in _confidence(say, row)), *needed])
+    points = [*needed, *([" ".join(others)] if others else [])]
+    return Section(
+        "certainty", say("How sure is the result?"), blocks, lead, group=say("Certainty"), points=points
+    )
+
+
+def _confidence(say: Language, row: Row) -> Iterator[str]:
+    if row["measure"] == "ao" and row["confidence_met"] is not None:
+        share = percent(say, min(row["confidence_met"], 0.999), 0)
+        yield say(
+            "The test gives {confidence} confidence that the true Ao meets the requirement.", confidence=share
+        )
+
+
+def _still_needed(evaluated: Evaluated, row: Row) -> Iterator[str]:
+    say = evaluated.say
+    if row["verdict"] == "met" and row["more_clean_hours"]:
+        phrase = (
+            "Demonstrating the requirement would take about {hours} more under test with no further outage."
+        )
+        yield say(
+            phrase,
+            hours=say("{value}\u00a0h", value=shown(say, round(row["more_clean_hours"] + 0.5), "integer")),
+        )
+
+
+def _other_requirement(say: Language, row: Row) -> str:
+    return say(
+        "{measure} is {estimate} against {required} required: {verdict}.",
+        measure=word(say, row["measure"]),
+        estimate=say("unknown") if row["estimate"] is None else hours(say, row["estimate"]),
+        required=hours(say, row["required"]),
+        verdict=word(say, row["verdict"]).lower(),
+    )
+
+
+def _requirement_table(say: Language, requirements: Sequence[Row]) -> Table:
+    columns = (
+        Column("measure", "Measure", "word"),
+        Column("verdict", "Verdict", "word"),
+        Column("required", "Required", "number", kind_key="kind"),
+        Column("estimate", "Measured", "number", kind_key="kind"),
+        Column("bound", "Bound", "number", kind_key="kind"),
+        Column("confidence_met", "Confidence that it is met", "share"),
+        Column("reason", "Remark", "message"),
+    )
+    rows = [{**row, "kind": "share" if row["measure"] == "ao" else "hours"} for row in requirements]
+    return Table(say("Requirements"), columns, rows)
+
+
+def _bound_table(evaluated: Evaluated) -> Table:
+    say = evaluated.say
+    rows = evaluated.view(
+        "ao_bounds", "level = 'fleet' and ao_lower is not null", order="not is_verdict_method, method"
+    )
+    columns = (
+        Column("method", "Method", "word"),
+        Column("ao_lower", "Lower bound", "share"),
+        Column("confidence_met", "Confidence that it is met", "share"),
+    )
+    reasons = [say.retell(row["reason"]) for row in rows[:1] if row["reason"]]
+    note = [say("The verdict rests on the first.")] if rows and rows[0]["is_verdict_method"] else []
+    return Table(
+        say("The bound by each method"), columns, rows, note=" ".join([*note, *reasons]), is_half=True
+    )
+
+
+def _assessments(evaluated: Evaluated) -> Iterator[Block]:
+    say = evaluated.say
+    order = "list_position(['test', 'similar', 'prediction', 'bayesian'], method)"
+    rows = evaluated.view("assessments", order=order) if evaluated.program.assessment else []
+    drawn = [
+        Estimate(word(say, row["method"]), row["ao"], row["ao_lower"])
+        for row in rows
+        if row["ao"] is not None
+    ]
+    if drawn:
+        title = say("The test beside what was expected") + (
+            f" ({rows[0]['type']})" if rows[0]["type"] else ""
+        )
+        yield estimates(say, title, drawn, evaluated.fleet["required_ao"])
+    columns = (
+        Column("method", "Method", "word"),
+        Column("ao", "Ao", "share"),
+        Column("ao_lower", "Lower bound", "share"),
+        Column("basis", "Basis", "message"),
+    )
+    yield Table(say("Assessments"), columns, rows, note=say("Only the test has a verdict."))

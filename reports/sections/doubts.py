@@ -1,0 +1,92 @@
+"""What was refused, and what is doubtful in the rest."""
+
+from fleetram.reports.document import MOST_WORKBOOK_ROWS, Column, Section, Table
+from fleetram.reports.evaluated import Evaluated, total_of
+from fleetram.reports.language import Language
+
+_MOST_PAGE_REJECTS = 50
+_PLACE = (
+    Column("source_file", "File", "code"),
+    Column("source_sheet", "Sheet"),
+    Column("source_row", "Row", "integer"),
+)
+
+_REJECTS = """
+    select *, count(*) over () as total from period_rejects where period_key = ?
+    order by not is_file, is_mended, source_file, source_sheet, source_row, field limit ?
+"""
+_FINDINGS = """
+    select
+        *, count(*) over () as total, sum(stands_for) over (partition by code) as count,
+        row_number() over (
+            partition by code order by stands_for, source_file, source_sheet, source_row, asset, message
+        ) as place
+    from period_findings where period_key = ? order by place, code limit ?
+"""
+
+
+def finding_title(say: Language, code: str) -> str:
+    return say(code.replace("_", " ").capitalize())
+
+
+def doubts_section(evaluated: Evaluated) -> Section:
+    say, values = evaluated.say, [evaluated.fleet["period_key"], MOST_WORKBOOK_ROWS]
+    rejects = [
+        {**row, "is_mended": row["is_mended"] or None} for row in evaluated.store.rows(_REJECTS, values)
+    ]
+    findings = [
+        {**row, "title": finding_title(say, row["code"])} for row in evaluated.store.rows(_FINDINGS, values)
+    ]
+    kinds = [row for row in findings if row["place"] == 1]
+    reject_columns = (
+        *_PLACE,
+        Column("record_id", "Record"),
+        Column("field", "Field"),
+        Column("value", "As written"),
+        Column("reason", "Reason", "message"),
+        Column("is_mended", "Mended since", "flag"),
+    )
+    kind_columns = (
+        Column("title", "Finding"),
+        Column("count", "Count", "integer"),
+        Column("where", "First case"),
+        Column("message", "What it means", "message"),
+    )
+    finding_columns = (
+        Column("title", "Finding"),
+        Column("code", "Code", is_on_page=False),
+        Column("asset", "Asset"),
+        Column("record_id", "Record"),
+        *_PLACE,
+        Column("message", "What it means", "message"),
+    )
+    firsts = [{**row, "where": row["record_id"] or row["asset"] or row["source_file"]} for row in kinds]
+    blocks = [
+        Table(
+            say("Rejects"),
+            reject_columns,
+            rejects,
+            total_of(rejects),
+            "select * from rejects",
+            page_rows=_MOST_PAGE_REJECTS,
+        ),
+        Table(say("Findings by kind"), kind_columns, firsts),
+        Table(
+            say("Each finding"),
+            finding_columns,
+            findings,
+            total_of(findings),
+            "select * from findings",
+            say("The kinds take turns."),
+            is_folded=True,
+        ),
+    ]
+    lead = say("Nothing was rejected, and nothing in the data raised a doubt.")
+    if rejects or findings:
+        lead = say(
+            "This period has {rejects} and {findings}. A reject is data that could not be read, and does not "
+            "count. A finding is a doubt about data that does count.",
+            rejects=say.count(total_of(rejects), "reject"),
+            findings=say.count(sum(row["count"] for row in kinds), "finding"),
+        )
+    return Section("doubts", say("Rejects and findings"), blocks, lead, group=say("Data"))

@@ -1,0 +1,123 @@
+"""Ao month by month, and day by day."""
+
+from collections.abc import Sequence
+from datetime import datetime, time
+from zoneinfo import ZoneInfo
+
+from fleetram.reports.charts.axes import Axis, share_axis, time_axis
+from fleetram.reports.charts.plot import Mark, Point, Series, plot
+from fleetram.reports.document import Block, Column, Picture, Row, Section, Table
+from fleetram.reports.evaluated import Evaluated, total_of
+from fleetram.reports.wording import percent, percent_beside, round_percent, shown
+
+_MOST_DAYS = 20_000
+
+_MONTH_COLUMNS = (
+    Column("month", "Month", "month"),
+    Column("ao", "Ao", "share"),
+    Column("total_hours", "Total", "hours"),
+    Column("operating_hours", "Operating", "hours"),
+    Column("standby_hours", "Standby", "hours"),
+    Column("corrective_hours", "Corrective work", "hours"),
+    Column("preventive_hours", "Preventive work", "hours"),
+    Column("delay_hours", "Delay", "hours"),
+    Column("failures", "Failures", "integer"),
+)
+_DAY_COLUMNS = (
+    Column("day", "Day", "date"),
+    Column("window_days", "Days in the window", "integer"),
+    Column("down_hours", "Down", "hours"),
+    Column("ao", "Rolling Ao", "share"),
+    Column("cumulative_ao", "Ao since the start", "share"),
+)
+
+
+def over_time_section(evaluated: Evaluated) -> Section | None:
+    say = evaluated.say
+    months = evaluated.view("fleet_monthly_availability", "total_hours > 0", order="month")
+    if not months:
+        return None
+    known = [row for row in months if row["ao"] is not None]
+    days = (
+        evaluated.view(
+            "rolling_availability", "level = 'fleet' and ao is not null", order="day", limit=_MOST_DAYS
+        )
+        if known
+        else []
+    )
+    heights = [row[name] for row in days for name in ("ao", "cumulative_ao") if row[name] is not None]
+    heights += [row["ao"] for row in known] + list(filter(None, [evaluated.fleet["required_ao"]]))
+    # One scale for both pictures, so that they can be compared.
+    y_axis = share_axis(say, heights)
+    blocks: list[Block] = [_monthly(evaluated, known, y_axis)] if known else []
+    blocks += [_rolling(evaluated, days, y_axis)] if days else []
+    blocks += [
+        Table(
+            say("By month"),
+            _MONTH_COLUMNS if known else (_MONTH_COLUMNS[0], _MONTH_COLUMNS[3], _MONTH_COLUMNS[-1]),
+            months,
+            total_of(months),
+            evaluated.query_for("fleet_monthly_availability"),
+            is_folded=len(months) > 24,
+        ),
+        Table(
+            say("By day"),
+            _DAY_COLUMNS,
+            days,
+            total_of(days),
+            evaluated.query_for("rolling_availability", "level = 'fleet'"),
+            is_folded=True,
+        ),
+    ]
+    return Section("months", say("Month by month"), blocks, _lead(evaluated, known), group=say("Months"))
+
+
+def _lead(evaluated: Evaluated, months: Sequence[Row]) -> str:
+    if len(months) < 2:
+        return ""
+    say, lowest = evaluated.say, min(months, key=lambda row: row["ao"])
+    ao = percent_beside(say, lowest["ao"], evaluated.fleet["required_ao"])
+    return say("The lowest month was {month}, at {ao}.", month=shown(say, lowest["month"], "month"), ao=ao)
+
+
+def _required(evaluated: Evaluated) -> Mark | None:
+    say, required = evaluated.say, evaluated.fleet["required_ao"]
+    return Mark(required, say("Required {ao}", ao=round_percent(say, required))) if required else None
+
+
+def _monthly(evaluated: Evaluated, months: Sequence[Row], y_axis: Axis) -> Picture:
+    say = evaluated.say
+    ticks = [
+        (row["month"].year * 12 + row["month"].month, shown(say, row["month"], "month")) for row in months
+    ]
+    points = [
+        Point(at, row["ao"], f"{name}\n{percent(say, row['ao'])}")
+        for (at, name), row in zip(ticks, months, strict=True)
+    ]
+    x_axis = Axis(ticks[0][0] - 0.5, ticks[-1][0] + 0.5, ticks[:: len(ticks) // 24 + 1])
+    series = Series(say("Ao in the month"), points, has_dots=True)
+    return plot(say("Monthly Ao"), [series], x_axis, y_axis, marked_y=_required(evaluated))
+
+
+def _rolling(evaluated: Evaluated, days: Sequence[Row], y_axis: Axis) -> Picture:
+    say, fleet, zone = evaluated.say, evaluated.fleet, ZoneInfo(evaluated.program.timezone)
+
+    def series(label: str, name: str, style: str) -> Series:
+        points = [
+            Point(
+                datetime.combine(row["day"], time.max, zone).timestamp(),
+                row[name],
+                f"{row['day']}\n{label}: {percent(say, row[name])}",
+            )
+            for row in days
+            if row[name] is not None
+        ]
+        return Series(label, points, style)
+
+    return plot(
+        say("Rolling Ao"),
+        [series(say("Last 30 days"), "ao", "s0"), series(say("Since the start"), "cumulative_ao", "s1")],
+        time_axis(evaluated.time(fleet["start_us"]), evaluated.time(fleet["end_us"]), 6),
+        y_axis,
+        marked_y=_required(evaluated),
+    )

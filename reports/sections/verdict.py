@@ -1,0 +1,161 @@
+"""The first screen: the verdict in plain words, and whatever qualifies it."""
+
+from collections.abc import Iterator
+
+from fleetram.evaluation.board.signatures import kept_evaluations, signers
+from fleetram.reports.charts.estimates import Estimate, gauge
+from fleetram.reports.document import Fact, Row, Verdict
+from fleetram.reports.evaluated import Evaluated
+from fleetram.reports.language import Language
+from fleetram.reports.wording import hours, percent, percent_beside, round_percent, shown, word
+
+_HEADLINES = {
+    "demonstrated": "Requirement demonstrated",
+    "met": "Requirement met, but not demonstrated",
+    "not_met": "Requirement not met",
+}
+_UNSETTLED = {
+    "refused_files": "unread file",
+    "rejected_rows": "rejected row",
+    "unscored_records": "unscored record",
+    "open_records": "open record",
+}
+
+
+def verdict_of(evaluated: Evaluated) -> Verdict:
+    say, fleet = evaluated.say, evaluated.fleet
+    has_ao = fleet["ao"] is not None
+    no_verdict = say("No requirement is stated") if has_ao else say("Availability cannot be measured")
+    return Verdict(
+        outcome=fleet["verdict"] or "none",
+        headline=say(_HEADLINES[fleet["verdict"]]) if fleet["verdict"] else no_verdict,
+        explanation=" ".join(_explanation(say, fleet)),
+        is_provisional=fleet["is_provisional"],
+        gauge=gauge(say, Estimate("", fleet["ao"], fleet["ao_lower"]), fleet["required_ao"])
+        if has_ao
+        else None,
+        figures=list(_figures(say, fleet) if has_ao else _figures_without_ao(say, fleet)),
+        cautions=[*_provisional(evaluated), *_changed_criteria(say, fleet), *_standing(evaluated)],
+    )
+
+
+def _explanation(say: Language, fleet: Row) -> Iterator[str]:
+    required = fleet["required_ao"]
+    if fleet["ao"] is None:
+        yield (
+            say("Some records have no end and no hours, so failures are known but down time is not.")
+            if fleet["total_hours"]
+            else say("No asset was under test in this period.")
+        )
+        return
+    ao = percent_beside(say, fleet["ao"], required)
+    if required is None:
+        yield say("Operational availability (Ao) was {ao}. With no required Ao there is no verdict.", ao=ao)
+        return
+    phrase = "Operational availability (Ao) was {ao}, against {required} required."
+    yield say(phrase, ao=ao, required=round_percent(say, required))
+    yield _certainty(say, fleet)
+
+
+def _certainty(say: Language, fleet: Row) -> str:
+    lower, required = fleet["ao_lower"], fleet["required_ao"]
+    if fleet["verdict"] == "not_met":
+        return say(
+            "Down time was {hours} more than the requirement allows.",
+            hours=hours(say, -fleet["margin_hours"]),
+        )
+    bound = {
+        "lower": lower is not None and percent_beside(say, lower, required),
+        "confidence": round_percent(say, fleet["confidence"]),
+    }
+    if fleet["verdict"] == "demonstrated":
+        return say("With {confidence} confidence, the true Ao is at least {lower}.", **bound)
+    if lower is not None and lower < required:
+        return say(
+            "With {confidence} confidence, the test shows only that the true Ao is at least {lower}.",
+            **bound,
+        )
+    if fleet["rejected_rows"] or fleet["refused_files"]:
+        return say("Nothing is demonstrated while some of the data is unread.")
+    return say("There were too few outages to be sure.")
+
+
+def _figures(say: Language, fleet: Row) -> Iterator[Fact]:
+    down = say(
+        "{down} down in {total}", down=hours(say, fleet["down_hours"]), total=hours(say, fleet["total_hours"])
+    )
+    yield Fact(say("Operational availability"), fleet["ao"], "share", down, fleet["required_ao"])
+    method = say("{confidence} confidence", confidence=round_percent(say, fleet["confidence"]))
+    method += "" if fleet["bound"] == "default" else f", {word(say, fleet['bound'])}"
+    yield Fact(
+        say("Lower bound"),
+        fleet["ao_lower"],
+        "share",
+        say("too few outages") if fleet["ao_lower"] is None else method,
+        fleet["required_ao"],
+    )
+    if (margin := fleet["margin_hours"]) is not None:
+        yield Fact(
+            say("Margin"),
+            margin,
+            "hours",
+            say("of down time to spare") if margin >= 0 else say("the down time is over its limit"),
+        )
+    means = [(name, fleet[f"{name.lower()}_hours"]) for name in ("MTBF", "MTTR")]
+    remark = ", ".join(f"{name}\u00a0{hours(say, value)}" for name, value in means if value is not None)
+    yield Fact(say("Failures"), fleet["failures"], "integer", remark)
+
+
+def _figures_without_ao(say: Language, fleet: Row) -> Iterator[Fact]:
+    yield Fact(say("Failures"), fleet["failures"], "integer")
+    yield Fact(say("Operating time"), fleet["operating_hours"], "hours")
+    yield Fact(say("MTBF"), fleet["mtbf_hours"], "hours")
+    confidence = say("{confidence} confidence", confidence=round_percent(say, fleet["confidence"]))
+    yield Fact(say("MTBF, lower bound"), fleet["mtbf_lower_hours"], "hours", confidence)
+
+
+def _provisional(evaluated: Evaluated) -> Iterator[str]:
+    say, fleet = evaluated.say, evaluated.fleet
+    reasons = [say.count(fleet[name], noun) for name, noun in _UNSETTLED.items() if fleet[name]]
+    if fleet["is_running"]:
+        as_of = shown(say, evaluated.time(fleet["end_us"]), "time")
+        reasons.insert(0, say("the period has not ended (evaluated up to {time})", time=as_of))
+    if fleet["is_provisional"]:
+        listed = ", ".join(reasons) or say.retell(fleet["provisional_reason"])
+        yield say("This result is provisional: {reasons}.", reasons=listed)
+
+
+def _changed_criteria(say: Language, fleet: Row) -> Iterator[str]:
+    if fleet["has_changed_criteria"]:
+        ao = say("unknown") if fleet["frozen_ao"] is None else percent(say, fleet["frozen_ao"])
+        yield say(
+            "The criteria were changed after they were frozen. Under the frozen ones Ao is {ao}.",
+            ao=f"{ao} ({word(say, fleet['frozen_verdict'])})" if fleet["frozen_verdict"] else ao,
+        )
+
+
+def _standing(evaluated: Evaluated) -> Iterator[str]:
+    say, kept, number = evaluated.say, evaluated.evaluation, evaluated.evaluation["evaluation_id"]
+    latest = max(
+        each.evaluation_id for each in kept_evaluations(evaluated.journal) if each.period == evaluated.period
+    )
+    if latest > number:
+        yield say("This is an earlier evaluation. Evaluation {number} has replaced it.", number=latest)
+    if any(_differ(kept[name], evaluated.fleet[name]) for name in ("ao", "ao_lower", "verdict")):
+        yield say(
+            "These figures were worked out anew, and differ from those kept by version {version}: "
+            "Ao {ao}, lower bound {lower}, verdict {verdict}.",
+            version=kept["version"],
+            ao=shown(say, kept["ao"], "share"),
+            lower=shown(say, kept["ao_lower"], "share"),
+            verdict=shown(say, kept["verdict"], "word"),
+        )
+    board = evaluated.program.board
+    if board.require_sign_off and len(signers(board, evaluated.journal, number)) < board.signatures_needed:
+        yield say("The board has yet to sign off this evaluation.")
+
+
+def _differ(kept: float | str | None, found: float | str | None) -> bool:
+    if isinstance(kept, float) and isinstance(found, float):
+        return abs(kept - found) > 1e-9
+    return kept != found

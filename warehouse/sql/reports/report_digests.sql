@@ -1,0 +1,27 @@
+-- One row per evaluated period: a digest of what its report shows. Logs that arrive for other periods leave it alone.
+with doubts as (
+    select period_key, sum(hash(code, message, asset, record_id, source_file, source_row)) as digest
+    from period_findings
+    group by all
+    union all
+    select period_key, sum(hash(source_file, source_row, field, value, reason, is_mended))
+    from period_rejects
+    group by all
+),
+
+-- A period is compared with those before it.
+compared as (
+    select this.period_key, max(evaluation_id) as digest
+    from periods as this
+    join periods as other on other.start_us <= this.start_us
+    join kept_evaluations as kept on kept.period = other.period
+    group by all
+)
+
+select period, sum(digest)::varchar as digest
+from (from doubts union all from compared)
+join periods using (period_key)
+semi join kept_evaluations using (period)
+where end_us > start_us
+group by period, period_key
+order by period_key
