@@ -66,7 +66,6 @@ def _figures(study: DesignStudy, found: SearchResult, best: Sequence[Figure]) ->
     yield by_name.get(objective, Figure(objective, label, INFEASIBLE, COST))
     yield Figure("objective", "Objective", objective)
     if found.best:
-        yield Figure("best.description", "Best design", _describe(study, found.best.design))
         yield Figure("is_confirmed", "Feasible on fresh seeds too", found.is_confirmed)
     shown = (
         "availability",

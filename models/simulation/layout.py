@@ -87,6 +87,8 @@ def _system(study: SimulationStudy, leaves: int) -> dict[str, Any]:
         "horizon_hours": study.horizon_hours,
         "warm_up_hours": study.equilibrium_from_hours,
         "discount_per_hour": study.cost.discount_rate / HOURS_PER_YEAR,
+        # A shade low, so that rounding never moves an event at a point of the curve past that point.
+        "curve_points_per_hour": study.curve_points / study.horizon_hours * (1 - 1e-14),
         "crews": min(study.crews or study.units, study.units),
         "ages_while_down": study.ages_while_down,
         "timer_leaves": leaves,

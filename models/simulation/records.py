@@ -123,6 +123,7 @@ SYSTEM = _record(
     horizon_hours=_HOURS,
     warm_up_hours=_HOURS,
     discount_per_hour=_NUMBER,
+    curve_points_per_hour=_NUMBER,
     crews=_COUNT,
     ages_while_down=_FLAG,
     timer_leaves=_INDEX,

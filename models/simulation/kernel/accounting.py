@@ -177,5 +177,4 @@ def _count_outage(machine: Machine) -> None:
 @inlined
 def _next_curve_point(machine: Machine) -> int:
     system = machine.system[0]
-    last = len(machine.curve_steps) - 1
-    return int(np.uint32(min(math.ceil(system.now * last / system.horizon_hours), last)))
+    return int(np.uint32(math.ceil(system.now * system.curve_points_per_hour)))

@@ -14,6 +14,7 @@ _STEP = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
 _SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
 
+_GRAIN = 2.0**-52
 _LAYERS = 256
 _TAIL_START = 7.69711747013105
 
@@ -29,6 +30,7 @@ def _ziggurat_widths() -> Floats:
 
 _WIDTHS = _ziggurat_widths()
 _HEIGHTS = np.exp(-_WIDTHS)
+_GRAINS = _WIDTHS * _GRAIN
 
 
 @inlined
@@ -81,14 +83,14 @@ def _next_bits(law: Record) -> Any:
 
 
 @inlined
-def _fraction(bits: Any) -> float:
-    """The upper 52 bits as a number strictly between 0 and 1."""
-    return (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52
+def _upper_bits(bits: Any) -> float:
+    return float(np.int64(bits >> np.uint64(12)))
 
 
 @inlined
 def _uniform(law: Record) -> float:
-    return _fraction(_next_bits(law))
+    """Strictly between 0 and 1."""
+    return (_upper_bits(_next_bits(law)) + 0.5) * _GRAIN
 
 
 @inlined
@@ -96,7 +98,7 @@ def _exponential(law: Record) -> float:
     """Marsaglia and Tsang's ziggurat: 98 draws in 100 land under the layer above, and need no logarithm."""
     bits = _next_bits(law)
     layer = np.uint8(bits & np.uint64(_LAYERS - 1))
-    drawn: float = _fraction(bits) * _WIDTHS[layer]
+    drawn: float = _upper_bits(bits) * _GRAINS[layer]
     return drawn if drawn < _WIDTHS[layer + 1] else _exponential_at_edge(law, layer, drawn)
 
 
