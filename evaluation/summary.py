@@ -22,7 +22,7 @@ class Summary:
     is_changed: bool
     """False if the run found nothing new."""
     periods: tuple[Row, ...]
-    """Rows of `fleet_availability`, each with `evaluation_id`, `as_of`, `worst_assets` and `requirements`."""
+    """Rows of `fleet_availability`, with what `period_rows` adds."""
     new_evaluations: tuple[int, ...]
     row_counts: Row
     """`files`, `rows_read`, `rows_accepted`, `rows_repeated` and `rows_rejected`."""
@@ -56,13 +56,13 @@ def period_rows(store: Store) -> tuple[Row, ...]:
             " from measures where level = 'asset' and period = ? order by ao nulls last, asset limit ?",
             [period["period"], _WORST_ASSETS],
         )
-        period["requirements"] = (
-            store.rows(
-                "from stored.main.requirements where level = 'fleet' and period = ? order by measure",
-                [period["period"]],
-            )
-            if store.value("select count(*) from duckdb_views() where view_name = 'requirements'")
-            else []
+        period["requirements"] = store.rows(
+            "from stored.main.requirements where level = 'fleet' and period = ? order by measure",
+            [period["period"]],
+        )
+        period["assessments"] = store.rows(
+            "from stored.main.assessments where method <> 'test' and ao is not null and period = ?",
+            [period["period"]],
         )
     return tuple(periods)
 

@@ -2,15 +2,13 @@
 
 import asyncio
 import signal
-import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
-import httpx
 from prefect import Flow, flow, get_client
 from prefect.runner import Runner
 from prefect.schedules import Schedule
@@ -18,14 +16,12 @@ from prefect.states import State
 
 from fleetram.evaluation.archive import read_journal
 from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import load_program
-from fleetram.evaluation.run_log import RunRow, read_runs
+from fleetram.evaluation.run_log import RunRow, describe_failure, read_runs
 from fleetram.flows.announcing import served_name
 from fleetram.flows.run import RUN_FLOW, FlowBody
 from fleetram.flows.servers import claiming, own_server, unusable, using_server, without_password
-from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.journal import RunEntry
-from fleetram.schemas.program import Period, Program, hash_of
+from fleetram.schemas.program import parse_program
 from fleetram.schemas.times import local_time
 
 REEVALUATION_FLOW = "fleetram-reevaluate"
@@ -60,14 +56,15 @@ class _Service:
         self._notify = notify
         self._is_shared = is_shared
         self._content = folder.program.read_bytes()
-        self._program = load_program(folder)
+        self._program = parse_program(self._content)
         self._name = served_name(folder, self._program)
         self._told = {run["key"] for run in read_runs(folder)}
         self._log_size = 0
+        self._settled: set[tuple[str, datetime]] = set()
         self._runner = Runner(name=self._name, limit=1, prefetch_seconds=0)
 
     async def serve(self) -> None:
-        await self._catch_up(await self._deploy())
+        self._reevaluation_id = await self._deploy()
         self._folder.served_url.write_text(without_password(self._url), encoding="utf-8")
         self._notify(f"Serving {self._folder.root}. Ctrl-C stops.")
         watching = asyncio.create_task(self._watch())
@@ -81,47 +78,52 @@ class _Service:
 
     async def _deploy(self) -> UUID:
         """Create or update both deployments, and return the re-evaluation's id."""
-        program, now_us = self._program, time.time_ns() // 1000
         nightly, reevaluation = _flows(self._folder, is_shared=self._is_shared)
-        cron = Schedule(cron=program.schedule.cron, timezone=program.timezone, slug="nightly")
-        await self._runner.aadd_flow(nightly, self._name, schedules=[cron])
-        self._notify(f"{RUN_FLOW}/{self._name} runs at `{cron.cron}` in {program.timezone}.")
-        ends = [_at_end(period, program) for period in program.periods if _end_us(period, program) > now_us]
-        deployment_id = await self._runner.aadd_flow(reevaluation, self._name, schedules=[*ends])
+        cron = Schedule(cron=self._program.schedule.cron, timezone=self._program.timezone, slug="nightly")
+        await self._runner.aadd_flow(nightly, self._name, schedule=cron)
+        self._notify(f"{RUN_FLOW}/{self._name} runs at `{cron.cron}` in {cron.timezone}.")
+        deployment_id = await self._runner.aadd_flow(reevaluation, self._name)
         self._notify(f"{REEVALUATION_FLOW}/{self._name} runs on request, and when a period ends.")
         return deployment_id
 
-    async def _catch_up(self, deployment_id: UUID) -> None:
-        """A period may have ended while nothing was serving. One run evaluates them all."""
-        runs = [entry for entry in read_journal(self._folder) if isinstance(entry, RunEntry)]
-        is_final = {each.period: each.is_final for run in runs for each in run.evaluations}
-        for period in self._program.periods:
-            if _end_us(period, self._program) <= time.time_ns() // 1000 and not is_final.get(period.id):
-                async with get_client() as client:
-                    await client.create_flow_run_from_deployment(
-                        deployment_id, parameters={"period": period.id}
-                    )
-                self._notify(f"Period {period.id} has ended, and gets its final evaluation now.")
-                return
-
     async def _watch(self) -> None:
+        last_fault = ""
         while True:
-            await asyncio.sleep(_WATCH_SECONDS)
-            # A share or a server that is away for a moment is looked at again in the next round.
-            with suppress(OSError, httpx.HTTPError):
+            try:
                 self._tell_of_runs()
                 await self._follow_program()
+                await self._finalise_ended()
+                last_fault = ""
+            # Whatever the fault, the runner goes on serving, and the next round tries again.
+            except Exception as error:
+                if (fault := describe_failure(error)) != last_fault:
+                    self._notify(f"Warning: {fault}")
+                last_fault = fault
+            await asyncio.sleep(_WATCH_SECONDS)
+
+    async def _finalise_ended(self) -> None:
+        """Ask once for a run if a period has ended, now or while nothing was serving, and is not yet final."""
+        timezone, now = self._program.timezone, datetime.now(UTC)
+        ends = [(each.id, local_time(each.span_us(timezone)[1], "UTC")) for each in self._program.periods]
+        ended = [(period, end) for period, end in ends if end <= now and (period, end) not in self._settled]
+        if not ended:
+            return
+        runs = [entry for entry in read_journal(self._folder) if isinstance(entry, RunEntry)]
+        evaluated = {each.period: each.as_of for run in runs for each in run.evaluations}
+        if due := [period for period, end in ended if evaluated.get(period) != end]:
+            async with get_client() as client:
+                await client.create_flow_run_from_deployment(
+                    self._reevaluation_id, parameters={"period": due[-1]}
+                )
+            self._notify(f"Making the final evaluation of {', '.join(due)}.")
+        self._settled.update(ended)
 
     async def _follow_program(self) -> None:
         content = self._folder.program.read_bytes()
-        if content == self._content:
-            return
-        try:
-            self._program = load_program(self._folder)
-            await self._catch_up(await self._deploy())
-        except FleetramError as error:
-            self._notify(f"The schedule stays as it was, and runs will fail until this is mended: {error}")
-        self._content = content
+        if content != self._content:
+            self._program = parse_program(content)
+            await self._deploy()
+            self._content = content
 
     def _tell_of_runs(self) -> None:
         size = self._folder.run_log.stat().st_size if self._folder.run_log.exists() else 0
@@ -152,19 +154,6 @@ def _flows(folder: Folder, *, is_shared: bool) -> tuple[Flow[..., Any], Flow[...
         return FlowBody(folder, "reevaluation", is_shared).run(as_of, period)
 
     return nightly, reevaluation
-
-
-def _end_us(period: Period, program: Program) -> int:
-    return period.span_us(program.timezone)[1]
-
-
-def _at_end(period: Period, program: Program) -> Schedule:
-    # A second late, since a rule has no fractions of one.
-    end = local_time(_end_us(period, program) + 1_000_000, "UTC")
-    rule = f"DTSTART:{end:%Y%m%dT%H%M%SZ}\nRRULE:FREQ=DAILY;COUNT=1"
-    return Schedule(
-        rrule=rule, timezone="UTC", parameters={"period": period.id}, slug=f"end-{hash_of(period.id)[:8]}"
-    )
 
 
 def _run_line(run: RunRow, timezone: str) -> str:

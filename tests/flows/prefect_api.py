@@ -1,0 +1,34 @@
+"""Looking into a Prefect server over plain HTTP, so that the tests' own process never imports Prefect."""
+
+from dataclasses import dataclass
+
+import httpx
+
+
+@dataclass
+class Api:
+    url: str
+
+    def is_up(self):
+        try:
+            return httpx.get(f"{self.url}/health", trust_env=False).is_success
+        except httpx.TransportError:
+            return False
+
+    def post(self, path, **body):
+        return httpx.post(self.url + path, json=body, trust_env=False, timeout=120).raise_for_status().json()
+
+    def flow_run(self, flow_run_id):
+        (run,) = self.post("/flow_runs/filter", flow_runs={"id": {"any_": [flow_run_id]}})
+        return run
+
+    def of_run(self, kind, flow_run_id):
+        return self.post(f"/{kind}/filter", flow_runs={"id": {"any_": [flow_run_id]}})
+
+    def deployments(self, name):
+        found = self.post("/deployments/filter", deployments={"name": {"any_": [name]}})
+        return {"nightly" if each["schedules"] else "reevaluation": each for each in found}
+
+    def events(self, kind, name):
+        wanted = {"event": {"name": [f"fleetram.{kind}"]}, "resource": {"id": [f"fleetram.program.{name}"]}}
+        return self.post("/events/filter", filter=wanted | {"order": "ASC"})["events"]

@@ -1,0 +1,78 @@
+"""Real processes for tests, and waiting for them on a machine that may be busy."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+
+import psutil
+
+from tests.programs import Outcome
+
+PATIENCE_SECONDS = 300
+FLEETRAM = (sys.executable, "-m", "fleetram")
+
+
+def environment(home, **settings):
+    """This process's environment, less any Prefect settings and proxies."""
+    kept = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("PREFECT_", "DO_NOT_TRACK")) and not name.lower().endswith("_proxy")
+    }
+    return kept | {"PREFECT_HOME": str(home)} | settings
+
+
+def finish(*command, **options):
+    done = subprocess.run(
+        list(map(str, command)),
+        capture_output=True,
+        encoding="utf-8",
+        timeout=2 * PATIENCE_SECONDS,
+        **options,
+    )
+    assert "Traceback" not in done.stdout + done.stderr, done.stderr
+    return Outcome(done.returncode, done.stdout, done.stderr)
+
+
+@contextmanager
+def started(*command, log, **options):
+    """Run a process with its output in `log`, and in the end kill whatever is left of it and its children."""
+    with log.open("wb") as output:
+        process = psutil.Popen(
+            list(map(str, command)), stdin=subprocess.DEVNULL, stdout=output, stderr=output, **options
+        )
+    try:
+        yield process
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            for each in [process, *process.children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
+        process.wait()
+
+
+def until(condition, log=None):
+    """Return the first true value of `condition`."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (value := condition()):
+        assert time.monotonic() < deadline, log.read_text() if log else "it never happened"
+        time.sleep(0.2)
+    return value
+
+
+def is_gone(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@contextmanager
+def closed_port():
+    """A loopback port that refuses connections, and that nothing else can take meanwhile."""
+    with socket.socket() as holder:
+        holder.bind(("127.0.0.1", 0))
+        yield holder.getsockname()[1]

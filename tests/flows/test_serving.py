@@ -1,0 +1,98 @@
+"""One `fleetram serve` on its own server, from its start to Ctrl-C. These tests run in order."""
+
+import re
+import signal
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
+
+import pytest
+
+from tests.flows.nights import deliver_second, first_night, published, runs
+from tests.flows.prefect_api import Api
+from tests.flows.processes import FLEETRAM, environment, finish, is_gone, started, until
+
+pytestmark = pytest.mark.xdist_group("serving")
+
+RARELY = "0 0 29 2 *"
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    home = tmp_path_factory.mktemp("served")
+    schedule = f'[schedule]\nname = "ship"\ncron = "{RARELY}"'
+    program = first_night(home / "함정 1", about='timezone = "Asia/Seoul"', extra=schedule)
+    log, settings = home / "log", environment(home)
+    with started(
+        *FLEETRAM,
+        "serve",
+        program.root,
+        "--port",
+        0,
+        log=log,
+        env=settings,
+        # A test runner in the background ignores Ctrl-C, and so would its children.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        until(lambda: "reevaluation: completed" in log.read_text() or is_gone(process), log)
+        api = Api(re.search(r"API: (\S+)", log.read_text())[1])
+        yield SimpleNamespace(program=program, api=api, log=log, settings=settings, process=process)
+
+
+def test_period_that_ended_before_the_start_gets_its_final_evaluation(served):
+    assert served.program.one("select is_final, verdict from evaluations") == {
+        "is_final": True,
+        "verdict": "met",
+    }
+
+
+def test_triggered_run_changes_the_result(served):
+    deliver_second(served.program)
+    outcome = finish(*FLEETRAM, "reevaluate", served.program.root, "p", env=served.settings)
+    assert (outcome.code, "79.17 %" in outcome.out, "NOT MET" in outcome.out) == (0, True, True), outcome.err
+    assert published(served.program)["down_hours"] == 5
+    until(lambda: len(served.api.events("verdict.changed", "ship")) == 2)
+    verdicts = [each["payload"]["verdict"] for each in served.api.events("verdict.changed", "ship")]
+    assert verdicts == ["met", "not_met"]
+
+
+def test_unknown_period_through_the_api_fails_in_words(served):
+    deployment = served.api.deployments("ship")["reevaluation"]
+    assert list(deployment["parameter_openapi_schema"]["properties"]) == ["period", "as_of"]
+    run = served.api.post(f"/deployments/{deployment['id']}/create_flow_run", parameters={"period": "Q"})
+    until(lambda: served.api.flow_run(run["id"])["state_type"] == "FAILED", served.log)
+    assert served.api.flow_run(run["id"])["state"]["message"] == "There is no period 'Q'. The program has P."
+
+
+def test_second_serve_of_one_program_is_refused(served):
+    outcome = finish(*FLEETRAM, "serve", served.program.root, env=served.settings)
+    assert (outcome.code, "already serving" in outcome.err) == (2, True)
+
+
+def test_period_is_evaluated_as_it_ends_and_the_schedule_fires_without_repeating_that(served):
+    program = served.program
+    end = datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=3)
+    program.append("program.toml", f'[[period]]\nid = "Q"\nstart = 2024-01-02\nend = {end.isoformat()}')
+    query = "select as_of, evaluated_at from evaluations where period = 'Q' and is_final"
+    (final,) = until(lambda: program.rows(query), served.log)
+    assert final["as_of"] == end <= final["evaluated_at"]
+
+    program.edit("program.toml", RARELY, "* * * * *")
+    (run, *_) = until(lambda: [run for run in runs(program) if run["mode"] == "nightly"], served.log)
+    until(lambda: "nightly: completed" in served.log.read_text(), served.log)
+    assert served.api.flow_run(run["flow_run_id"])["auto_scheduled"]
+    (schedule,) = served.api.deployments("ship")["nightly"]["schedules"]
+    assert (schedule["schedule"]["cron"], schedule["schedule"]["timezone"]) == ("* * * * *", "Asia/Seoul")
+    assert program.rows(query) == [final]
+
+
+def test_ctrl_c_stops_the_server_too(served, cli):
+    children = served.process.children(recursive=True)
+    listening = [each for child in children if not is_gone(child) for each in child.net_connections()]
+    assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
+    served.process.send_signal(signal.SIGINT)
+    assert served.process.wait(180) == 0
+    until(lambda: all(map(is_gone, children)))
+    assert served.log.read_text().endswith("Stopped.\n")
+    assert "Traceback" not in served.log.read_text()
+    outcome = finish(*FLEETRAM, "reevaluate", served.program.root, "P", env=served.settings)
+    assert (outcome.code, "Nothing is serving" in outcome.err) == (1, True)
