@@ -1,6 +1,7 @@
 """Operational availability verdicts from maintenance and operating logs.
 
-The names in `__all__` are the public Python API. Everything else in the package is private.
+The public Python API is the names in `__all__`, and those that the manual's examples import from
+`fleetram.models`. Everything else in the package is private.
 """
 
 from importlib import import_module
@@ -10,7 +11,7 @@ from fleetram.schemas.errors import FleetramError, ProgramError, UsageError
 from fleetram.schemas.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from fleetram.api import Result, check, demo, run, sql
+    from fleetram.api import Result, check, demo, init, model, report, run, sql
 
 __all__ = [
     "FleetramError",
@@ -20,6 +21,9 @@ __all__ = [
     "__version__",
     "check",
     "demo",
+    "init",
+    "model",
+    "report",
     "run",
     "sql",
 ]

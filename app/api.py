@@ -1,9 +1,11 @@
 """The public Python API. It raises `FleetramError`, and never prints."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -17,7 +19,7 @@ from fleetram.schemas.times import parse_as_of
 from fleetram.warehouse.queries import user_query
 from fleetram.warehouse.store import Store, read_store
 
-Directory = str | os.PathLike[str]
+PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,33 +34,76 @@ class Result:
     is_changed: bool
     """False if nothing was new since the last run."""
     errors: tuple[str, ...]
-    """Why each refused file or failed study failed. The rest of the run stands."""
+    """Why each file, study or report that failed did so. The rest of the run stands."""
 
 
-def run(directory: Directory, *, direct: bool = False, as_of: date | str | None = None) -> Result:
+def run(directory: PathLike, *, direct: bool = False, as_of: date | str | None = None) -> Result:
     """Load a program's new logs, evaluate every period, and publish the warehouse and the reports."""
     folder = Folder.at(directory)
     summary = launch(folder, parse_as_of(as_of), Runner().progress, is_direct=direct)
     return _result(summary, folder.store)
 
 
-def check(directory: Directory) -> Result:
+def check(directory: PathLike) -> Result:
     """Return what a run would find, and store nothing."""
     with check_steps(Folder.at(directory), Runner()) as (summary, store_path):
         return _result(summary, store_path)
 
 
-def demo(directory: Directory, *, example: str = "ship", direct: bool = False) -> Result:
+def demo(directory: PathLike, *, example: str = "ship", direct: bool = False) -> Result:
     """Write an example program and run it."""
     write_example(example, Path(directory))
     return run(directory, direct=direct)
 
 
-def sql(directory: Directory, query: str) -> pd.DataFrame:
+def sql(directory: PathLike, query: str) -> pd.DataFrame:
     """Run one read-only query on a program's public views."""
     with query_results(directory, query) as result:
         frame: pd.DataFrame = result.df()
     return frame
+
+
+def init(
+    directory: PathLike,
+    log: PathLike | None = None,
+    *,
+    language: str | None = None,
+    timezone: str | None = None,
+) -> Path:
+    """Start a program, drafted from `log` if one is given, and return the path of its program file."""
+    from fleetram.reports.starter import start_program
+
+    start_program(directory, log, language=language, timezone=timezone)
+    return Folder.at(directory).program
+
+
+def report(
+    directory: PathLike,
+    *,
+    evaluation: int | None = None,
+    period: str | None = None,
+    language: str | None = None,
+    output: PathLike | None = None,
+) -> tuple[Path, ...]:
+    """Write the pages and workbooks of the current evaluations, or of a kept one, and return their paths."""
+    from fleetram.reports.rewriting import write_report
+
+    return write_report(directory, evaluation=evaluation, period=period, language=language, output=output)
+
+
+def model(
+    study: PathLike | Mapping[str, Any],
+    *,
+    program: PathLike | None = None,
+    changes: Mapping[str, Any] | None = None,
+    sweep: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """Run a study, given as a path or as its keys, and return the object that `--format json` prints."""
+    from fleetram.evaluation.studies.running import run_study
+
+    source = study if isinstance(study, Mapping) else Path(study)
+    root = None if program is None else Folder.at(program).root
+    return run_study(source, program=root, changes=changes, sweep=sweep).as_json()
 
 
 def _frame(store: Store, query: str) -> pd.DataFrame:

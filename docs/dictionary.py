@@ -14,7 +14,7 @@ SHARED = {"Measures": MEASURES, "Hours": HOURS}
 
 def dictionary() -> Iterator[str]:
     yield "# Data dictionary\n"
-    yield "`make docs` generates this page from the field registry in `schemas/`. The same descriptions are the"
+    yield "`make docs` generates this page from the field registry. The same descriptions are the"
     yield "column comments in `warehouse.duckdb`. Durations are in hours, and shares run from 0 to 1.\n"
     yield "## What you hand in\n"
     yield "Headers and values match whatever their case or spacing. Required fields are in bold.\n"

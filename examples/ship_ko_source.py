@@ -19,6 +19,7 @@ _NOTICE = (
     "고장 건수, 정비·지연 시간과 월별 운용시간은 Paik (2014)에 실린 값이다. "
     "날짜, 결함유형, F1/F2 구분과 그 밖의 기록 23건은 예시로 지어낸 것이다."
 )
+_MARKING = "예제: 시간과 건수는 Paik(2014)의 공개 자료이며 일자, 결함유형, 등급 및 기타 기록은 가상임"
 _KINDS = {"corrective": "고장정비", "preventive": "PMS", "modification": "설계개선", "other": "기타정비"}
 _EQUIPMENT = {
     "reduction gear": "감속기어",
@@ -96,6 +97,7 @@ def _program() -> str:
     text = (_SHIP / "program.toml").read_text(encoding="utf-8")
     text = re.sub(r'files = ".*"', 'files = "inbox/*.xlsx"', text[text.index("[program]") :])
     text = re.sub(r'name = ".*"', 'name = "전투함 운용시험평가"\nlanguage = "ko"', text, count=1)
+    text = re.sub(r'marking = ".*"', f'marking = "{_MARKING}"', text)
     for english, korean in _EQUIPMENT.items():
         text = re.sub(f"(?<=['\"]){english}(?=['\"])", korean, text)
     return (

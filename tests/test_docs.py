@@ -1,11 +1,11 @@
 """The manual's examples, run as written.
 
-A page runs from top to bottom in a folder of its own, where `examples/` is the repository's, and `demo` is the
-ship example, already run, unless the page makes it itself.
+A page runs from top to bottom in a folder of its own, where `examples/` is the repository's, and `demo` is
+the ship example, already run, unless the page makes it itself.
 
 - `console`: each `$ fleetram ...` line runs, and each line shown below it must be in its output. `...` stands
   for anything. Other `$` lines are not run.
-- `sql`: runs on `demo`, and must return rows. A closing `-- gives: a, b` comment names values of the first row.
+- `sql`: runs on `demo`, and must return rows. A comment `-- gives: a, b` names values of the first row.
 - `python`: is executed, sharing names with the page's earlier blocks.
 - `toml` must parse; with a file name after the language, as in `toml demo/studies/a.toml`, any block is
   written to that file first (`+name` appends).

@@ -44,9 +44,10 @@ def account(store: Store) -> None:
     build_in_scope(store, "accounting/outages", "outage_us")
     for name in ("running_spans", "span_cells", "span_totals", "running_cells", "logged_runners"):
         store.build(f"accounting/{name}")
-    for name in ("down_cells", "asset_cells"):
-        store.build(f"accounting/{name}")
-    for name in ("record_tallies", "bearing_rejects", "asset_tallies", "unseen_assets", "tallies", "months"):
+    for name in ("accounting/down_blocks", "accounting/start_blocks", "measures/record_blocks"):
+        build_in_scope(store, name, "block_us", scope="block_scope")
+    store.build("accounting/asset_cells")
+    for name in ("bearing_rejects", "asset_tallies", "unseen_assets", "tallies", "months"):
         store.build(f"measures/{name}")
     _reconcile(store)
 

@@ -13,7 +13,8 @@ def begin_findings(store: Store) -> None:
     """Start `raised` afresh with what the readers and the checks in SQL have found."""
     store.run(
         "create or replace table raised (code varchar, message varchar, period_key integer,"
-        " asset_key integer, row_id bigint, source_file varchar, source_row bigint, stands_for bigint default 1)"
+        " asset_key integer, row_id bigint, source_file varchar, source_row bigint,"
+        " stands_for bigint default 1)"
     )
     store.run(
         "insert into raised by name select code, message, source_file, source_row"

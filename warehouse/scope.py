@@ -45,6 +45,7 @@ def put_scope(store: Store, program: Program) -> None:
         _put_changes(store, last["last_load_id"])
     else:
         store.run(f"create or replace table scope as select asset_key, -{FOREVER_US} as since_us from assets")
+    store.build("records/block_scope")
     store.run(
         "create or replace table accounted as select ? as basis, ? as is_partial,"
         " (select coalesce(max(load_id), 0) from loads) as last_load_id",
@@ -52,14 +53,14 @@ def put_scope(store: Store, program: Program) -> None:
     )
 
 
-def build_in_scope(store: Store, name: str, time_column: str, **parts: str) -> None:
+def build_in_scope(store: Store, name: str, time_column: str, *, scope: str = "scope", **parts: str) -> None:
     """Build the table of `sql/<name>.sql`, or only the part of it that is in scope."""
     table = name.rpartition("/")[2]
     query = sql_text(name).format(**parts)
     if store.value("select is_partial from accounted"):
         store.run(
-            f"delete from {table} using scope where {table}.asset_key = scope.asset_key"
-            f" and {time_column} >= since_us and {time_column} >= (select min(since_us) from scope)"
+            f"delete from {table} using {scope} as scope where {table}.asset_key = scope.asset_key"
+            f" and {time_column} >= since_us and {time_column} >= (select min(since_us) from {scope})"
         )
         store.run(f"insert into {table} {query}")
     else:

@@ -19,6 +19,25 @@ def test_check_stores_nothing(ship):
         fleetram.sql(ship.root, "from events")
 
 
+def test_init_drafts_a_program_that_runs(ship, tmp_path):
+    assert fleetram.init(tmp_path / "new", ship.root / "inbox" / "maintenance.csv").name == "program.toml"
+    assert fleetram.run(tmp_path / "new", direct=True).files["rows_accepted"].tolist() == [35]
+
+
+def test_model_and_report(evaluated_ship, tmp_path):
+    study = {
+        "kind": "fleet",
+        "size": 20,
+        "days": 30,
+        "destroy_rate": 0.01,
+        "failure_rate": 0.01,
+        "repair_rate": 0.1,
+    }
+    assert fleetram.model(study)["operating_rate"][30] == pytest.approx(0.683759, abs=5e-7)
+    (page,) = fleetram.report(evaluated_ship.root, output=tmp_path / "page.html")
+    assert "90.03" in page.read_text(encoding="utf-8")
+
+
 def test_every_public_name_exists():
     assert all(hasattr(fleetram, name) for name in fleetram.__all__)
     assert not hasattr(fleetram, "launch")

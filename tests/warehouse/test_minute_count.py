@@ -196,3 +196,22 @@ def test_order_splitting_repeats_and_nights_change_nothing(tmp_path_factory, see
     nightly.write("inbox/maintenance-4.csv", lines(records[2 * third :])).run()
     assert nightly.rows("select is_partial from stored.internal.accounted") == [{"is_partial": True}]
     assert results(nightly) == expected
+
+
+def test_nights_over_years_give_what_one_run_gives(tmp_path):
+    """Long enough to cross the blocks by which sums are kept, with late and corrected records."""
+    chance = random.Random(7)
+    records, _ = invent(7)
+    stretch = 5000
+    for each in records:
+        each |= {key: each[key] * stretch for key in ("start", "work", "end") if each[key] is not None}
+    period = {"start": "2025-06-01", "end": "2027-09-30", "assets": ASSETS, "rules": RULES}
+    nightly, arrived = make_program(tmp_path / "nightly", **period), {}
+    for night, minute in enumerate(range(90 * stretch, 300 * stretch, 70 * stretch)):
+        due = [each for each in records if each["start"] < minute and each["id"] not in arrived]
+        news = [each for each in due if chance.random() < 0.9]
+        news += [each | {"code": "F3"} for each in chance.sample(list(arrived.values()), len(arrived) // 20)]
+        arrived |= {each["id"]: each for each in news}
+        nightly.write(f"inbox/maintenance-{night}.csv", lines(news)).run(at(minute))
+    whole = make_program(tmp_path / "whole", lines(arrived.values()), **period).run(at(minute))
+    assert results(nightly) == results(whole)

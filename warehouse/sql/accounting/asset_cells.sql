@@ -9,12 +9,17 @@ with service as (
     group by all
 ),
 
+down_cells as (
+    select
+        asset_key, cell_us, sum(down_us)::bigint as down_us, sum(corrective_us)::bigint as corrective_us,
+        sum(preventive_us)::bigint as preventive_us
+    from down_blocks
+    group by all
+),
+
 starts as (
-    select asset_key, cell_us, count(*) filter (is_failure) as failures, count(*) filter (is_instant and is_down) as instants
-    from scored
-    join service_times as piece using (asset_key)
-    where piece.bucket = logged_us >> 41 and logged_us >= piece.start_us and logged_us < piece.end_us
-        and (is_failure or is_instant)
+    select asset_key, cell_us, sum(failures)::bigint as failures, sum(instants)::bigint as instants
+    from start_blocks
     group by all
 ),
 

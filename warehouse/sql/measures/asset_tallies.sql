@@ -16,6 +16,12 @@ outage_tallies as (
     group by all
 ),
 
+record_tallies as (
+    select period_key, asset_key, equipment_key, sum(columns('records|failures|instants|_us$'))
+    from record_blocks
+    group by all
+),
+
 unsettled as (
     select
         period_key, asset_key, equipment_key,
