@@ -115,6 +115,7 @@ def _missing_sign_offs(plan: Plan) -> Iterator[_Note]:
             yield (
                 "sign_off_missing",
                 period,
-                f"Evaluation {kept.evaluation_id} has {len(signed)} of the {rules.signatures_needed} signature(s)"
-                f" that it needs{f'; not signed by {awaited}' if awaited else ''}. Use `fleetram sign-off`.",
+                f"Evaluation {kept.evaluation_id} has {len(signed)} of the {rules.signatures_needed}"
+                f" signature(s) that it needs{f'; not signed by {awaited}' if awaited else ''}."
+                " Use `fleetram sign-off`.",
             )

@@ -1,6 +1,9 @@
 """Keeping each record's effect on the down time up to date, and the views that add those up."""
 
+from collections.abc import Iterator
+
 from fleetram.evaluation.board.overlaps import record_effects
+from fleetram.schemas.registry import Table
 from fleetram.schemas.views import board
 from fleetram.warehouse.criteria import FOREVER_US
 from fleetram.warehouse.store import Store, sql_text
@@ -10,6 +13,11 @@ _CAPABILITY = {
     "is_incapable": "score in ('F1', 'unscored') or (is_down and score = 'non_failure')",
     "is_impaired": "score in ('F1', 'F2', 'unscored') or is_down",
 }
+_GROUPS = (
+    (board.BY_EQUIPMENT, "equipment, function"),
+    (board.BY_FUNCTION, "function"),
+    (board.BY_CAUSE, "cause"),
+)
 _LEVELS = {"asset": "period_key, asset_key", "fleet": "period_key"}
 
 
@@ -39,22 +47,27 @@ def update_effects(store: Store) -> None:
     store.run(
         f"create or replace view record_effects as {sql_text('board/record_effects').format(**_CAPABILITY)}"
     )
-    store.define("board/delay_places")
-    store.define("board/score_trials")
+    for name in ("delay_places", "margins", "score_trials"):
+        store.define(f"board/{name}")
 
 
 def publish_effects(store: Store) -> None:
-    for view in (board.BY_RECORD, board.BY_ACTIVITY, board.RESCORINGS):
+    for view in (board.BY_RECORD, board.RESCORINGS):
         publish_view(store, view, sql_text(f"board/{view.name}"))
     publish_view(store, board.REVERSALS, f"{sql_text('board/rescorings')} where is_reversal")
-    groups = {
-        "equipment, function": board.BY_EQUIPMENT,
-        "function": board.BY_FUNCTION,
-        "cause": board.BY_CAUSE,
-    }
-    for columns, view in groups.items():
-        publish_view(store, view, sql_text("board/down_time_by_group").format(columns=columns))
+    for view, query in down_time_queries("true", "level = 'fleet'"):
+        publish_view(store, view, query)
     for views in ((board.CAPABILITY, board.FLEET_CAPABILITY), (board.FUNCTIONS, board.FLEET_FUNCTIONS)):
         query = sql_text(f"board/{views[0].name}")
         for view, (level, keys) in zip(views, _LEVELS.items(), strict=True):
             publish_view(store, view, query.format(level=level, keys=keys))
+
+
+def down_time_queries(records: str, tallies: str) -> Iterator[tuple[Table, str]]:
+    """Each breakdown of the down time, given conditions on `record_effects` and on `tallies`."""
+    for view, columns in _GROUPS:
+        yield (
+            view,
+            sql_text("board/down_time_by_group").format(columns=columns, records=records, tallies=tallies),
+        )
+    yield board.BY_ACTIVITY, sql_text("board/down_time_by_activity").format(records=records, tallies=tallies)

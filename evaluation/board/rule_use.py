@@ -69,8 +69,8 @@ def _takers(store: Store, idle: Sequence[Rule]) -> dict[str, list[str] | None]:
     tests = ", ".join(f"{_matches(rule)} as is_match_{at}" for at, rule in enumerate(idle))
     lists = ", ".join(f"list(distinct rule) filter (is_match_{at}) as rule_{at}" for at in range(len(idle)))
     (row,) = store.rows(
-        f"select {lists} from (select row_id, {tests} from rule_fields where {' or '.join(map(_matches, idle))})"
-        " join scored using (row_id)"
+        f"select {lists} from (select row_id, {tests} from rule_fields"
+        f" where {' or '.join(map(_matches, idle))}) join scored using (row_id)"
     )
     return dict(zip((rule.id for rule in idle), row.values(), strict=True))
 

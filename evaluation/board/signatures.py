@@ -22,7 +22,7 @@ from fleetram.warehouse.rules import check_rules
 
 def freeze(
     folder: Folder, period: str | None = None, *, frozen_by: str | None = None, reason: str | None = None
-) -> list[dict[str, Any]]:
+) -> dict[str, Any]:
     """Fix the present criteria for a period, or for each that has none fixed. The next run acts on it."""
     with folder.locked():
         content = folder.program.read_bytes()
@@ -37,8 +37,8 @@ def freeze(
         again = ", ".join(each.id for each in due if each.id in standing)
         if again and not (reason or "").strip():
             raise UsageError(
-                f"The criteria of {again} are frozen, and have changed since. To put the present ones in their"
-                " place, give a --reason; the results will show that this was done."
+                f"The criteria of {again} are frozen, and have changed since. To put the present ones"
+                " in their place, give a --reason; the results will show that this was done."
             )
         sha256 = stage_bytes(folder.work / "objects", content)
         keep_objects(folder, folder.work / "objects")
@@ -52,7 +52,7 @@ def freeze(
                 reason=reason,
             )
             append_entry(folder, standing[each.id])
-    return [
+    freezes = [
         {
             **standing[each.id].model_dump(include={"period", "criteria_hash", "frozen_by", "reason"}),
             "frozen_at": standing[each.id].recorded_at,
@@ -60,6 +60,7 @@ def freeze(
         }
         for each in chosen
     ]
+    return {"freezes": freezes}
 
 
 def sign_off(

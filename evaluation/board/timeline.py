@@ -1,4 +1,4 @@
-"""Arithmetic on many intervals at once, in whole microseconds, at a cost that does not grow with their overlap."""
+"""Arithmetic on many intervals at once, in whole microseconds, however deeply they overlap."""
 
 from dataclasses import dataclass
 

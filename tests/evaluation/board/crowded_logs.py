@@ -1,4 +1,4 @@
-"""Small logs in which nearly everything overlaps: redundant units, paper forms, open records, neutral time."""
+"""Small logs in which much overlaps: redundant units, paper forms, open records, neutral time."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta

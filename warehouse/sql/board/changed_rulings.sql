@@ -2,7 +2,7 @@
 with ruled as (
     select
         ruling_row_id, records.row_id, records.source, asset_key, records.record_id, records.fingerprint,
-        records.source_file, records.source_row, null::varchar as record_version,
+        records.source_file, records.source_row, record_version,
         -- A change that arrives with a ruling of an earlier day came after it.
         sighting.run_id - (decided_on::date < recorded_at::date)::integer as seen_run_id
     from standing_rulings

@@ -8,14 +8,14 @@ with sums as (
         sum(round(delay_us * (1 - coalesce(placed_us, 0) / greatest(placed_us, waiting_us, 1)))::bigint) as other_delay
     from internal.record_effects
     left join internal.delay_places using (row_id)
-    where down_us > 0
+    where down_us > 0 and {records}
     group by period_key
 )
 
 select period, activity, part_us / 3.6e9 as down_hours, part_us / down_us as down_share, part_us / total_us as ao_loss
 from sums
 unpivot (part_us for activity in (corrective, preventive, onboard_delay, shipyard_delay, vendor_delay, other_delay))
-join (select period_key, total_us, down_us from internal.tallies where level = 'fleet') using (period_key)
+join (select period_key, total_us, down_us from internal.tallies where {tallies}) using (period_key)
 join internal.periods using (period_key)
 where part_us > 0
 order by period_key, part_us desc, activity

@@ -1,10 +1,10 @@
--- One row per period and value of some columns.
+-- One row per period and value of some columns, for the fleet or for the chosen records and their tally.
 with by_equipment as (
     select
         period_key, equipment_key, charge as cause, count(*) as records,
         sum(columns('^(down|corrective|preventive|delay)_us$'))
     from internal.record_effects
-    where down_us > 0
+    where down_us > 0 and {records}
     group by all
 ),
 
@@ -20,6 +20,6 @@ select
     preventive_us / 3.6e9 as preventive_hours, delay_us / 3.6e9 as delay_hours,
     down_us / all_down_us as down_share, down_us / total_us as ao_loss
 from grouped
-join (select period_key, total_us, down_us as all_down_us from internal.tallies where level = 'fleet') using (period_key)
+join (select period_key, total_us, down_us as all_down_us from internal.tallies where {tallies}) using (period_key)
 join internal.periods using (period_key)
 order by period_key, down_us desc, {columns}

@@ -2,22 +2,8 @@
 with choices as (
     select
         list_max(down_scores) as down_score,
-        if(list_contains(down_scores, 'F3'), 'non_failure', 'F3') as up_score,
-        required_ao, required_numerator, required_denominator
+        if(list_contains(down_scores, 'F3'), 'non_failure', 'F3') as up_score
     from internal.settings
-),
-
-subjects as (
-    select
-        level, period_key, asset_key, total_us - down_us as up_us,
-        if(instants = 0, nullif(total_us, 0), null)::bigint as known_us,
-        -- The most whole microseconds of further down time that still meet the requirement.
-        case when required_ao is not null and known_us is not null then
-            up_us - (total_us * required_numerator + required_denominator - 1) // required_denominator
-        end::bigint as spare_us
-    from internal.tallies
-    cross join choices
-    where level in ('asset', 'fleet')
 ),
 
 trials as (
@@ -40,5 +26,5 @@ select
     ((fleet.spare_us >= 0) <> (fleet.spare_us >= change_us)) is true as is_reversal,
     ((own.spare_us >= 0) <> (own.spare_us >= change_us)) is true as is_asset_reversal
 from trials
-join (select * from subjects where level = 'fleet') as fleet using (period_key)
-join subjects as own on own.period_key = trials.period_key and own.asset_key = trials.asset_key
+join (select * from internal.margins where level = 'fleet') as fleet using (period_key)
+join internal.margins as own on own.period_key = trials.period_key and own.asset_key = trials.asset_key

@@ -1,0 +1,203 @@
+"""What the board should look at, and taking its decisions into rulings.csv."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, time
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from fleetram.evaluation.archive import replace_durably
+from fleetram.evaluation.folder import RULINGS_FILE, Folder
+from fleetram.evaluation.intake import load_program
+from fleetram.evaluation.results import open_results
+from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
+from fleetram.schemas.fields import RULINGS
+from fleetram.schemas.names import name_key
+from fleetram.schemas.program import Program
+from fleetram.transforms.agenda import Filled, Ruling, parse_rulings, read_agenda, with_rulings
+from fleetram.warehouse.store import sql_text
+
+Row = dict[str, Any]
+
+AGENDA_FILE = "agenda.xlsx"
+MOST_ITEMS = 5000
+MOST_CLOSE_CALLS = 100
+_MOST_PROBLEMS = 20
+_OPTIONAL_NAMES = ("asset", "source", "record_version")
+
+
+@dataclass(frozen=True)
+class Agenda:
+    """Both lists are in order of their effect on Ao."""
+
+    items: list[Row]
+    """Records that are unscored, open, disputed, or changed since their ruling."""
+    close_calls: list[Row]
+    """Other failures that have no ruling, and whose rescoring alone would reverse a verdict."""
+    items_left_out: int
+    close_calls_left_out: int
+
+
+def draw_up_agenda(folder: Folder, period: str | None = None) -> Agenda:
+    limits = {"most_items": MOST_ITEMS, "most_close_calls": MOST_CLOSE_CALLS}
+    chosen = None if period is None else load_program(folder).period(period).id
+    with open_results(folder.root) as store:
+        rows = store.rows(sql_text("board/agenda"), {"period": chosen, **limits})
+    lists: tuple[list[Row], list[Row]] = ([], [])
+    counts = [0, 0]
+    for row in rows:
+        at = int(row.pop("is_close_call"))
+        counts[at] = row.pop("all_items")
+        lists[at].append(row)
+    return Agenda(*lists, counts[0] - len(lists[0]), counts[1] - len(lists[1]))
+
+
+def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
+    """Raise unless the file at `path` can be replaced with no loss to anyone's work."""
+    if any(path.with_name(name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#")):
+        raise FleetramError(f"{path} is open in a spreadsheet. Save and close it first.")
+    if not path.exists():
+        return
+    try:
+        filled = read_agenda(path, timezone)
+    except FileRefusedError as error:
+        raise FleetramError(f"{error} It was left as it is: move it away, or give another --file.") from None
+    present = _present_rulings(folder, timezone)
+    unread = [each for each in filled if each.ruling is None or not _has_twin(each.ruling, present)]
+    if unread:
+        raise FleetramError(
+            f"{path} has {len(unread)} filled-in row(s) that are not in {RULINGS_FILE}, the first in"
+            f" {unread[0].place}. Take them in with `fleetram board --read`, or move the file away."
+        )
+
+
+def take_rulings(folder: Folder, path: Path | None = None) -> Row:
+    """Add a filled-in agenda's rulings to rulings.csv: all of them, or none. The next run applies them."""
+    path = path or folder.root / AGENDA_FILE
+    if not path.is_file():
+        raise UsageError(
+            f"There is no agenda at {path}. Write one with `fleetram board`, or give its --file."
+        )
+    program = load_program(folder)
+    filled = read_agenda(path, program.timezone)
+    _refuse_problems(path, filled)
+    with folder.locked():
+        present = _present_rulings(folder, program.timezone)
+        taken: list[tuple[Filled, Ruling, bool]] = []
+        added: list[Ruling] = []
+        for each in filled:
+            assert each.ruling is not None
+            is_new = not _has_twin(each.ruling, [*present, *added])
+            added += [each.ruling] if is_new else []
+            taken.append((each, each.ruling, is_new))
+        if added:
+            _add(folder, program, present, [(each, ruling) for each, ruling, is_new in taken if is_new])
+    everything = [*present, *added]
+    return {
+        "file": path,
+        "rulings_added": len(added),
+        "rulings": [
+            {
+                **{name: ruling[name] for name in RULINGS.names},
+                "decided_on": _local(ruling["decided_on"], program.timezone),
+                "is_new": is_new,
+                "is_superseded": not _has_twin(ruling, [_latest(ruling, everything)]),
+            }
+            for _, ruling, is_new in taken
+        ],
+    }
+
+
+def _refuse_problems(path: Path, filled: Sequence[Filled]) -> None:
+    problems = [f"{each.place}, {problem}" for each in filled for problem in each.problems]
+    seen: dict[str, list[tuple[str, Ruling]]] = {}
+    for each in filled:
+        if ruling := each.ruling:
+            others = seen.setdefault(ruling["record_id"], [])
+            problems += [
+                f"{each.place}: {place} rules otherwise on {ruling['record_id']} on the same day; clear one"
+                for place, other in others
+                if _is_same_record(ruling, other)
+                and ruling["decided_on"] == other["decided_on"]
+                and not _has_twin(ruling, [other])
+            ]
+            others.append((each.place, ruling))
+    if problems:
+        more = [f"and {len(problems) - _MOST_PROBLEMS} more"] if len(problems) > _MOST_PROBLEMS else []
+        lines = "".join(f"\n  {line}" for line in (*problems[:_MOST_PROBLEMS], *more))
+        raise FleetramError(
+            f"No ruling was taken from {path.name}. Mend these rows, and read it again:{lines}"
+        )
+
+
+def _present_rulings(folder: Folder, timezone: str) -> list[Ruling]:
+    content = folder.rulings.read_bytes() if folder.rulings.exists() else b""
+    return parse_rulings(content, RULINGS_FILE, timezone)[0] if content.strip() else []
+
+
+def _add(
+    folder: Folder, program: Program, present: Sequence[Ruling], new: Sequence[tuple[Filled, Ruling]]
+) -> None:
+    """Replace rulings.csv, but only by a file that reads back as exactly the old rulings and the new."""
+    expected = [_values(each) for each in (*present, *(ruling for _, ruling in new))]
+    for decimal in ".,":
+        content = with_rulings(folder.rulings, [_cells(*each, program.timezone, decimal) for each in new])
+        try:
+            accepted, _ = parse_rulings(content, RULINGS_FILE, program.timezone)
+        except FileRefusedError:
+            continue
+        if [_values(each) for each in accepted] == expected:
+            (folder.work / RULINGS_FILE).write_bytes(content)
+            replace_durably(folder.work / RULINGS_FILE, folder.rulings)
+            return
+    raise FleetramError(
+        f"The rulings cannot be added to {RULINGS_FILE} without changing how it is read, so it was left"
+        " alone. Save it with commas between cells, dates as 2012-04-16 and hours as 1234.5,"
+        " and read the agenda again."
+    )
+
+
+def _cells(filled: Filled, ruling: Ruling, timezone: str, decimal: str) -> Mapping[str, str]:
+    """The board's own words, with dates and hours spelt in one plain way."""
+    decided = _local(ruling["decided_on"], timezone)
+    plain = {
+        "score": ruling["score"],
+        "decided_on": str(decided.date() if decided.time() == time() else decided.replace(tzinfo=None)),
+    }
+    for name in ("repair_hours", "delay_hours"):
+        plain[name] = (
+            "" if ruling[name] is None else repr(ruling[name]).removesuffix(".0").replace(".", decimal)
+        )
+    return {**filled.cells, **plain}
+
+
+def _local(moment: datetime, timezone: str) -> datetime:
+    return moment.replace(tzinfo=moment.tzinfo or UTC).astimezone(ZoneInfo(timezone))
+
+
+def _values(ruling: Ruling) -> list[Any]:
+    return [ruling[name] for name in RULINGS.names]
+
+
+def _is_same_record(one: Ruling, other: Ruling) -> bool:
+    return one["record_id"] == other["record_id"] and all(
+        not one[name] or not other[name] or name_key(one[name]) == name_key(other[name])
+        for name in ("asset", "source")
+    )
+
+
+def _has_twin(ruling: Ruling, others: Sequence[Ruling]) -> bool:
+    """Whether one of the others is the same decision. A line written by hand may say less."""
+    return any(
+        _is_same_record(ruling, other)
+        and other["record_version"] in (None, ruling["record_version"])
+        and all(ruling[name] == other[name] for name in RULINGS.names if name not in _OPTIONAL_NAMES)
+        for other in others
+    )
+
+
+def _latest(ruling: Ruling, rulings: Sequence[Ruling]) -> Ruling:
+    """The ruling that stands on this one's record: of two of one day, the lower line."""
+    rivals = [each for each in reversed(rulings) if _is_same_record(ruling, each)]
+    return max(rivals, key=lambda each: each["decided_on"])

@@ -1,0 +1,156 @@
+"""What moved Ao between two evaluations, in parts that add up to the whole."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fleetram.evaluation.archive import read_journal
+from fleetram.evaluation.board.kept import FIGURES, find_evaluation, open_evaluation
+from fleetram.evaluation.board.signatures import kept_evaluations
+from fleetram.evaluation.board.timeline import Integers, Timeline
+from fleetram.evaluation.folder import Folder
+from fleetram.schemas.errors import UsageError
+from fleetram.schemas.journal import KeptEvaluation
+from fleetram.warehouse.store import Store, empty_store, literal, parquet_files, sql_text
+
+Row = dict[str, Any]
+
+GROUPINGS = {
+    "record": "asset, record_id, source, equipment",
+    **{name: name for name in ("equipment", "function", "cause", "asset", "rule")},
+}
+
+
+def diff(
+    folder: Folder, before: int | str | None = None, after: int | str | None = None, *, by: str | None = None
+) -> Row:
+    """Compare two evaluations, each named by number or by period. One alone is compared with its forerunner.
+
+    Within a period, each hour that became or ceased to be down goes to the records that changed there.
+    Between periods, each part is the difference in what it took from Ao.
+    """
+    earlier, later = _choose(folder, before, after)
+    is_same_period = earlier.period == later.period
+    by = by or ("record" if is_same_period else "equipment")
+    if by not in GROUPINGS:
+        raise UsageError(f"The parts cannot be grouped by {by!r}. Choose one of {', '.join(GROUPINGS)}.")
+    with tempfile.TemporaryDirectory(prefix="fleetram-") as work, empty_store() as store:
+        first, second = (
+            _take(folder, kept, store, Path(work, side), is_same_period=is_same_period)
+            for side, kept in (("earlier", earlier), ("later", later))
+        )
+        is_measured = first["ao"] is not None and second["ao"] is not None
+        totals = [each["total_hours"] if is_measured else None for each in (first, second)]
+        if is_same_period:
+            parts = [*_moves(store, by, totals[1]), *_test_time_part(first, second, totals)]
+        else:
+            parts = _contrasts(store, by, totals)
+    return {
+        "before": first,
+        "after": second,
+        "ao_change": second["ao"] - first["ao"] if is_measured else None,
+        "down_hours_change": second["down_hours"] - first["down_hours"],
+        "has_new_inputs": earlier.inputs_hash != later.inputs_hash,
+        "has_new_rulings": earlier.rulings_hash != later.rulings_hash,
+        "has_new_criteria": earlier.criteria_hash != later.criteria_hash if is_same_period else None,
+        "by": by,
+        "parts": parts,
+    }
+
+
+def _choose(
+    folder: Folder, before: int | str | None, after: int | str | None
+) -> tuple[KeptEvaluation, KeptEvaluation]:
+    if before is not None and after is not None:
+        return find_evaluation(folder, before), find_evaluation(folder, after)
+    later = find_evaluation(folder, after if before is None else before)
+    older = kept_evaluations(read_journal(folder))[: later.evaluation_id - 1]
+    earlier = next((each for each in reversed(older) if each.period == later.period), None)
+    if earlier is None:
+        raise UsageError(
+            f"Evaluation {later.evaluation_id} is the first of period {later.period},"
+            " so nothing comes before it. Name two evaluations or two periods to compare."
+        )
+    return earlier, later
+
+
+def _take(folder: Folder, kept: KeptEvaluation, target: Store, side: Path, *, is_same_period: bool) -> Row:
+    """Give `target` views of one side's records, named after `side`, and return that side's figures."""
+    period = f"period = {literal(kept.period)}"
+    queries = (
+        {
+            "records": sql_text("board/record_facts"),
+            "intervals": f"from ({sql_text('board/period_intervals')}) where {period}",
+        }
+        if is_same_period
+        else {"shares": f"select * exclude (description) from stored.main.down_time_by_record where {period}"}
+    )
+    side.mkdir()
+    with open_evaluation(folder, kept) as store:
+        for name, query in queries.items():
+            store.run(f"copy ({query}) to {literal(str(side / name))} (format parquet)")
+            target.run(f"create view {side.name}_{name} as from {parquet_files(side / name)}")
+        (figures,) = store.rows(f"select {FIGURES} from measures where level = 'fleet' and {period}")
+    return {**kept.model_dump(include={"evaluation_id", "period", "as_of"}), **figures}
+
+
+def _moves(store: Store, by: str, total_hours: float | None) -> list[Row]:
+    store.build("board/record_pairs")
+    intervals = store.arrays(sql_text("board/paired_intervals"))
+    change_us, test_time_us = _share_changes(intervals)
+    has_moved = change_us != 0
+    store.put_columns(
+        "moved",
+        "pair_id bigint, change_us bigint, test_time_us bigint",
+        [each[has_moved] for each in (intervals["pair_id"], change_us, test_time_us)],
+    )
+    columns = GROUPINGS[by] + (", detail" if by == "record" else "")
+    return store.rows(sql_text("board/moves").format(columns=columns), {"total_hours": total_hours})
+
+
+def _share_changes(intervals: dict[str, Any]) -> tuple[Integers, Integers]:
+    """Each interval's part of the change in down time, and how much of that only one side had in its test."""
+    line = Timeline(intervals["lane"], intervals["first_us"], intervals["last_us"])
+    spans = line.spans(0, 1)
+    sides = (~intervals["is_later"], intervals["is_later"])
+    in_test, down = [], []
+    for side in sides:
+        is_service, is_neutral, is_down = (
+            line.depth(spans[side & intervals[role]]) > 0 for role in ("is_service", "is_neutral", "is_down")
+        )
+        in_test.append(is_service & ~is_neutral)
+        down.append(is_down & in_test[-1])
+    change_us, test_time_us = np.zeros((2, line.records.size), np.int64)
+    for own, other, sign in ((0, 1, -1), (1, 0, 1)):
+        left_us = line.lengths_us * (down[own] & ~down[other])
+        mine = sides[own] & intervals["is_down"]
+        changed = mine & intervals["is_changed"]
+        # An hour goes to a record that stayed as it was only if no changed one can answer for it.
+        for claims in (spans[changed], spans[mine]):
+            claimed_us = left_us * (line.depth(claims) > 0)
+            change_us += sign * line.shares(claimed_us, claims)
+            test_time_us += line.shares(claimed_us * ~in_test[other], claims)
+            left_us = left_us - claimed_us
+    return change_us, test_time_us
+
+
+def _test_time_part(first: Row, second: Row, totals: list[float | None]) -> list[Row]:
+    """The earlier down time weighs less in a longer test."""
+    if first["total_hours"] == second["total_hours"]:
+        return []
+    old, new = totals
+    return [
+        {
+            "change": "total_time",
+            "detail": f"{first['total_hours']:,.1f} h to {second['total_hours']:,.1f} h in the test",
+            "down_hours_change": 0.0,
+            "ao_change": first["down_hours"] * (1 / old - 1 / new) if old and new else None,
+        }
+    ]
+
+
+def _contrasts(store: Store, by: str, totals: list[float | None]) -> list[Row]:
+    query = sql_text("board/contrasts").format(columns=GROUPINGS[by])
+    return store.rows(query, {"before_total_hours": totals[0], "after_total_hours": totals[1]})

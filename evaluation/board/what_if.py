@@ -1,0 +1,213 @@
+"""The result under other assumptions, worked out beside the stored one, which is left as it is."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, get_args
+
+import numpy as np
+
+from fleetram.evaluation.archive import archived_program
+from fleetram.evaluation.board.timeline import Timeline
+from fleetram.evaluation.estimates import estimate
+from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.results import open_results
+from fleetram.schemas.errors import UsageError
+from fleetram.schemas.journal import RunEntry
+from fleetram.schemas.names import name_key, nearest
+from fleetram.schemas.program import Score
+from fleetram.schemas.times import HOUR_US
+from fleetram.warehouse.accounting import account, score
+from fleetram.warehouse.store import Store, literal, sql_text
+
+Row = dict[str, Any]
+
+_SCORES: tuple[str, ...] = get_args(Score)
+_PLACES = ("onboard", "shipyard", "vendor")
+_FIGURES = ("ao", "ao_lower", "verdict", "margin_hours", "down_hours", "failures", "mtbf_hours")
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """A name in `without` or `fixes` is a cause, or else an equipment, or else a type of defect."""
+
+    delay_scale: float | None = None
+    delay_cap_hours: float | None = None
+    delay_at: str | None = None
+    """Scale and cap only the delay spent `onboard`, at the `shipyard` or at the `vendor`."""
+    down: Sequence[str] = ()
+    """The scores that take an asset down, in place of the program's."""
+    without: Sequence[str] = ()
+    fixes: Mapping[str, float] = field(default_factory=dict)
+    """For each name, the fraction of its failures that a fix would prevent."""
+    rescore: Mapping[str, str] = field(default_factory=dict)
+    """Other scores by record id, or by `asset/record id`."""
+
+
+def what_if(folder: Folder, assumptions: Assumptions, *, period: str | None = None) -> Row:
+    """Each period's and asset's figures as they are, and with `new_` as they would be."""
+    _check(assumptions)
+    with open_results(folder.root) as store:
+        run = RunEntry.model_validate_json(
+            store.value("select arg_max(entry, entry_id) from journal where kind = 'run'")
+        )
+        program = archived_program(folder, run.program_sha256)
+        chosen = None if period is None else program.period(period).id
+        down = tuple(dict.fromkeys(_score(each, _SCORES[:3]) for each in assumptions.down))
+        if down:
+            program = program.changed(evaluation=program.evaluation.changed(down=down))
+        with store.scenario():
+            score(store, program, run.as_of_us)
+            notes = [f"Of the scored failures, only those scored {' or '.join(down)} count."] if down else []
+            notes += [*_rescore(store, assumptions), *_change_delays(store, assumptions)]
+            notes += _choose_fixed(store, assumptions.fixes)
+            notes += _leave_out(store, assumptions.without)
+            # Records with a date alone follow one another, so a change to one moves the others.
+            store.run(
+                "update scored set start_us = logged_us, work_us = work_us - start_us + logged_us,"
+                " end_us = end_us - start_us + logged_us where start_us > logged_us"
+            )
+            store.run(sql_text("records/lay_end_to_end"))
+            account(store)
+            estimate(store, program.evaluation)
+            if assumptions.fixes:
+                _apply_fixes(store)
+            columns = ", ".join(f"old.{name}, new.{name} as new_{name}" for name in _FIGURES)
+            rows = store.rows(
+                f"select old.period, old.asset, old.required_ao, old.is_provisional, {columns}"
+                " from stored.internal.measures as old join scenario.measures as new on old.level = new.level"
+                " and old.period = new.period and old.asset is not distinct from new.asset"
+                " where old.level in ('asset', 'fleet') and ($period is null or old.period = $period)"
+                " order by old.tally_id",
+                {"period": chosen},
+            )
+    return {
+        "assumptions": notes,
+        "periods": [{key: row[key] for key in row if key != "asset"} for row in rows if row["asset"] is None],
+        "assets": [row for row in rows if row["asset"] is not None],
+    }
+
+
+def _check(given: Assumptions) -> None:
+    if given.delay_at is not None and given.delay_at not in _PLACES:
+        raise UsageError(f"Delay is not recorded at {given.delay_at!r}. Choose one of {', '.join(_PLACES)}.")
+    has_delay = given.delay_scale is not None or given.delay_cap_hours is not None
+    if given.delay_at and not has_delay:
+        raise UsageError("Say what becomes of that delay, with --delay-scale or --delay-cap.")
+    if not (has_delay or given.down or given.without or given.fixes or given.rescore):
+        raise UsageError("Give at least one assumption, such as --delay-scale 0.8 or --down F1.")
+    for name, value in (("scale", given.delay_scale), ("cap", given.delay_cap_hours)):
+        if value is not None and not (math.isfinite(value) and value >= 0):
+            raise UsageError(f"The delay's {name} is {value:g}. Give a number that is 0 or more.")
+    for name, value in given.fixes.items():
+        if not 0 <= value <= 1:
+            raise UsageError(f"The fix for {name} is {value:g} effective. Give a fraction: 0.7 for 70 %.")
+
+
+def _score(text: str, choices: Sequence[str]) -> str:
+    for choice in choices:
+        if name_key(choice) == name_key(text):
+            return choice
+    raise UsageError(f"{text!r} is not one of the scores {', '.join(choices)}.")
+
+
+def _rescore(store: Store, given: Assumptions) -> Iterator[str]:
+    for name, text in given.rescore.items():
+        new_score = _score(text, _SCORES)
+        found = store.column(
+            "select row_id from records where $1 in (record_id, asset || '/' || record_id)", [name]
+        )
+        if len(found) != 1:
+            advice = f"Write it as ASSET/{name}." if found else "The view `events` lists them."
+            raise UsageError(f"{len(found) or 'No'} records have the id {name!r}. {advice}")
+        store.run(
+            "update scored set score = $1, is_down = list_contains(down_scores, $1),"
+            " is_failure = list_contains(down_scores, $1) from settings where row_id = $2",
+            [new_score, found[0]],
+        )
+        yield f"{name} is scored {new_score}."
+
+
+def _change_delays(store: Store, given: Assumptions) -> Iterator[str]:
+    scale, cap, place = given.delay_scale, given.delay_cap_hours, given.delay_at
+    if scale is None and cap is None:
+        return
+    if place and not store.value(f"select count(*) from delay_places where {place}_us > 0"):
+        raise UsageError(
+            f"No record has `{place}_delay_hours`. Leave out --delay-at to change the whole delay."
+        )
+    store.run(
+        sql_text("board/supposed_delays").format(
+            fraction=f"{place}_us / greatest(placed_us, work_us - start_us)" if place else "1"
+        ),
+        {"scale": 1.0 if scale is None else scale, "cap_us": math.inf if cap is None else cap * HOUR_US},
+    )
+    changes = [f"multiplied by {scale:g}"] if scale is not None else []
+    changes += [f"at most {cap:g} h"] if cap is not None else []
+    yield f"Each record's {f'{place} ' if place else ''}delay is {', and '.join(changes)}."
+
+
+def _named_records(store: Store, name: str) -> tuple[str, str]:
+    """What a name is, in words, and a query for its records' `row_id`."""
+    sources = {
+        "cause": ("charge", "scored"),
+        "equipment": ("equipment", "records"),
+        "defect": ("defect", "records"),
+    }
+    known: list[str] = []
+    for kind, (column, table) in sources.items():
+        values = store.column(
+            f"select distinct {column} from {table} where {column} is not null order by all"
+        )
+        if spellings := [each for each in values if name_key(each) == name_key(name)]:
+            query = f"select row_id from {table} where {column} in ({', '.join(map(literal, spellings))})"
+            return f"{kind} {spellings[0]}", query
+        known += values
+    guess = nearest(name, known)
+    hint = f"Did you mean {guess!r}?" if guess else "`fleetram explain` lists the causes and the equipment."
+    raise UsageError(f"No record has {name!r} as its cause, equipment or defect. {hint}")
+
+
+def _leave_out(store: Store, names: Sequence[str]) -> Iterator[str]:
+    for name in names:
+        words, query = _named_records(store, name)
+        count = store.value(
+            "update scored set score = 'no_test', is_down = false, is_failure = false"
+            f" where row_id in ({query})"
+        )
+        yield f"The {count:,} record(s) of {words} are left out."
+
+
+def _choose_fixed(store: Store, fixes: Mapping[str, float]) -> Iterator[str]:
+    """Build `fixed`: each failure's chance of being prevented. Of two fixes, the better one counts."""
+    selects = []
+    for name, effectiveness in fixes.items():
+        words, query = _named_records(store, name)
+        selects.append(f"select row_id, {float(effectiveness)!r}::double as chance from ({query})")
+        yield f"A fix prevents {100 * effectiveness:g} % of the failures of {words}."
+    if selects:
+        store.run(
+            f"create table fixed as select row_id, max(chance) as chance from ({' union all '.join(selects)})"
+            " join scored using (row_id) where score <> 'non_failure' group by row_id"
+        )
+
+
+def _apply_fixes(store: Store) -> None:
+    """Turn `measures` into expected values. An hour is saved only if all its records are prevented."""
+    store.define("board/period_intervals")
+    intervals = store.arrays(
+        "select tally_id, least(greatest(columns(['start_us', 'end_us']), from_us), to_us),"
+        " role = 'down' as is_down, role = 'neutral' as is_neutral,"
+        " coalesce(chance, 0) as chance from period_intervals left join fixed using (row_id)"
+        " join (select tally_id, period, asset from measures where level = 'asset') using (period, asset)"
+    )
+    line = Timeline(intervals["tally_id"], intervals["start_us"], intervals["end_us"])
+    spans, is_down = line.spans(0, 1), intervals["is_down"]
+    saved_us = line.lengths_us * (line.depth(spans[intervals["is_neutral"]]) == 0)
+    for chance in np.unique(intervals["chance"][is_down]):
+        depth = line.depth(spans[is_down & (intervals["chance"] == chance)])
+        saved_us = np.rint(saved_us * chance**depth).astype(np.int64)
+    saved_us = line.total(saved_us, line.trimmed(spans[is_down]))
+    store.put_columns("saved", "tally_id bigint, saved_us bigint", [intervals["tally_id"], saved_us])
+    store.build("board/fixed_measures")
+    store.run("create or replace table measures as from fixed_measures")

@@ -1,0 +1,30 @@
+-- One row per period and asset or fleet: the figures expected after the fixes. Nothing was observed, so there is no bound.
+with gains as (
+    select period_key, asset_key, saved_us, 0 as prevented from saved join tallies using (tally_id)
+    union all
+    select period_key, asset_key, 0, chance
+    from scored
+    join fixed using (row_id)
+    join period_assets as served using (asset_key)
+    where is_failure and logged_us >= served.start_us and logged_us < served.end_us
+),
+
+sums as (
+    select period_key, asset_key, sum(saved_us) as saved_us, sum(prevented) as prevented
+    from gains
+    group by grouping sets ((period_key, asset_key), (period_key))
+)
+
+select
+    level, period, asset,
+    down_hours - coalesce(saved_us, 0) / 3.6e9 as down_hours,
+    ao + coalesce(saved_us, 0) / 3.6e9 / total_hours as ao,
+    null::double as ao_lower,
+    margin_hours + coalesce(saved_us, 0) / 3.6e9 as margin_hours,
+    case when verdict is not null then if(round(margin_hours * 3.6e9) + coalesce(saved_us, 0) >= 0, 'met', 'not_met') end as verdict,
+    failures - coalesce(prevented, 0) as failures,
+    operating_hours / nullif(round(failures - prevented, 9), 0) as mtbf_hours
+from measures
+left join sums
+    on sums.period_key = measures.period_key and sums.asset_key is not distinct from measures.asset_key
+where level in ('asset', 'fleet')

@@ -1,0 +1,11 @@
+-- One row per period and asset or fleet. `spare_us` is the most whole microseconds of further down time that
+-- would still meet the requirement; `known_us` is the total time, if Ao can be measured.
+select
+    level, period_key, asset_key, (total_us - down_us)::bigint as up_us,
+    if(instants = 0, nullif(total_us, 0), null)::bigint as known_us,
+    case when required_ao is not null and known_us is not null then
+        up_us - (total_us * required_numerator + required_denominator - 1) // required_denominator
+    end::bigint as spare_us
+from internal.tallies
+cross join internal.settings
+where level in ('asset', 'fleet')
