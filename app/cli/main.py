@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fleetram.cli import init, model, plan, rebuild, report, run, serve, simulation, sql
+from fleetram.cli import audit, board, init, model, plan, rebuild, report, run, serve, simulation, sql
 from fleetram.cli.terminal import remark, show
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.version import VERSION
@@ -42,6 +42,13 @@ app.command()(init.init)
 app.command()(run.check)
 app.command()(run.run)
 app.command()(sql.sql)
+app.command()(board.freeze)
+app.command()(board.board)
+app.command()(board.sign_off)
+app.command()(audit.explain)
+app.command()(audit.diff)
+app.command()(audit.what_if)
+app.command()(audit.reproduce)
 app.command()(report.report)
 app.add_typer(plan.app, name="plan")
 app.command()(model.model)
