@@ -43,7 +43,7 @@ Hours = Annotated[float, Field(gt=0)]
 
 
 class About(Section):
-    name: Name
+    name: Name = "Unnamed program"
     timezone: Timezone = "UTC"
     fleet_size: int | None = Field(default=None, ge=1)
     language: Literal["en", "ko"] = "en"
@@ -121,7 +121,7 @@ class Rule(Section):
 
 
 class Program(Section):
-    about: About = Field(alias="program")
+    about: About = Field(alias="program", default=About())
     evaluation: Evaluation = Evaluation()
     periods: tuple[Period, ...] = Field(alias="period", min_length=1)
     assets: tuple[Asset, ...] = Field(alias="asset", default=())

@@ -9,7 +9,8 @@ import duckdb
 from fleetram.schemas.errors import UsageError
 from fleetram.warehouse.store import Store
 
-_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+# PIVOT is a MULTI. This list only makes the message clear: the store is attached read-only in any case.
+_READING = {"SELECT", "EXPLAIN", "MULTI", "PRAGMA"}
 _BATCH_ROWS = 10_000
 
 
@@ -20,7 +21,7 @@ def user_query(store: Store, query: str) -> Iterator[duckdb.DuckDBPyConnection]:
     store.seal()
     try:
         statements = store.connection.extract_statements(query)
-        if len(statements) != 1 or statements[0].type not in _READING:
+        if len(statements) != 1 or statements[0].type.name not in _READING:
             raise UsageError("Give one query that only reads, such as: select * from availability")
         yield store.connection.execute(query)
     except (

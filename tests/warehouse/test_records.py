@@ -132,6 +132,13 @@ def test_file_names_as_people_save_them(tmp_path):
     ]
 
 
+def test_two_sources_on_one_file_are_a_finding(tmp_path):
+    second = '[[source]]\ntable = "maintenance"\nfiles = "inbox/*"'
+    program = make_program(tmp_path, f"{HEAD}\n1,A,2024-01-01 01:00,5", extra=second).run()
+    assert program.column("select source from events order by all") == ["maintenance", "maintenance-2"]
+    assert "file_read_twice" in program.codes()
+
+
 def test_names_match_whatever_their_case_spacing_or_alias(tmp_path):
     log = """asset,started_at,repair_hours,equipment
     ship - 1,2024-01-01 01:00,1,GAS  Turbine

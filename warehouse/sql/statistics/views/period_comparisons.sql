@@ -2,7 +2,7 @@ select
     later.*, changes.* exclude (subject_id), earlier.period as earlier_period, confidence,
     case
         when adjusted_p_value > 0.05 then 'none'
-        when adjusted_p_value is not null then if(value > earlier_value, 'worse', 'better')
+        when adjusted_p_value is not null then case when value > earlier_value then 'worse' else 'better' end
     end as change,
     case
         when value is null or earlier_value is null then 'A period has no hours to divide by, or unknown down times.'

@@ -2,7 +2,7 @@ select
     *,
     case
         when adjusted_p_value > 0.05 then 'none'
-        when adjusted_p_value is not null then if(laplace_score > 0, 'worsening', 'improving')
+        when adjusted_p_value is not null then case when laplace_score > 0 then 'worsening' else 'improving' end
     end as trend,
     case
         when operating_hours = 0 then 'There are no operating hours.'
