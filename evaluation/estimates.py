@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetram.evaluation.statistics_subjects import Level, Subjects, build_subjects, put_blocks
+from fleetram.evaluation.statistics.subjects import Level, Subjects, build_subjects, put_blocks
 from fleetram.models import bootstrap
 from fleetram.models.arrays import Floats, ratio, rising_order
 from fleetram.models.bounds import most_down_hours

@@ -5,7 +5,7 @@ from fleetram.evaluation.audit import add_audit
 from fleetram.evaluation.frozen import compare_with_frozen
 from fleetram.evaluation.ingest import file_notes
 from fleetram.evaluation.intake import Plan
-from fleetram.evaluation.statistics import add_statistics
+from fleetram.evaluation.statistics.building import add_statistics
 from fleetram.schemas.journal import KeptEvaluation, RunEntry
 from fleetram.schemas.program import hash_of
 from fleetram.schemas.times import local_time

@@ -37,26 +37,16 @@ def _fleetram(
     """
 
 
-app.command()(run.demo)
-app.command()(init.init)
-app.command()(run.check)
-app.command()(run.run)
-app.command()(sql.sql)
-app.command()(board.freeze)
-app.command()(board.board)
-app.command()(board.sign_off)
-app.command()(audit.explain)
-app.command()(audit.diff)
-app.command()(audit.what_if)
-app.command()(audit.reproduce)
-app.command()(report.report)
-app.add_typer(plan.app, name="plan")
-app.command()(model.model)
-app.add_typer(simulation.app, name="simulation")
-app.command()(serve.serve)
-app.command()(serve.reevaluate)
-app.command()(run.withdraw)
-app.command()(rebuild.rebuild)
+_COMMANDS = (
+    *(run.demo, init.init, run.check, run.run, sql.sql, report.report),
+    *(board.freeze, board.board, board.sign_off, audit.explain, audit.diff, audit.what_if, audit.reproduce),
+    *(model.model, serve.serve, serve.reevaluate, run.withdraw, rebuild.rebuild),
+)
+for _command in _COMMANDS:
+    # Left to itself, the list of commands cuts each description short.
+    app.command(short_help=str(_command.__doc__).partition("\n")[0])(_command)
+app.add_typer(plan.app, name="plan", short_help=plan.app.info.help)
+app.add_typer(simulation.app, name="simulation", short_help=simulation.app.info.help)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -73,10 +73,12 @@ def withdraw(
 ) -> None:
     """Take a file that was loaded by mistake out of the results. Its bytes stay in the archive."""
     from fleetram.evaluation.actions import withdraw_file
+    from fleetram.evaluation.board.kept import last_as_of
     from fleetram.evaluation.folder import Folder
 
-    withdraw_file(Folder.at(directory), file, reason, is_undo=undo)
-    run(directory, direct=True)
+    folder = Folder.at(directory)
+    withdraw_file(folder, file, reason, is_undo=undo)
+    run(directory, direct=True, as_of=str(last_as_of(folder)))
 
 
 def show_summary(summary: "Summary", *, is_strict: bool = False) -> None:

@@ -283,7 +283,7 @@ def test_rolling_ao_follows_local_days_and_neutral_time(tmp_path):
 
 
 def test_a_large_sample_is_thinned_evenly(tmp_path, monkeypatch):
-    monkeypatch.setattr("fleetram.evaluation.statistics_fits._MOST_TIMES", 100)
+    monkeypatch.setattr("fleetram.evaluation.statistics.fits._MOST_TIMES", 100)
     hours = np.random.default_rng(0).lognormal(0, 0.5, 1000).round(3)
     program = make_program(
         tmp_path, log(("A", 8 * at, "", h) for at, h in enumerate(hours)), end="2024-12-31"

@@ -1,0 +1,134 @@
+"""The tested Ao beside a similar system's, a prediction, and a Bayesian estimate."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fleetram.models.assessment import Item, Prediction, predict_ao, update_ao
+from fleetram.schemas import assessment as stated
+from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.names import name_key, nearest
+from fleetram.schemas.program import Equipment, Program
+from fleetram.schemas.registry import SQL_TYPES, Table
+from fleetram.schemas.views.statistics import ASSESSMENTS, PREDICTED_EQUIPMENT
+from fleetram.warehouse.findings import raise_notes
+from fleetram.warehouse.store import Store
+
+Row = Mapping[str, Any]
+
+_TESTS = """
+    select periods.period, ao, ao_lower, verdict, up_hours, down_hours, outages
+    from periods
+    left join measures on measures.period_key = periods.period_key
+        and if($type is null, level = 'fleet', level = 'type' and type = $type)
+    order by periods.period_key
+"""
+
+
+def add_assessments(store: Store, program: Program) -> None:
+    """Build `assessments` and `predicted_equipment`."""
+    assessment = program.assessment
+    rows: list[Row] = []
+    shares: list[Row] = []
+    if assessment:
+        expected = {"similar": _similar(assessment.similar)} if assessment.similar else {}
+        if assessment.prediction:
+            prediction = predict_ao(list(_items(assessment.prediction, program)))
+            basis = "Predicted from the stated MTBF, MTTR, delay and duty cycle of the equipment."
+            expected["prediction"] = {"ao": prediction.ao, "mdt_hours": prediction.mdt_hours, "basis": basis}
+            shares = list(_down_shares(assessment.prediction, prediction))
+        asset_type = _known_type(store, assessment.asset_type)
+        for test in store.rows(_TESTS, {"type": asset_type}):
+            methods = {"test": _tested(test), **expected}
+            if prior := assessment.prior:
+                methods["bayesian"] = _bayesian(prior, expected[prior.source], test, program)
+            shared = {
+                "period": test["period"],
+                "type": asset_type,
+                "required_ao": program.evaluation.required_ao,
+            }
+            rows += [{**shared, "method": method, **row} for method, row in methods.items()]
+    _put(store, ASSESSMENTS, rows)
+    _put(store, PREDICTED_EQUIPMENT, shares)
+
+
+def _put(store: Store, view: Table, rows: list[Row]) -> None:
+    declaration = ", ".join(f"{field.name} {SQL_TYPES[field.type]}" for field in view.fields)
+    store.put(view.name, declaration, ([row.get(name) for name in view.names] for row in rows))
+
+
+def _known_type(store: Store, wanted: str | None) -> str | None:
+    """The type as the assets spell it. A register may be yet to come, so an unknown one is only a finding."""
+    if wanted is None:
+        return None
+    types: list[str] = store.column("select distinct type from assets where type is not null order by all")
+    for known in types:
+        if name_key(known) == name_key(wanted):
+            return known
+    hint = f" Did you mean {guess!r}?" if (guess := nearest(wanted, types)) else ""
+    message = f"No asset is of type {wanted!r}, so the assessment has no test result beside it.{hint}"
+    raise_notes(store, [("unknown_assessed_type", message, None)])
+    return wanted
+
+
+def _tested(test: Row) -> Row:
+    if test["ao"] is None:
+        return {"basis": "The period has no measured Ao."}
+    return {
+        **{name: test[name] for name in ("ao", "ao_lower", "verdict")},
+        "mdt_hours": test["down_hours"] / test["outages"] if test["outages"] else None,
+        "basis": f"Measured over {test['up_hours'] + test['down_hours']:,.0f} h.",
+    }
+
+
+def _similar(system: stated.SimilarSystem) -> Row:
+    factors = "".join(
+        f" × {factor.value:g} for {factor.name}" + (f" ({factor.reason})" if factor.reason else "")
+        for factor in system.factor
+    )
+    basis = f"{system.name}: {system.ao:g}{factors}."
+    return {"ao": system.corrected_ao, "mdt_hours": system.mdt_hours, "basis": basis}
+
+
+def _items(prediction: stated.Prediction, program: Program) -> Iterator[Item]:
+    listed = {name_key(name): each for each in program.equipment for name in (each.id, *each.aliases)}
+    share = prediction.operating_share or program.evaluation.expected_operating_share or 1.0
+    for item in prediction.equipment:
+        entry = listed.get(name_key(item.id)) or Equipment(id=item.id)
+        installed = item.installed or entry.installed
+        # Redundancy that nobody stated must not be assumed.
+        needed = item.needed or (entry.needed if installed == entry.installed else installed)
+        if needed > installed:
+            raise ProgramError(
+                f"program.toml: `assessment.prediction.equipment[{item.id}]` needs {needed} of {installed} "
+                "installed; correct `needed` or `installed`."
+            )
+        running = share * (item.duty_cycle or entry.duty_cycle)
+        yield Item(item.mtbf_hours, item.mttr_hours + item.delay_hours, running, installed, needed)
+
+
+def _down_shares(stated_prediction: stated.Prediction, prediction: Prediction) -> Iterator[Row]:
+    total = sum(prediction.down_ratios)
+    parts = zip(stated_prediction.equipment, prediction.outage_rates, prediction.down_ratios, strict=True)
+    for item, rate, down in parts:
+        yield {"equipment": item.id, "outages_per_hour": rate, "down_share": down / total if total else None}
+
+
+def _bayesian(prior: stated.Prior, expected: Row, test: Row, program: Program) -> Row:
+    if expected["ao"] == 1:
+        return {"basis": "A prediction of no down time at all cannot serve as a prior."}
+    has_data = test["ao"] is not None
+    posterior = update_ao(
+        prior_ao=expected["ao"],
+        prior_mdt_hours=expected["mdt_hours"],
+        weight_outages=prior.weight_outages,
+        **{name: test[name] if has_data else 0 for name in ("up_hours", "down_hours", "outages")},
+    )
+    required = program.evaluation.required_ao
+    source = "similar system" if prior.source == "similar" else "prediction"
+    evidence = f"the test's {test['outages']:,}" if has_data else "no test data"
+    return {
+        "ao": posterior.median_ao,
+        "ao_lower": posterior.lower_ao(program.evaluation.confidence),
+        "probability_met": posterior.chance_of(required) if required else None,
+        "basis": f"The {source}, weighted as {prior.weight_outages:g} outages, with {evidence}.",
+    }

@@ -1,0 +1,87 @@
+"""Bounds on Ao by every method, and how far each subject is from demonstrating its requirement."""
+
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+
+from fleetram.evaluation.estimates import AoLimits, Estimates, asset_bootstrap
+from fleetram.evaluation.statistics.subjects import Block, Level, put_blocks, requirement_rows
+from fleetram.models import bounds, planning
+from fleetram.models.arrays import Floats
+from fleetram.models.comparison import DownTime
+from fleetram.models.outages import Outages, is_dominated
+from fleetram.schemas.program import Evaluation
+from fleetram.warehouse.store import Store
+
+_MOST_RESAMPLED_ASSETS = 1000
+
+
+@dataclass(frozen=True)
+class AoResults:
+    down_time: DownTime
+    """By subject id."""
+    requirements: list[Block]
+
+
+def add_ao_bounds(store: Store, estimates: Estimates, evaluation: Evaluation) -> AoResults:
+    """Build `ao_limits` and `outage_shapes`."""
+    subjects = estimates.subjects
+    limits: list[Block] = []
+    shapes: list[Block] = []
+    requirements: list[Block] = []
+    count, informative = np.zeros((2, subjects.up_hours.size))
+    for level, outages in estimates.outages:
+        up = subjects.up_hours[level.ids]
+        by_method = {name: _limits(name, up, outages, evaluation) for name in _methods(level, evaluation)}
+        if level.is_pool_of_assets:
+            over_assets = asset_bootstrap(level, subjects, evaluation)
+            by_method["bootstrap"] = by_method["bootstrap"].widened(over_assets)
+            by_method["asset_bootstrap"] = over_assets
+        limits += [
+            {"subject_id": level.ids, "method": name, **vars(each)} for name, each in by_method.items()
+        ]
+        if level.unit == "asset" and (required := evaluation.required_ao):
+            chosen = by_method[evaluation.bound]
+            more = _more_hours(chosen.ao_lower, up, outages, required, evaluation)
+            requirements.append(requirement_rows(level.ids, "ao", required, chosen.confidence_met, *more))
+        shape = {"longest_outage_hours": outages.longest_hours, "is_dominated": is_dominated(outages)}
+        shapes.append({"subject_id": level.ids, **shape})
+        count[level.ids], informative[level.ids] = outages.count, bounds.informative_outages(outages)
+    put_blocks(store, "ao_limits", limits)
+    put_blocks(store, "outage_shapes", shapes)
+    known_up = np.where(subjects.is_measurable, subjects.up_hours, np.nan)
+    return AoResults(DownTime(known_up, subjects.down_hours, count, informative), requirements)
+
+
+def _methods(level: Level, evaluation: Evaluation) -> tuple[bounds.Method, ...]:
+    """The program's method, and the others where they are cheap enough to show beside it."""
+    methods: tuple[bounds.Method, ...] = get_args(bounds.Method)
+    if level.unit == "equipment":
+        return (evaluation.bound,)
+    if level.name == "asset" and level.size > _MOST_RESAMPLED_ASSETS and evaluation.bound != "bootstrap":
+        return tuple(method for method in methods if method != "bootstrap")
+    return methods
+
+
+def _limits(method: bounds.Method, up: Floats, outages: Outages, evaluation: Evaluation) -> AoLimits:
+    options: dict[str, Any] = {"assumed_mdt_hours": evaluation.assumed_mdt_hours, "seed": evaluation.seed}
+    met = np.full(up.size, np.nan)
+    if evaluation.required_ao:
+        met = bounds.confidence_met(method, up, outages, required_ao=evaluation.required_ao, **options)
+    return AoLimits(*bounds.ao_limits(method, up, outages, confidence=evaluation.confidence, **options), met)
+
+
+def _more_hours(
+    ao_lower: Floats, up: Floats, outages: Outages, required: float, evaluation: Evaluation
+) -> tuple[Floats, Floats]:
+    """The further hours that would demonstrate the requirement: with no outage, and going on as before."""
+    clean = planning.clean_hours_for_ao(
+        ao_lower, up, outages.count, required_ao=required, has_assumed_mdt=bool(evaluation.assumed_mdt_hours)
+    )
+    projected = planning.projected_hours_for_ao(
+        evaluation.bound, up, outages, required_ao=required, confidence=evaluation.confidence
+    )
+    # More of the same cannot take less time than a stretch with no outage at all.
+    projected = np.maximum(projected, np.nan_to_num(clean))
+    return clean, np.where((clean == 0) | (outages.count == 0), clean, projected)
