@@ -7,7 +7,7 @@ import unicodedata
 from datetime import date
 from pathlib import Path
 
-from fleetram.evaluation.drafting import Draft, Hints, draft_from_log, draft_template
+from fleetram.evaluation.drafting.drafts import Draft, Hints, draft_from_log, draft_template
 from fleetram.reports.form import write_form
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.fields import MAINTENANCE, OPERATING

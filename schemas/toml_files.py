@@ -1,11 +1,13 @@
 """Reading the TOML files that users write, with errors that name the key and the fix."""
 
 import codecs
+import json
 import re
 import tomllib
 import typing
 import unicodedata
 from collections.abc import Mapping
+from datetime import date
 from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -65,6 +67,13 @@ def validate(model: type[SectionT], data: Mapping[str, Any], name: str) -> Secti
     except ValidationError as error:
         lines = dict.fromkeys(f"{name}: {_describe(problem, data)}" for problem in error.errors())
         raise ProgramError("\n".join(list(lines)[:_MOST_PROBLEMS])) from None
+
+
+def toml_value(value: Any) -> str:
+    """Spell a text, a number, a date or a list as TOML."""
+    if isinstance(value, date):
+        return value.isoformat()
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
 def _admits_bool(annotation: Any) -> bool:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fleetram.evaluation.drafting_text import toml_value
 from fleetram.schemas.studies.simulation import SimulationStudy
+from fleetram.schemas.toml_files import toml_value
 
 
 def study_text(study: SimulationStudy) -> str:

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from fleetram.evaluation.drafting_guesses import (
+from fleetram.evaluation.drafting.guesses import (
     NOT_ACTUAL,
     SheetMapping,
     keyword_rank,
@@ -14,7 +14,7 @@ from fleetram.evaluation.drafting_guesses import (
     ranked,
     unit_in_header,
 )
-from fleetram.evaluation.drafting_times import guess_end, guess_start, span_hours
+from fleetram.evaluation.drafting.times import guess_end, guess_start, span_hours
 from fleetram.schemas.fields import LOGS
 from fleetram.transforms.number_spellings import UNIT_SECONDS
 from fleetram.transforms.survey import Column, Survey

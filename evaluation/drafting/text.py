@@ -1,14 +1,13 @@
 """The text of a new program file, with a comment on every choice that it makes."""
 
-import json
 import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
-from fleetram.evaluation.drafting_guesses import Guess
+from fleetram.evaluation.drafting.guesses import Guess
+from fleetram.schemas.toml_files import toml_value
 
 _PROGRAM = """\
 # What is tested, when, against which requirement, and by which criteria.
@@ -118,12 +117,6 @@ def rules_text(score_fields: Sequence[str], planned: tuple[str, Sequence[str]] |
         judged = f"coalesce({', '.join(score_fields)})" if len(score_fields) > 1 else score_fields[0]
         text += "".join(_JUDGED_RULE.format(judged=judged, score=score) for score in ("F1", "F2", "F3"))
     return text + _LAST_RULE
-
-
-def toml_value(value: Any) -> str:
-    if isinstance(value, date):
-        return value.isoformat()
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
 def _source_text(source: SourceDraft) -> str:

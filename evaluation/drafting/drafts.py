@@ -11,13 +11,13 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet as pq
 
-from fleetram.evaluation.drafting_columns import PLANNED_WORK, guess_mapping
-from fleetram.evaluation.drafting_guesses import Guess, SheetMapping
-from fleetram.evaluation.drafting_text import SourceDraft, program_text, rules_text, toml_value
+from fleetram.evaluation.drafting.columns import PLANNED_WORK, guess_mapping
+from fleetram.evaluation.drafting.guesses import Guess, SheetMapping
+from fleetram.evaluation.drafting.text import SourceDraft, program_text, rules_text
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.reading import Reading
 from fleetram.schemas.source import Source
-from fleetram.schemas.toml_files import validate
+from fleetram.schemas.toml_files import toml_value, validate
 from fleetram.transforms.logs import read_log
 from fleetram.transforms.survey import Survey, survey_log
 

@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime
 
 import numpy as np
 
-from fleetram.evaluation.drafting_guesses import (
+from fleetram.evaluation.drafting.guesses import (
     NOT_ACTUAL,
     SheetMapping,
     keyword_rank,

@@ -1,0 +1,1 @@
+"""Drafting a program file, for `fleetram init`."""
