@@ -187,7 +187,7 @@ def _write_value(sheet: Any, row: int, column: int, value: object, style: Any) -
     if value is None or value is False:
         sheet.write_blank(row, column, None, style)
     elif isinstance(value, str | bool):
-        _write_text(sheet, row, column, "yes" if value is True else value, style)
+        _write_text(sheet, row, column, "yes" if value is True else str(value), style)
     elif isinstance(value, datetime):
         sheet.write_datetime(row, column, value, style)
     else:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import tempfile
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,10 +55,12 @@ def read_agenda(path: Path, timezone: str) -> list[Filled]:
     ]
     accepted, rejects = parse_rulings(_csv([["line", *RULINGS.names], *lines], ","), path.name, timezone)
     rulings = {each["source_row"]: each for each in accepted}
+    faults = defaultdict(list)
+    for reject in rejects:
+        faults[reject["source_row"]].append(_problem(reject))
     filled = []
     for row, (place, cells) in enumerate(written.items(), start=2):
-        problems = [_problem(each) for each in rejects if each["source_row"] == row]
-        problems = problems or (
+        problems = faults[row] or (
             [] if row in rulings else ["it cannot be read as a ruling; complete or clear it"]
         )
         filled.append(Filled(place, cells, rulings.get(row), tuple(problems)))

@@ -5,7 +5,17 @@ from typing import Annotated
 
 import typer
 
-from fleetram.cli.results import Format, OutputFormat, Row, Top, readable, result_line, show_json, show_rows
+from fleetram.cli.results import (
+    Format,
+    OutputFormat,
+    Row,
+    Top,
+    caveats,
+    readable,
+    result_line,
+    show_json,
+    show_rows,
+)
 from fleetram.cli.terminal import Directory, progress_display, show
 from fleetram.schemas.errors import UsageError
 
@@ -132,7 +142,7 @@ def what_if(
             {"measure": name, "now": readable(name, row[name]), "what_if": readable(name, row[f"new_{name}"])}
             for name in names
         ]
-        title = row["period"] + (" (provisional)" if row["is_provisional"] else "")
+        title = row["period"] + caveats(row)
         show_rows(title, lines, ("measure", "now", "what_if"), len(lines))
 
 
@@ -195,13 +205,11 @@ def _show_period(result: Row, top: int) -> None:
     show(result_line(result))
     if result["provisional_reason"]:
         show(f"Provisional: {result['provisional_reason']}")
-    if result["has_changed_criteria"]:
-        frozen = "unknown" if result["frozen_ao"] is None else f"{100 * result['frozen_ao']:.2f} %"
-        show(f"The criteria CHANGED since they were frozen. Under the frozen ones Ao is {frozen}.")
-    hours = {
-        state: f"{result['mission_capability'][f'{state}_hours']:,.1f} h" for state in ("fmc", "pmc", "nmc")
-    }
-    show(f"Mission capable: fully {hours['fmc']}, partly {hours['pmc']}, not {hours['nmc']}")
+    if result["ao"] is not None:
+        fully, partly, lost = (
+            result["mission_capability"][f"{state}_hours"] for state in ("fmc", "pmc", "nmc")
+        )
+        show(f"Mission capable: fully {fully:,.1f} h, partly {partly:,.1f} h, not {lost:,.1f} h")
     for name in ("equipment", "function", "cause", "activity"):
         rows = [{**row, name: row[name] or "(none)"} for row in result[f"down_time_by_{name}"]]
         show_rows(f"Down time by {name}", rows, (name, *_SHARES), top)

@@ -44,11 +44,14 @@ def show_rows(title: str, rows: Sequence[Row], names: Iterable[str], most: int, 
 
 
 def readable(name: str, value: object) -> object:
-    """Hours to the hundredth, shares to a millionth, and times to the minute."""
+    """Hours to the hundredth, shares to a millionth or three digits, and times to the minute."""
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
     if isinstance(value, float):
-        return round(value, 2 if "hours" in name else 6) + 0.0
+        if "hours" in name:
+            return round(value, 2) + 0.0
+        # One record's part of a large fleet's Ao is tiny, but not nothing.
+        return round(value, 6) if abs(value) >= 1e-4 else float(f"{round(value, 14):.3g}") + 0.0
     return value
 
 
@@ -59,4 +62,12 @@ def result_line(figures: Row) -> str:
     if figures["verdict"]:
         margin = figures["margin_hours"]
         facts += [figures["verdict"], f"{abs(margin):,.1f} h {'to spare' if margin >= 0 else 'too much'}"]
-    return ", ".join(facts) + (" (provisional)" if figures["is_provisional"] else "")
+    return ", ".join(facts) + caveats(figures)
+
+
+def caveats(figures: Row) -> str:
+    text = " (provisional)" if figures["is_provisional"] else ""
+    if figures["has_changed_criteria"]:
+        frozen = "unknown" if figures["frozen_ao"] is None else f"{100 * figures['frozen_ao']:.2f} %"
+        text += f" (the criteria CHANGED since they were frozen; under the frozen ones Ao is {frozen})"
+    return text

@@ -1,5 +1,6 @@
 """What the board should look at, and taking its decisions into rulings.csv."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, time
@@ -63,8 +64,12 @@ def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
         filled = read_agenda(path, timezone)
     except FileRefusedError as error:
         raise FleetramError(f"{error} It was left as it is: move it away, or give another --file.") from None
-    present = _present_rulings(folder, timezone)
-    unread = [each for each in filled if each.ruling is None or not _has_twin(each.ruling, present)]
+    known = _by_record_id(_present_rulings(folder, timezone) if filled else [])
+    unread = [
+        each
+        for each in filled
+        if each.ruling is None or not _has_twin(each.ruling, known[each.ruling["record_id"]])
+    ]
     if unread:
         raise FleetramError(
             f"{path} has {len(unread)} filled-in row(s) that are not in {RULINGS_FILE}, the first in"
@@ -84,29 +89,34 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
     _refuse_problems(path, filled)
     with folder.locked():
         present = _present_rulings(folder, program.timezone)
-        taken: list[tuple[Filled, Ruling, bool]] = []
-        added: list[Ruling] = []
-        for each in filled:
-            assert each.ruling is not None
-            is_new = not _has_twin(each.ruling, [*present, *added])
-            added += [each.ruling] if is_new else []
-            taken.append((each, each.ruling, is_new))
-        if added:
-            _add(folder, program, present, [(each, ruling) for each, ruling, is_new in taken if is_new])
-    everything = [*present, *added]
+        known, new = _by_record_id(present), {}
+        rulings = [(each, each.ruling) for each in filled if each.ruling]
+        for each, ruling in rulings:
+            if not _has_twin(ruling, known[ruling["record_id"]]):
+                known[ruling["record_id"]].append(ruling)
+                new[each.place] = each, ruling
+        if new:
+            _add(folder, program, present, list(new.values()))
     return {
         "file": path,
-        "rulings_added": len(added),
+        "rulings_added": len(new),
         "rulings": [
             {
                 **{name: ruling[name] for name in RULINGS.names},
                 "decided_on": _local(ruling["decided_on"], program.timezone),
-                "is_new": is_new,
-                "is_superseded": not _has_twin(ruling, [_latest(ruling, everything)]),
+                "is_new": each.place in new,
+                "is_superseded": not _has_twin(ruling, [_latest(ruling, known[ruling["record_id"]])]),
             }
-            for _, ruling, is_new in taken
+            for each, ruling in rulings
         ],
     }
+
+
+def _by_record_id(rulings: Sequence[Ruling]) -> dict[str, list[Ruling]]:
+    grouped = defaultdict(list)
+    for ruling in rulings:
+        grouped[ruling["record_id"]].append(ruling)
+    return grouped
 
 
 def _refuse_problems(path: Path, filled: Sequence[Filled]) -> None:

@@ -66,8 +66,8 @@ def _asset(store: Store, name: str) -> str:
 
 def _period(store: Store, period: str, asset: str | None) -> Row:
     tally = store.rows(
-        f"select tally_id, period_key, asset_key, {FIGURES}, provisional_reason,"
-        " has_changed_criteria, frozen_ao from measures where period = $period"
+        f"select tally_id, period_key, asset_key, {FIGURES}, provisional_reason"
+        " from measures where period = $period"
         " and level in ('asset', 'fleet') and asset is not distinct from $asset",
         {"period": period, "asset": asset},
     )

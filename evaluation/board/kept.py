@@ -16,7 +16,8 @@ from fleetram.schemas.times import local_time
 from fleetram.warehouse.store import Store, read_store
 
 FIGURES = (
-    "ao, ao_lower, required_ao, verdict, margin_hours, down_hours, total_hours, failures, is_provisional"
+    "ao, ao_lower, required_ao, verdict, margin_hours, down_hours, total_hours, failures, is_provisional,"
+    " has_changed_criteria, frozen_ao"
 )
 """The measures that sum up a result."""
 
@@ -25,7 +26,9 @@ def find_evaluation(folder: Folder, name: int | str | None) -> KeptEvaluation:
     """An evaluation by its number, a period's latest by the period's id, or else the latest of all."""
     entries = read_journal(folder)
     kept = kept_evaluations(entries)
-    if name is None or isinstance(name, int) or not kept:
+    if not kept:
+        raise UsageError("The program has no evaluation yet. Make one with `fleetram run`.")
+    if name is None or isinstance(name, int):
         return kept_evaluation(entries, name if isinstance(name, int) else len(kept))
     latest = {name_key(each.period): each for each in kept}
     number = name.removeprefix("evaluation:")

@@ -33,14 +33,17 @@ class Timeline:
 
     def __init__(self, lanes: Integers, *times_us: Integers) -> None:
         """Each array of `times_us` has an instant for each record, and `lanes` has the record's lane."""
-        instants, ranks = np.unique(np.concatenate(times_us), return_inverse=True)
-        width = max(instants.size, 1)
-        edges, places = np.unique(np.tile(lanes, len(times_us)) * width + ranks, return_inverse=True)
-        self.size = edges.size
+        times = np.stack(times_us, axis=1)
+        order = _order(lanes, times)
+        ordered_us, ordered_lanes = times.ravel()[order], lanes[order // len(times_us)]
+        is_edge = (np.diff(ordered_us, prepend=0) != 0) | (np.diff(ordered_lanes, prepend=-1) != 0)
+        places = np.empty_like(order)
+        places[order] = np.cumsum(is_edge) - 1
+        self.size = int(is_edge.sum())
         self.records = np.arange(lanes.size)
-        self.places: Integers = places.reshape(len(times_us), -1)
+        self.places: Integers = places.reshape(times.shape).T
         self.lengths_us: Integers = np.zeros(self.size, np.int64)
-        self.lengths_us[:-1] = np.diff(instants[edges % width]) * (np.diff(edges // width) == 0)
+        self.lengths_us[:-1] = np.diff(ordered_us[is_edge]) * (np.diff(ordered_lanes[is_edge]) == 0)
 
     def spans(self, start: int, end: int) -> Spans:
         """Each record's interval between two of its instants, which are numbered as they were given."""
@@ -78,3 +81,14 @@ def ranges(starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
     counts = np.maximum(ends - starts, 0)
     which = np.repeat(np.arange(counts.size), counts)
     return which, np.arange(which.size) - (np.cumsum(counts) - counts - starts)[which]
+
+
+def _order(lanes: Integers, times_us: Integers) -> Integers:
+    """Sort rows of instants by lane and time. On one key, a stable sort is quick if they nearly are."""
+    first_us = int(times_us.min()) if lanes.size else 0
+    width_us = int(times_us.max(initial=first_us)) - first_us + 1
+    if (int(lanes.max(initial=0)) + 1) * width_us >= 1 << 63:
+        return np.lexsort((times_us.ravel(), np.repeat(lanes, times_us.shape[1])))
+    return np.argsort(
+        (times_us - first_us + lanes.astype(np.int64)[:, None] * width_us).ravel(), kind="stable"
+    )

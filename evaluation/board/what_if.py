@@ -23,6 +23,7 @@ from fleetram.warehouse.store import Store, literal, sql_text
 Row = dict[str, Any]
 
 _SCORES: tuple[str, ...] = get_args(Score)
+_MOST_SCALE = 100
 _PLACES = ("onboard", "shipyard", "vendor")
 _FIGURES = ("ao", "ao_lower", "verdict", "margin_hours", "down_hours", "failures", "mtbf_hours")
 
@@ -74,10 +75,12 @@ def what_if(folder: Folder, assumptions: Assumptions, *, period: str | None = No
                 _apply_fixes(store)
             columns = ", ".join(f"old.{name}, new.{name} as new_{name}" for name in _FIGURES)
             rows = store.rows(
-                f"select old.period, old.asset, old.required_ao, old.is_provisional, {columns}"
+                "select old.period, old.asset, old.required_ao, old.is_provisional,"
+                f" old.has_changed_criteria, old.frozen_ao, {columns}"
                 " from stored.internal.measures as old join scenario.measures as new on old.level = new.level"
                 " and old.period = new.period and old.asset is not distinct from new.asset"
-                " where old.level in ('asset', 'fleet') and ($period is null or old.period = $period)"
+                " where old.level in ('asset', 'fleet') and old.total_hours > 0"
+                " and ($period is null or old.period = $period)"
                 " order by old.tally_id",
                 {"period": chosen},
             )
@@ -99,6 +102,10 @@ def _check(given: Assumptions) -> None:
     for name, value in (("scale", given.delay_scale), ("cap", given.delay_cap_hours)):
         if value is not None and not (math.isfinite(value) and value >= 0):
             raise UsageError(f"The delay's {name} is {value:g}. Give a number that is 0 or more.")
+    if (given.delay_scale or 0) > _MOST_SCALE:
+        raise UsageError(
+            f"The delay's scale is {given.delay_scale:g}. Give a factor of at most {_MOST_SCALE}, such as 1.2."
+        )
     for name, value in given.fixes.items():
         if not 0 <= value <= 1:
             raise UsageError(f"The fix for {name} is {value:g} effective. Give a fraction: 0.7 for 70 %.")

@@ -2,7 +2,7 @@
 -- would still meet the requirement; `known_us` is the total time, if Ao can be measured.
 select
     level, period_key, asset_key, (total_us - down_us)::bigint as up_us,
-    if(instants = 0, nullif(total_us, 0), null)::bigint as known_us,
+    case when instants = 0 then nullif(total_us, 0) end::bigint as known_us,
     case when required_ao is not null and known_us is not null then
         up_us - (total_us * required_numerator + required_denominator - 1) // required_denominator
     end::bigint as spare_us

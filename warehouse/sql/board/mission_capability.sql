@@ -7,7 +7,7 @@ with sums as (
 
 classes as (
     select
-        period_key, asset_key, total_us, if(instants = 0, nullif(total_us, 0), null) as known_us,
+        period_key, asset_key, total_us, case when instants = 0 then nullif(total_us, 0) end as known_us,
         -- Neutral hours with no times may have been taken from time that was up but impaired.
         least(coalesce(incapable_us, 0), total_us) as nmc_us,
         least(coalesce(impaired_us, 0), total_us) - nmc_us as pmc_us,

@@ -16,16 +16,18 @@ with clipped as (
 
 filled as (
     select * replace (
-        coalesce(corrective_us, if(is_down and score <> 'non_failure', own_work_us, 0)) as corrective_us,
-        coalesce(preventive_us, if(is_down and score = 'non_failure', own_work_us, 0)) as preventive_us,
-        coalesce(delay_us, if(is_down, own_us - own_work_us, 0)) as delay_us,
-        coalesce(incapable_us, if({is_incapable}, own_us, 0)) as incapable_us,
-        coalesce(impaired_us, if({is_impaired}, own_us, 0)) as impaired_us,
-        coalesce(function_down_us, if(is_down, own_us, 0)) as function_down_us,
-        coalesce(function_incapable_us, if({is_incapable}, own_us, 0)) as function_incapable_us,
-        coalesce(if_down_us, if(is_down, 0, own_us)) as if_down_us,
-        coalesce(if_up_us, if(is_down, -own_us, 0)) as if_up_us,
-        coalesce(if_dropped_us, if(is_down, -own_us, 0)) as if_dropped_us
+        coalesce(corrective_us, case when is_down and score <> 'non_failure' then own_work_us else 0 end)
+            as corrective_us,
+        coalesce(preventive_us, case when is_down and score = 'non_failure' then own_work_us else 0 end)
+            as preventive_us,
+        coalesce(delay_us, case when is_down then own_us - own_work_us else 0 end) as delay_us,
+        coalesce(incapable_us, case when {is_incapable} then own_us else 0 end) as incapable_us,
+        coalesce(impaired_us, case when {is_impaired} then own_us else 0 end) as impaired_us,
+        coalesce(function_down_us, case when is_down then own_us else 0 end) as function_down_us,
+        coalesce(function_incapable_us, case when {is_incapable} then own_us else 0 end) as function_incapable_us,
+        coalesce(if_down_us, case when is_down then 0 else own_us end) as if_down_us,
+        coalesce(if_up_us, case when is_down then -own_us else 0 end) as if_up_us,
+        coalesce(if_dropped_us, case when is_down then -own_us else 0 end) as if_dropped_us
     )
     from clipped
 )

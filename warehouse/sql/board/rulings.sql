@@ -14,7 +14,7 @@ select
 from internal.rulings_rows
 join internal.ruling_sightings as sighting using (fingerprint)
 left join internal.ruling_targets as target on target.ruling_row_id = rulings_rows.row_id
-left join internal.scored on scored.row_id = if(matches = 1, target.row_id, null)
+left join internal.scored on scored.row_id = case when matches = 1 then target.row_id end
 left join internal.assets using (asset_key)
 left join internal.loads on loads.load_id = scored.row_id >> 32
 order by source_row

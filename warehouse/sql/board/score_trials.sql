@@ -2,7 +2,7 @@
 with choices as (
     select
         list_max(down_scores) as down_score,
-        if(list_contains(down_scores, 'F3'), 'non_failure', 'F3') as up_score
+        case when list_contains(down_scores, 'F3') then 'non_failure' else 'F3' end as up_score
     from internal.settings
 ),
 

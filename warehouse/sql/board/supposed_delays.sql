@@ -5,7 +5,7 @@ from (
     select
         row_id,
         (work_us - start_us) * coalesce({fraction}, 0) as part_us,
-        round(least(part_us * $scale, $cap_us, 1e17) - part_us)::bigint as change_us
+        round(least(part_us * $scale, $cap_us) - part_us)::bigint as change_us
     from scored
     left join delay_places using (row_id)
     where work_us > start_us and not is_open
