@@ -9,13 +9,13 @@ from markupsafe import Markup
 Row = Mapping[str, Any]
 Kind = Literal[
     *("text", "prose", "code", "word", "message", "flag"),
-    *("integer", "hours", "number", "share", "p_value", "time", "date", "month"),
+    *("integer", "hours", "number", "share", "confidence", "p_value", "time", "date", "month"),
 ]
 """`text`, `prose` and `code` are shown as given. A `word` or a `message` is ours, and is translated."""
 
-NUMERIC: tuple[Kind, ...] = ("integer", "hours", "number", "share", "p_value")
+NUMERIC: tuple[Kind, ...] = ("integer", "hours", "number", "share", "confidence", "p_value")
 MOST_PAGE_ROWS = 300
-MOST_WORKBOOK_ROWS = 1000
+MOST_WORKBOOK_ROWS = 500
 
 
 @dataclass(frozen=True)

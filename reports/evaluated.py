@@ -81,6 +81,17 @@ class Evaluated:
             self.store.run(f"create or replace table {table} as {query}", values)
         return {row["row_id"]: row for row in self.store.rows(sql_text("reports/record_details"))}
 
+    @cached_property
+    def rulings(self) -> list[dict[str, Any]]:
+        values = {"period_key": self.fleet["period_key"], "most": MOST_WORKBOOK_ROWS}
+        return self.store.rows(sql_text("reports/rulings"), values)
+
+    def effects(self, name: str, **values: object) -> list[dict[str, Any]]:
+        """The rows of a query on `effect_sums`, which is built when the first report needs it."""
+        self.store.run(f"create table if not exists effect_sums as {sql_text('reports/effect_sums')}")
+        query = sql_text(f"reports/{name}").replace("{column}", str(values.pop("column", "")))
+        return self.store.rows(query, values)
+
     def view(
         self, name: str, where: str = "true", *, order: str = "", limit: int = MOST_WORKBOOK_ROWS
     ) -> list[dict[str, Any]]:

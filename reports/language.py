@@ -10,8 +10,10 @@ from fleetram.schemas.errors import UsageError
 LANGUAGES = ("en", "ko")
 
 _SLOT = re.compile(r"\{(\w+)\}")
-_SENTENCE_BREAK = re.compile(r"(?<=[.?]) (?=[A-Z`\d])")
+_SENTENCE_BREAK = re.compile(r'(?<=[.?]) (?=[A-Z`"\d])')
+_NUMBER = r"[-+]?\d[-+\d.,e]*"
 _LONGEST_RETOLD = 1500
+_DEEPEST = 30
 
 
 class Language:
@@ -39,14 +41,15 @@ class Language:
             return message
         return " ".join(self._retold(sentence) for sentence in _SENTENCE_BREAK.split(message))
 
-    def _retold(self, text: str) -> str:
-        if text in self.phrases:
-            return self.phrases[text]
-        for longest_part, english in self._patterns:
+    def _retold(self, text: str, depth: int = 0) -> str:
+        for spelling in (text, text[:1].upper() + text[1:]) if depth else (text,):
+            if spelling in self.phrases:
+                return self.phrases[spelling]
+        for longest_part, english in self._patterns if depth < _DEEPEST else ():
             if longest_part in text and (found := _pattern(english).fullmatch(text)):
                 # Only slots named `said...` hold our words. The others may hold a user's.
                 values = {
-                    name: self._retold(value) if name.startswith("said") else value
+                    name: self._retold(value, depth + 1) if name.startswith("said") else value
                     for name, value in found.groupdict().items()
                 }
                 return self._messages[english].format(**values)
@@ -75,8 +78,7 @@ def _korean(name: str) -> dict[str, str]:
 
 @cache
 def _pattern(english: str) -> re.Pattern[str]:
-    pieces = _SLOT.split(english)
-    return re.compile(
-        "".join(f"(?P<{piece}>.+?)" if at % 2 else re.escape(piece) for at, piece in enumerate(pieces)),
-        re.DOTALL,
-    )
+    """A slot named `number...` takes only a number."""
+    pieces = [re.escape(piece) for piece in _SLOT.split(english)]
+    pieces[1::2] = [f"(?P<{name}>{_NUMBER if name.startswith('number') else '.+?'})" for name in pieces[1::2]]
+    return re.compile("".join(pieces), re.DOTALL)

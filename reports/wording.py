@@ -53,6 +53,7 @@ WORDS = {
     "manuals": "Manuals",
     "support equipment": "Support equipment",
     "accident": "Accident",
+    "crews": "Crews",
     **{defect: defect.capitalize() for defect in DEFECT_WORDS},
 }
 """Standard values of the views. Any other value is a user's own, and is shown as typed."""
@@ -106,7 +107,7 @@ def number(value: float) -> str:
         return "∞" if value > 0 else "−∞"
     if value == int(value) or abs(value) >= 1000:
         return _signed(f"{value:,.0f}")
-    return _signed(f"{value:.4g}" if abs(value) >= 1e-4 else f"{value:.2e}")
+    return _signed(f"{value:.8f}".rstrip("0") if 1e-6 <= abs(value) < 1e-4 else f"{value:.4g}")
 
 
 def shown(say: Language, value: Any, kind: Kind) -> str:
@@ -120,6 +121,9 @@ def shown(say: Language, value: Any, kind: Kind) -> str:
         return value if is_given else word(say, value) if kind == "word" else say.retell(value)
     if isinstance(value, date | datetime):
         return value.strftime(_TIME_FORMATS[kind])
+    if kind == "confidence":
+        # No test gives certainty, though every draw of a bootstrap may agree.
+        return percent(say, min(value, 0.9999), 1)
     if kind == "p_value":
         return f"{value:.3f}" if value >= 0.001 else "<\u00a00.001"
     if kind == "share" and math.isfinite(value):

@@ -18,6 +18,7 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "hours": "#,##0.0",
     "number": "General",
     "share": "0.00%",
+    "confidence": "0.0%",
     "p_value": "0.0000",
     "time": "yyyy-mm-dd hh:mm",
     "date": "yyyy-mm-dd",

@@ -56,7 +56,7 @@ def _refresh(folder: Folder, written: dict[str, str], failures: list[str]) -> di
                 failures.append(f"The result is kept, but the report of {period} is not up to date: {error}")
             except Exception as error:  # Whatever goes wrong in drawing, the verdict must still be given.
                 failures.append(
-                    f"The result is kept, but the report of {period} could not be drawn ({error!r}). "
+                    f"The result is kept, but the report of {period} could not be drawn ({error!r:.300}). "
                     "This is a fault in fleetram; please report it."
                 )
     return current

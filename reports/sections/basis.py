@@ -33,7 +33,7 @@ _METHODS = {
     ),
     "Verdict": (
         "Demonstrated: the lower bound reaches the requirement. Met: only the measured value does. Not met: "
-        "neither does. With unread data, or under three outages and no assumed down time, Met is the best."
+        "neither does. Unread data, or too few outages, allow no more than Met."
     ),
     "MTBF": "Operating hours per failure, with a chi-squared lower bound for a test of fixed length.",
     "Trend": "The Laplace test at the 5\u00a0% level and a Crow-AMSAA power law, both over operating hours.",

@@ -1,9 +1,9 @@
 """What kept the assets down, and how capable they were meanwhile."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from fleetram.reports.charts.bars import Bar, Part, bars, strip
-from fleetram.reports.document import Block, Column, Key, Picture, Row, Section, Table
+from fleetram.reports.document import MOST_WORKBOOK_ROWS, Block, Column, Key, Picture, Row, Section, Table
 from fleetram.reports.evaluated import Evaluated, total_of
 from fleetram.reports.language import Language
 from fleetram.reports.sections.hours import CLASSES, DOWN_CLASSES
@@ -27,7 +27,7 @@ _CAPABILITIES = {
     "nmc": ("Not mission capable", "corrective"),
 }
 _SHARED_COLUMNS = (
-    Column("records", "Records", "integer"),
+    Column("records", "Record count", "integer"),
     Column("down_hours", "Down", "hours"),
     Column("corrective_hours", "Corrective work", "hours"),
     Column("preventive_hours", "Preventive work", "hours"),
@@ -41,8 +41,11 @@ def causes_section(evaluated: Evaluated) -> Section | None:
     say = evaluated.say
     if not (evaluated.fleet["ao"] is not None and evaluated.fleet["down_hours"]):
         return None
-    equipment = evaluated.view("down_time_by_equipment", order="down_hours desc, equipment")
-    causes = evaluated.view("down_time_by_cause", order="down_hours desc, cause")
+    key = evaluated.fleet["period_key"]
+    equipment, causes = (
+        evaluated.effects("down_time_by", column=column, period_key=key, most=MOST_WORKBOOK_ROWS)
+        for column in ("equipment", "cause")
+    )
     has_causes = any(row["cause"] for row in causes)
     groupings = [
         (
@@ -67,8 +70,11 @@ def causes_section(evaluated: Evaluated) -> Section | None:
     named = [each for each in groupings if any(row[each[1].key] for row in each[2])]
     if not named:
         return None
-    blocks: list[Block] = [_picture(say, title, column, rows) for title, column, rows, _ in named]
-    blocks += _delays(evaluated, is_half=len(named) % 2 == 1)
+    delays = _delay_bars(evaluated)
+    is_half = len(named) + bool(delays) > 1
+    blocks: list[Block] = [_picture(say, *each[:3], is_half=is_half) for each in named]
+    if delays:
+        blocks.append(bars(say("By kind of work or delay"), delays, is_half=len(named) % 2 == 1))
     blocks += [
         Table(title, (column, *_SHARED_COLUMNS), rows, total_of(rows), query, is_folded=True)
         for title, column, rows, query in named
@@ -88,7 +94,9 @@ def causes_section(evaluated: Evaluated) -> Section | None:
 def _by_defect(evaluated: Evaluated) -> Sequence[Row]:
     if evaluated.store.value("select count(*) from scored") > _MOST_RECORDS_BY_DEFECT:
         return []
-    return evaluated.store.rows(sql_text("reports/down_time_by_defect"), {"period": evaluated.period})
+    return evaluated.store.rows(
+        sql_text("reports/down_time_by_defect"), {"period": evaluated.period, "most": MOST_WORKBOOK_ROWS}
+    )
 
 
 def _name(say: Language, column: Column, row: Row) -> str:
@@ -96,7 +104,7 @@ def _name(say: Language, column: Column, row: Row) -> str:
     return say("(not stated)") if name is None else word(say, name) if column.kind == "word" else name
 
 
-def _picture(say: Language, title: str, column: Column, rows: Sequence[Row]) -> Picture:
+def _picture(say: Language, title: str, column: Column, rows: Sequence[Row], *, is_half: bool) -> Picture:
     def bar(row: Row) -> Bar:
         name = _name(say, column, row)
         parts = [
@@ -116,15 +124,21 @@ def _picture(say: Language, title: str, column: Column, rows: Sequence[Row]) -> 
     left_out = say(
         "The largest {listed} of {count} are drawn.", listed=len(drawn), count=f"{total_of(rows):,}"
     )
-    return bars(title, list(map(bar, drawn)), legend, note=left_out if total_of(rows) > len(drawn) else "")
+    return bars(
+        title,
+        list(map(bar, drawn)),
+        legend,
+        note=left_out if total_of(rows) > len(drawn) else "",
+        is_half=is_half,
+    )
 
 
-def _delays(evaluated: Evaluated, *, is_half: bool) -> Iterator[Picture]:
+def _delay_bars(evaluated: Evaluated) -> list[Bar]:
     """Only where the log says where its delays were spent."""
     say = evaluated.say
     if not evaluated.store.value("select 1 from delay_places limit 1"):
-        return
-    drawn = [
+        return []
+    return [
         Bar(
             say(_ACTIVITIES[row["activity"]]),
             [Part(row["activity"].rpartition("_")[2], row["down_hours"])],
@@ -132,19 +146,19 @@ def _delays(evaluated: Evaluated, *, is_half: bool) -> Iterator[Picture]:
         )
         for row in evaluated.view("down_time_by_activity", order="down_hours desc, activity")
     ]
-    yield bars(say("By kind of work or delay"), drawn, is_half=is_half)
 
 
 def capability_section(evaluated: Evaluated) -> Section | None:
     say = evaluated.say
     if evaluated.fleet["ao"] is None:
         return None
-    (fleet,) = evaluated.view("fleet_mission_capability")
+    key, total = evaluated.fleet["period_key"], evaluated.fleet["total_hours"]
+    (fleet,) = evaluated.effects("capability", period_key=key)
     rows = [
         {
             "state": say(label),
             "hours": fleet[f"{name}_hours"],
-            "share": fleet[f"{name}_share"],
+            "share": fleet[f"{name}_hours"] / total,
             "style": style,
         }
         for name, (label, style) in _CAPABILITIES.items()
@@ -157,12 +171,7 @@ def capability_section(evaluated: Evaluated) -> Section | None:
             "Partly: an F2 and nothing worse. Not: an F1, an unscored failure, or work that stops the asset."
         ),
     )
-    has_functions = any(each.function for each in evaluated.program.equipment)
-    functions = (
-        evaluated.view("fleet_function_availability", "function is not null", order="ao, function")
-        if has_functions
-        else []
-    )
+    functions = evaluated.effects("functions", period_key=key, total_hours=total)
     function_columns = (
         Column("function", "Function", "word"),
         Column("ao", "Availability", "share"),
@@ -181,7 +190,7 @@ def capability_section(evaluated: Evaluated) -> Section | None:
     ]
     lead = say(
         "Fully mission capable for {fully} of the time, and at least partly so for {partly}.",
-        fully=percent(say, fleet["fmc_share"]),
-        partly=percent(say, fleet["mc_share"]),
+        fully=percent(say, fleet["fmc_hours"] / total),
+        partly=percent(say, 1 - fleet["nmc_hours"] / total),
     )
     return Section("capability", say("Mission capability"), blocks, lead, group=say("Capable time"))

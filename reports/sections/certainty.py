@@ -6,7 +6,7 @@ from fleetram.reports.charts.estimates import Estimate, estimates
 from fleetram.reports.document import Block, Column, Fact, Facts, Row, Section, Table
 from fleetram.reports.evaluated import Evaluated
 from fleetram.reports.language import Language
-from fleetram.reports.wording import hours, percent, shown, word
+from fleetram.reports.wording import hours, shown, word
 
 _MEASURES = (
     ("ai", "Inherent availability (Ai)"),
@@ -52,10 +52,8 @@ def certainty_section(evaluated: Evaluated) -> Section | None:
 
 def _confidence(say: Language, row: Row) -> Iterator[str]:
     if row["measure"] == "ao" and row["confidence_met"] is not None:
-        share = percent(say, min(row["confidence_met"], 0.999), 0)
-        yield say(
-            "The test gives {confidence} confidence that the true Ao meets the requirement.", confidence=share
-        )
+        phrase = "The confidence that the true Ao meets the requirement is {confidence}."
+        yield say(phrase, confidence=shown(say, row["confidence_met"], "confidence"))
 
 
 def _still_needed(evaluated: Evaluated, row: Row) -> Iterator[str]:
@@ -87,7 +85,7 @@ def _requirement_table(say: Language, requirements: Sequence[Row]) -> Table:
         Column("required", "Required", "number", kind_key="kind"),
         Column("estimate", "Measured", "number", kind_key="kind"),
         Column("bound", "Bound", "number", kind_key="kind"),
-        Column("confidence_met", "Confidence that it is met", "share"),
+        Column("confidence_met", "Confidence that it is met", "confidence"),
         Column("reason", "Remark", "message"),
     )
     rows = [{**row, "kind": "share" if row["measure"] == "ao" else "hours"} for row in requirements]
@@ -102,7 +100,7 @@ def _bound_table(evaluated: Evaluated) -> Table:
     columns = (
         Column("method", "Method", "word"),
         Column("ao_lower", "Lower bound", "share"),
-        Column("confidence_met", "Confidence that it is met", "share"),
+        Column("confidence_met", "Confidence that it is met", "confidence"),
     )
     reasons = [say.retell(row["reason"]) for row in rows[:1] if row["reason"]]
     note = [say("The verdict rests on the first.")] if rows and rows[0]["is_verdict_method"] else []

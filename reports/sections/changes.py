@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
+from fleetram.reports.charts.bars import Bar, Part, bars
 from fleetram.reports.charts.estimates import Estimate, estimates
 from fleetram.reports.document import MOST_WORKBOOK_ROWS, Block, Column, Row, Section, Table, Text
 from fleetram.reports.evaluated import Evaluated, total_of
+from fleetram.reports.sections.records import RULING_COLUMNS
 from fleetram.reports.wording import hours, percent, shown
 from fleetram.schemas.times import HOUR_US
 from fleetram.warehouse.store import literal, sql_text
 
 _MOST_REVERSALS = 40
 _MOST_MOVED = 15
+_MOST_GAINS = 10
 _MOST_HISTORY = 12
 _NEW = {
     "inputs_hash": "the logs",
@@ -161,6 +164,9 @@ def _history(evaluated: Evaluated) -> Iterator[Block]:
         page_rows=_MOST_HISTORY,
     )
     later, earlier = (each["evaluation_id"] for each in history[:2])
+    if rulings := [row for row in evaluated.rulings if row["run_id"] > history[1]["run_id"]]:
+        title = say("Rulings since evaluation {number}", number=earlier)
+        yield Table(title, RULING_COLUMNS, rulings, sql="select * from rulings", page_rows=_MOST_REVERSALS)
     if evaluated.is_fleet:
         values = {"earlier": earlier, "later": later, "most": MOST_WORKBOOK_ROWS}
         moved = evaluated.store.rows(sql_text("reports/moved_assets"), values)
@@ -185,7 +191,7 @@ def _history(evaluated: Evaluated) -> Iterator[Block]:
 def _compared_periods(evaluated: Evaluated, names: Sequence[str]) -> Sequence[Row]:
     """The earlier periods' pooled figures, the latest last."""
     return evaluated.store.rows(
-        "select periods.period, ao, ao_lower from measures join periods using (period_key)"
+        "select period_key, periods.period, ao, ao_lower from measures join periods using (period_key)"
         " where level = 'fleet' and list_contains(?, periods.period) order by end_us, period_key",
         [names],
     )
@@ -207,6 +213,8 @@ def _comparison(evaluated: Evaluated, periods: Sequence[Row], pooled: Sequence[R
     ]
     if len(drawn) > 1:
         yield estimates(say, say("Ao period by period"), drawn, evaluated.fleet["required_ao"])
+    if periods[-1]["ao"] is not None and evaluated.fleet["ao"] is not None:
+        yield from _gains(evaluated, periods[-1])
     where = (
         f"level = 'fleet_equipment' and change in ('better', 'worse') and earlier_period = {literal(earlier)}"
     )
@@ -230,3 +238,24 @@ def _comparison(evaluated: Evaluated, periods: Sequence[Row], pooled: Sequence[R
         note=say("Single equipment is listed only where its change is more than chance explains."),
         page_rows=_MOST_REVERSALS,
     )
+
+
+def _gains(evaluated: Evaluated, earlier: Row) -> Iterator[Block]:
+    say, keys = evaluated.say, {"earlier": earlier["period_key"], "later": evaluated.fleet["period_key"]}
+    rows = evaluated.effects("ao_gains", **keys, most=MOST_WORKBOOK_ROWS)
+    if not any(row["equipment"] for row in rows):
+        return
+    drawn = [
+        Bar(
+            row["equipment"] or say("(not stated)"),
+            [Part("s0" if row["ao_gain"] > 0 else "s1", row["ao_gain"])],
+            f"{100 * row['ao_gain']:+.2f}".replace("-", "−"),
+        )
+        for row in rows[:_MOST_GAINS]
+    ]
+    title = say("Ao gained or lost since {period}, by equipment", period=earlier["period"])
+    note = say("In percentage points. Over all equipment they add up to the change in Ao.")
+    yield bars(title, drawn, note=note, is_half=False)
+    columns = (Column("equipment", "Equipment"), Column("ao_gain", "Ao gained", "share"))
+    query = "select * from down_time_by_equipment"
+    yield Table(title, columns, rows, total_of(rows), query, is_folded=True, sheet=say("Ao gained"))

@@ -126,7 +126,7 @@ def assets_section(evaluated: Evaluated) -> Section | None:
         blocks.append(Text(say(phrase, assets=say.count(unseen, "asset")), "note"))
     lead = _assets_lead(evaluated, worst[0]) if worst else ""
     return Section(
-        "assets", say("Asset by asset"), blocks, lead, group=say("Assets"), points=[lead] if lead else []
+        "assets", say("Asset by asset"), blocks, lead, group=say("By asset"), points=[lead] if lead else []
     )
 
 

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from fleetram.reports.charts.axes import Axis, share_axis, time_axis
 from fleetram.reports.charts.plot import Mark, Point, Series, plot
-from fleetram.reports.document import Block, Column, Picture, Row, Section, Table
+from fleetram.reports.document import MOST_WORKBOOK_ROWS, Block, Column, Picture, Row, Section, Table
 from fleetram.reports.evaluated import Evaluated, total_of
 from fleetram.reports.wording import percent, percent_beside, round_percent, shown
 
@@ -63,9 +63,10 @@ def over_time_section(evaluated: Evaluated) -> Section | None:
         Table(
             say("By day"),
             _DAY_COLUMNS,
-            days,
+            days[::-1][:MOST_WORKBOOK_ROWS],
             total_of(days),
             evaluated.query_for("rolling_availability", "level = 'fleet'"),
+            say("The latest comes first."),
             is_folded=True,
         ),
     ]

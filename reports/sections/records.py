@@ -3,12 +3,11 @@
 from collections import Counter
 from dataclasses import replace
 
-from fleetram.reports.document import MOST_PAGE_ROWS, MOST_WORKBOOK_ROWS, Column, Row, Section, Table
+from fleetram.reports.document import MOST_PAGE_ROWS, Column, Row, Section, Table
 from fleetram.reports.evaluated import Evaluated, total_of
 from fleetram.reports.wording import shown
-from fleetram.warehouse.store import sql_text
 
-_RULING_COLUMNS = (
+RULING_COLUMNS = (
     Column("record_id", "Record"),
     Column("asset", "Asset"),
     Column("score", "Score", "word"),
@@ -33,16 +32,14 @@ def records_section(evaluated: Evaluated) -> Section:
         )
         for is_counted in (True, False)
     )
-    rulings = evaluated.store.rows(
-        sql_text("reports/rulings"), {"period_key": evaluated.fleet["period_key"], "most": MOST_WORKBOOK_ROWS}
-    )
+    rulings = evaluated.rulings
     order = say("The latest comes first.")
     blocks = [
         failures,
         replace(others, is_folded=True),
         Table(
             say("The board's rulings"),
-            _RULING_COLUMNS,
+            RULING_COLUMNS,
             rulings,
             total_of(rulings),
             "select * from rulings",
@@ -60,7 +57,7 @@ def records_section(evaluated: Evaluated) -> Section:
             f"{shown(say, score, 'word')}: {count:,}" for score, count in sorted(scores.items())
         )
         lead = f"{lead.removesuffix('.')} ({by_score})."
-    return Section("failures", say("Failures"), blocks, lead)
+    return Section("failures", say("The failures"), blocks, lead, group=say("Records"))
 
 
 def _record_table(evaluated: Evaluated, listed: list[Row], *, is_counted: bool) -> Table:

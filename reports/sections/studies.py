@@ -9,7 +9,7 @@ from fleetram.reports.language import Language
 from fleetram.reports.sections.study_charts import kind_of_unit, study_picture, unit_text
 from fleetram.reports.wording import number, percent, round_percent, shown, with_unit
 from fleetram.schemas.studies.key_paths import flattened
-from fleetram.schemas.studies.results import Figure, ResultTable, StudyResult
+from fleetram.schemas.studies.results import Cell, Figure, ResultTable, StudyResult
 
 KINDS = {
     "effectiveness": "Mission effectiveness",
@@ -22,12 +22,12 @@ KINDS = {
 _MOST_ROWS = 130
 _MOST_OPEN_ROWS = 12
 _MOST_FACTS_BESIDE = 15
-_OUR_TEXT = ("objective",)
-"""Figures whose text is ours. That of the others is a name from the study's file."""
+_OUR_TEXT = ("best.description", "design", "first", "best")
+"""Figures and columns whose text is ours. That of the others is a name from the study's file."""
 
 
 def study_section(say: Language, result: StudyResult, section_id: str) -> Section:
-    drawn = {table.name: study_picture(say, table) for table in result.tables}
+    drawn = {table.name: study_picture(say, table, _best_design(result)) for table in result.tables}
     # Curves first: they are a study's main picture, and are as tall as each other.
     in_order = sorted(result.tables, key=lambda table: bool(table.chart and table.chart.kind == "bar"))
     every = (*(drawn[table.name] for table in in_order), _cost_picture(say, result))
@@ -37,8 +37,9 @@ def study_section(say: Language, result: StudyResult, section_id: str) -> Sectio
     tables = [_table(say, result, table, is_drawn=bool(drawn[table.name])) for table in result.tables]
     blocks: list[Block] = [
         *(Text(say.retell(note), "warning") for note in result.notes),
-        *pictures,
+        *pictures[: 1 if is_beside else None],
         Facts(say("Results"), facts, is_beside, not is_beside, sheet=result.name),
+        *(pictures[1:] if is_beside else ()),
         *_interval_note(say, result),
         *sorted([*tables, _measured(say, result), _inputs(say, result)], key=lambda table: table.is_folded),
     ]
@@ -54,6 +55,12 @@ def failed_study_section(say: Language, name: str, error: str, section_id: str) 
     return Section(section_id, name, blocks, kicker=say("Study"), group=say("Studies"))
 
 
+def _best_design(result: StudyResult) -> tuple[Cell, Cell]:
+    """Its cost and availability, if the study is a search."""
+    values = {figure.name: figure.value for figure in result.figures}
+    return values.get("best.cost.total"), values.get("best.availability")
+
+
 def _interval_note(say: Language, result: StudyResult) -> Iterator[Text]:
     if result.confidence and any(figure.lower is not None for figure in result.figures):
         phrase = (
@@ -63,10 +70,11 @@ def _interval_note(say: Language, result: StudyResult) -> Iterator[Text]:
 
 
 def _facts(say: Language, result: StudyResult) -> Iterator[Fact]:
-    """A standard error is shown beside its figure."""
+    """A standard error is shown beside its figure, and a search's objective is its first figure."""
     by_name = {figure.name: figure for figure in result.figures}
     for figure in result.figures:
-        if figure.name.endswith("_se") and figure.name.removesuffix("_se") in by_name:
+        is_error = figure.name.endswith("_se") and figure.name.removesuffix("_se") in by_name
+        if is_error or figure.name == "objective":
             continue
         label, kind = say.retell(figure.label), kind_of_unit(figure.unit)
         if kind == "number":
@@ -95,7 +103,7 @@ def _cost_picture(say: Language, result: StudyResult) -> Picture | None:
         (say.retell(figure.label), figure.value)
         for figure in result.figures
         if figure.name.startswith("cost.") and not figure.name.startswith("cost.total")
-        if isinstance(figure.value, int | float) and math.isfinite(figure.value)
+        if isinstance(figure.value, int | float) and 0 < figure.value < math.inf
     ]
     if not (total := sum(cost for _, cost in costs)):
         return None
@@ -110,7 +118,8 @@ def _table(say: Language, result: StudyResult, table: ResultTable, *, is_drawn: 
     columns = []
     for column in table.columns:
         is_text = all(isinstance(cell, str) for cell in table[column.name]) and not column.unit
-        kind = "text" if is_text else kind_of_unit(column.unit)
+        kind = "message" if column.name in _OUR_TEXT else "text" if is_text else kind_of_unit(column.unit)
+        kind = "word" if column.name == "part" else kind
         columns.append(Column(column.name, column.label, kind, unit_text(column.unit)))
     names = [column.name for column in table.columns]
     return Table(
@@ -120,6 +129,7 @@ def _table(say: Language, result: StudyResult, table: ResultTable, *, is_drawn: 
         order=say("The option --table {name} of fleetram model prints them all.", name=table.name),
         page_rows=_MOST_ROWS,
         is_folded=is_drawn or len(table.rows) > _MOST_OPEN_ROWS,
+        is_half=len(columns) <= 2 and not is_drawn and len(table.rows) <= _MOST_OPEN_ROWS,
         sheet=f"{result.name[:14]} {table.name}",
     )
 

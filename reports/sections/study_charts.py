@@ -20,6 +20,33 @@ _MARKS = {
     "population": ("As designed: {value}", "Demand {value}"),
     "frontier": ("Budget {value}", "Least allowed {value}"),
 }
+_LISTS = ("factor", "mission", "sortie")
+_INPUTS = {
+    "mtbf_hours": "MTBF",
+    "mdt_hours": "MDT",
+    "mission_mtbf_hours": "Mission MTBF",
+    "standby_share": "Standby share",
+    "standby_survival": "Survival in standby",
+    "down_time_factor": "Down-time factor",
+    "allowed_hours": "Allowed time",
+    "transit_hours": "Transit time",
+    "task_rates": "Rate of task",
+    "performance": "Performance",
+    "design_adequacy": "Design adequacy",
+    "operator": "Operator",
+    "availability": "Availability",
+    "hours_between_errors": "Hours between errors",
+    "skill_decay_hours": "Skill decay time",
+    "skill_floor": "Least skill",
+    "hours_since_retraining": "Hours since retraining",
+    "hours": "Duration",
+    "environment": "Environment",
+    "destroy_rate": "Destroy rate",
+    "ground_destroy_rate": "Ground destroy rate",
+    "failure_rate": "Failure rate",
+    "repair_rate": "Repair rate",
+    "crews": "Crews",
+}
 _OTHER_MARKS = ("As designed: {value}", "Target {value}")
 
 
@@ -32,14 +59,14 @@ def unit_text(unit: str) -> str:
     return "" if unit in (SHARE, "cost") else "h" if unit == "hours" else unit
 
 
-def study_picture(say: Language, table: ResultTable) -> Picture | None:
+def study_picture(say: Language, table: ResultTable, best: tuple[Cell, Cell]) -> Picture | None:
     if table.chart is None:
         return None
     columns = {column.name: column for column in table.columns}
     rows = [dict(zip(columns, row, strict=True)) for row in table.rows]
     if table.chart.kind == "bar":
         return _bars(say, table, columns[table.chart.x], columns[table.chart.y[0]], rows)
-    return _plot(say, table, table.chart, columns, rows)
+    return _plot(say, table, table.chart, columns, rows, best)
 
 
 def _is_number(cell: Cell) -> TypeGuard[float]:
@@ -48,11 +75,21 @@ def _is_number(cell: Cell) -> TypeGuard[float]:
 
 def _value(say: Language, cell: Cell, column: Column) -> str:
     text = shown(say, cell, "share" if column.unit == SHARE else "number")
-    return f"{text} {say(unit)}" if (unit := unit_text(column.unit)) else text
+    return say.retell(f"{text} {unit}") if (unit := unit_text(column.unit)) else text
 
 
 def _title(say: Language, column: Column) -> str:
     return with_unit(say, say.retell(column.label), unit_text(column.unit))
+
+
+def _input_label(say: Language, row: Row) -> str:
+    """A dotted key in words, with the names of its mission, factor or sortie as given."""
+    parts = [
+        say(_INPUTS[part]) if part in _INPUTS else part
+        for part in row["input"].split(".")
+        if part not in _LISTS
+    ]
+    return " ".join([*parts, row.get("change", "")]).strip()
 
 
 def _bars(say: Language, table: ResultTable, x: Column, y: Column, rows: Sequence[Row]) -> Picture | None:
@@ -63,7 +100,7 @@ def _bars(say: Language, table: ResultTable, x: Column, y: Column, rows: Sequenc
     kind: Kind = "share" if y.unit == SHARE else "number"
     drawn = [
         Bar(
-            f"{row[x.name]} {row.get('change', '')}".strip(),
+            _input_label(say, row) if x.name == "input" else str(row[x.name]),
             [Part("s0" if row[y.name] >= 0 else "s1", row[y.name])],
             shown(say, row[y.name], kind),
         )
@@ -78,7 +115,12 @@ def _bars(say: Language, table: ResultTable, x: Column, y: Column, rows: Sequenc
 
 
 def _plot(
-    say: Language, table: ResultTable, chart: Chart, columns: dict[str, Column], rows: Sequence[Row]
+    say: Language,
+    table: ResultTable,
+    chart: Chart,
+    columns: dict[str, Column],
+    rows: Sequence[Row],
+    best: tuple[Cell, Cell],
 ) -> Picture | None:
     every = [(label, points) for label, points in _curves(say, chart, columns, rows) if points]
     if not every:
@@ -93,6 +135,12 @@ def _plot(
         )
         for at, (label, points) in enumerate(every[:SERIES_STYLES])
     ]
+    left_out = ""
+    if len(every) > len(series):
+        left_out = say("The first {listed} of {count} lines are drawn.", listed=len(series), count=len(every))
+    cost, availability = best
+    if table.name == "frontier" and _is_number(cost) and _is_number(availability):
+        series.append(Series(say("Best design"), [Point(cost, availability)], "chosen", has_line=False))
     x, y = columns[chart.x], columns[chart.y[0]]
     marked_x, marked_y = (
         Mark(value, say(phrase, value=_value(say, value, column))) if _is_number(value) else None
@@ -100,7 +148,6 @@ def _plot(
             (chart.marked_x, chart.marked_y), (x, y), _MARKS.get(table.name, _OTHER_MARKS), strict=True
         )
     )
-    left_out = say("The first {listed} of {count} lines are drawn.", listed=len(series), count=len(every))
     return plot(
         say.retell(table.title),
         series,
@@ -114,7 +161,7 @@ def _plot(
         ),
         marked_x=marked_x,
         marked_y=marked_y,
-        note=left_out if len(every) > len(series) else "",
+        note=left_out,
     )
 
 
@@ -146,6 +193,6 @@ def _points(say: Language, rows: Sequence[Row], x: Column, y: Column, label: str
         lower, upper = (row.get(end.name) for end in y.band)
         hover = f"{label}: {_value(say, row[y.name], y)}\n{x_label}: {_value(say, row[x.name], x)}"
         if isinstance(design := row.get("design"), str):
-            hover += f"\n{shortened(design, 300)}"
+            hover += f"\n{shortened(say.retell(design), 300)}"
         band = (lower, upper) if _is_number(lower) and _is_number(upper) else None
         yield Point(row[x.name], row[y.name], hover, band)

@@ -11,4 +11,4 @@ select
     count(*) over () as total
 from sums, (from measures where level = 'fleet' and period = $period) as fleet
 order by sums.down_hours desc, defect
-limit 1000
+limit $most

@@ -4,6 +4,11 @@ with spans as (
     select row_id, logged_us as start_us, end_us from scored semi join findings using (row_id)
     union all
     select row_id, start_us, end_us from operating_spans semi join findings using (row_id)
+    union all
+    -- A repeated row is not scored.
+    select row_id, epoch_us(started_at), epoch_us(coalesce(ended_at, started_at))
+    from maintenance_rows
+    semi join (from repeats semi join findings using (row_id)) using (row_id)
 ),
 
 touched as (

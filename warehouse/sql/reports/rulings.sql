@@ -1,9 +1,11 @@
 -- One row per ruling on a record of the period, the latest first. One that a later ruling replaced no longer stands.
 select
     ruling.record_id, assets.asset, ruling.score, ruling.down, ruling.charge, ruling.repair_hours, ruling.delay_hours,
-    decided_by, decided_on, reason, dissent, standing.row_id is not null as is_standing, count(*) over () as total
+    decided_by, decided_on, reason, dissent, standing.row_id is not null as is_standing, sighting.run_id,
+    count(*) over () as total
 from rulings_rows as ruling
 join ruling_targets as target on target.ruling_row_id = ruling.row_id and matches = 1
+join ruling_sightings as sighting on sighting.fingerprint = ruling.fingerprint
 join scored on scored.row_id = target.row_id
 join period_assets as served using (asset_key)
 join assets using (asset_key)
