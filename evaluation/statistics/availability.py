@@ -33,7 +33,9 @@ def add_ao_bounds(store: Store, estimates: Estimates, evaluation: Evaluation) ->
     count, informative = np.zeros((2, subjects.up_hours.size))
     for level, outages in estimates.outages:
         up = subjects.up_hours[level.ids]
-        by_method = {name: _limits(name, up, outages, evaluation) for name in _methods(level, evaluation)}
+        by_method: dict[str, AoLimits] = {
+            name: _limits(name, up, outages, evaluation) for name in _methods(level, evaluation)
+        }
         if level.is_pool_of_assets:
             over_assets = asset_bootstrap(level, subjects, evaluation)
             by_method["bootstrap"] = by_method["bootstrap"].widened(over_assets)

@@ -44,7 +44,7 @@ class Level:
         return self.name in ("fleet", "type")
 
     def members(self, group: int) -> Integers:
-        return self.unit_ids[self.group_of[self.unit_ids] == group]
+        return self.unit_ids[np.flatnonzero(self.group_of[self.unit_ids] == group)]
 
     def gather(self, unit_id: Integers, *columns: Any) -> tuple[Any, ...]:
         """The group of each row that has one, and those rows of `columns`."""

@@ -57,7 +57,8 @@ def history(system: System, replication: int = 0, workers: Workers | None = None
         is_finished = advance(machine, _CHUNK_STEPS)
         for unit, job, since, work_from, until in machine.history[: machine.system["entries"][0]].tolist():
             if job in _JOBS:
-                yield Job(*names[unit], _JOBS[job], since, work_from, until if until <= horizon else None)
+                block, number = names[unit]
+                yield Job(block, number, _JOBS[job], since, work_from, until if until <= horizon else None)
             elif until > 0:
                 yield Outage(job == records.FAILURE_OUTAGE, since, until if until < horizon else None)
     yield from _jobs_not_begun(machine, names)

@@ -20,7 +20,7 @@ Family = Literal[
 Hours = Annotated[float, Field(ge=0, le=MOST_HOURS, strict=True)]
 PositiveHours = Annotated[float, Field(gt=0, le=MOST_HOURS, strict=True)]
 
-_SHAPED = [("mean", "shape"), ("shape", "scale"), ("mean", "sd")]
+_SHAPED: list[tuple[str, ...]] = [("mean", "shape"), ("shape", "scale"), ("mean", "sd")]
 _KEYS: dict[Family, list[tuple[str, ...]]] = {
     "exponential": [("mean",)],
     "weibull": _SHAPED,
