@@ -14,6 +14,8 @@ from fleetram.evaluation.summary import Summary
 from fleetram.flows.settings import configured_url
 from fleetram.flows.steps import Progress, Runner, run_steps
 
+_SLOW_IMPORTS = ("fleetram.flows.run", "fleetram.evaluation.evaluate", "fleetram.transforms.logs")
+
 
 def launch(folder: Folder, as_of: date | None, progress: Progress, *, is_direct: bool) -> Summary:
     if is_direct:
@@ -33,12 +35,21 @@ def _launch_flow(folder: Folder, as_of: date | None, progress: Progress) -> Summ
             # A mistake in the program file should not wait for a server to start.
             load_program(folder)
             progress("Starting Prefect (--direct runs without it)", 0, 1)
-            configured = configured_url()
-            lasting = configured or served_url(folder)
-            stack.enter_context(using_server(lasting or stack.enter_context(own_server(is_temporary=True))))
+            configured, is_temporary = configured_url(), False
+            if not _is_in_flow():
+                url = configured or served_url(folder)
+                is_temporary = url is None
+                url = url or stack.enter_context(own_server(is_temporary=True, preload=_SLOW_IMPORTS))
+                stack.enter_context(using_server(url))
         from fleetram.flows.run import run_as_flow
 
-        return run_as_flow(folder, as_of, progress, is_shared=bool(configured), is_temporary=not lasting)
+        return run_as_flow(folder, as_of, progress, is_shared=bool(configured), is_temporary=is_temporary)
+
+
+def _is_in_flow() -> bool:
+    """Called from the user's own flow, a run is its subflow, on whatever server that has."""
+    context = sys.modules.get("prefect.context")
+    return bool(context and context.FlowRunContext.get())
 
 
 def _is_in_event_loop() -> bool:

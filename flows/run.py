@@ -12,9 +12,9 @@ from uuid import UUID
 import httpx
 from prefect import Task, flow, get_client, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
-from prefect.client.schemas.objects import TaskRun
+from prefect.client.schemas.objects import State, TaskRun
 from prefect.runtime import flow_run
-from prefect.states import Completed, Failed, State
+from prefect.states import Completed, Failed
 
 from fleetram.evaluation.faults import PassingError, explaining_faults
 from fleetram.evaluation.folder import Folder
@@ -86,11 +86,10 @@ class FlowBody:
 
     def _read(self, jobs: Sequence[ReadJob], cluster: Connection | None) -> Iterator[Reading | str]:
         if cluster and self.is_shared:
-            return cluster.map(_read_on_worker, jobs)
+            return cluster.map(_reading_task(read_file), jobs)
         # Other machines cannot report to a server on loopback, so there each task only waits for its file.
         results = read_files(jobs, cluster)
-        wait = _task("read-file", lambda job: next(results)).with_options(task_run_name=_reading_name)
-        return map(wait, jobs)
+        return map(_reading_task(lambda job: next(results)), jobs)
 
     def _report(self, text: str, done: int, total: int) -> None:
         self.progress(text, done, total)
@@ -128,7 +127,7 @@ def run_as_flow(
 
 
 def _task(name: str, function: Callable[..., Any]) -> Task[..., Any]:
-    return task(function, name=name, cache_policy=NO_CACHE, persist_result=False, retries=0)
+    return task(name=name, cache_policy=NO_CACHE, persist_result=False, retries=0)(function)
 
 
 def _call_task(step: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -137,11 +136,8 @@ def _call_task(step: Callable[..., Any], *arguments: Any, **options: Any) -> Any
     return _task(step.__name__.replace("_", "-"), lambda: bound())()
 
 
-def _reading_name(parameters: dict[str, Any]) -> str:
-    return f"read {parameters['job'].load.source_file}"
-
-
-_read_on_worker = _task("read-file", read_file).with_options(task_run_name=_reading_name)
+def _reading_task(function: Callable[[ReadJob], Reading | str]) -> Task[..., Any]:
+    return _task("read-file", function).with_options(task_run_name="read {job.load.source_file}")
 
 
 def _await_recording(flow_run_id: UUID | None) -> None:

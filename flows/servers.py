@@ -4,15 +4,16 @@ import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
 from typing import IO
 
 import httpx
 from filelock import FileLock, Timeout
 
 from fleetram.evaluation.folder import Folder
-from fleetram.flows.settings import bypass_proxy
+from fleetram.flows.settings import bypassing_proxy
 from fleetram.schemas.errors import FleetramError, UsageError
 
 # A first start builds Prefect's database, which is slow on a busy laptop.
@@ -22,34 +23,34 @@ _SENDING_SECONDS = 30
 
 
 @contextmanager
-def own_server(*, is_temporary: bool, port: int = 0) -> Iterator[str]:
-    """Run a server on loopback, on `port` if that is free, and yield its API's URL."""
+def own_server(*, is_temporary: bool, port: int = 0, preload: Iterable[str] = ()) -> Iterator[str]:
+    """Run a server on loopback, on `port` if that is free, and yield its API's URL.
+
+    The modules in `preload` are imported here while it starts.
+    """
     from prefect.settings import get_current_settings
 
-    home = get_current_settings().home
     kind = "temporary" if is_temporary else "lasting"
-    with ExitStack() as stack:
-        home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        log = stack.enter_context(tempfile.TemporaryFile())
-        # Two servers must not build or upgrade one database at the same time.
-        with FileLock(home / "fleetram.lock"):
-            # Leaving the block closes the child's input, which stops it, and waits for it.
-            process = stack.enter_context(
-                subprocess.Popen(
-                    [sys.executable, "-P", "-m", "fleetram.flows.server_process", kind, str(port)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=log,
-                    # Ctrl-C must reach this process alone, which still needs the server to wind up.
-                    start_new_session=True,
-                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-                )
-            )
-            url = _await_server(process)
+    with (
+        tempfile.TemporaryFile() as log,
+        # Leaving the block closes the child's input, which stops it, and waits for it.
+        subprocess.Popen(
+            [sys.executable, "-P", "-m", "fleetram.flows.server_process", kind, str(port)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            # Ctrl-C must reach this process alone, which still needs the server to wind up.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        ) as process,
+    ):
+        for module in preload:
+            import_module(module)
+        url = _await_server(process)
         if url is None:
             raise FleetramError(
-                f"Prefect's server did not start ({_last_error(log)}). Its database is in {home}; "
-                "set PREFECT_HOME to another folder, or run with --direct."
+                f"Prefect's server did not start ({_last_error(log)}). Its database is in "
+                f"{get_current_settings().home}; set PREFECT_HOME to another folder, or run with --direct."
             )
         yield url
 
@@ -58,12 +59,10 @@ def own_server(*, is_temporary: bool, port: int = 0) -> Iterator[str]:
 def using_server(url: str) -> Iterator[None]:
     """Point Prefect at a server that answers. A fault in talking to it becomes an error in words."""
     from prefect.client.orchestration import get_client
-    from prefect.context import FlowRunContext
     from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
-    with temporary_settings({PREFECT_API_URL: url}):
+    with temporary_settings({PREFECT_API_URL: url}), bypassing_proxy(url):
         try:
-            bypass_proxy(url)
             with (
                 temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 1}),
                 get_client({"timeout": _ANSWERING_SECONDS}, sync_client=True) as client,
@@ -77,8 +76,7 @@ def using_server(url: str) -> Iterator[None]:
         except httpx.HTTPError as error:
             raise unusable(url, error) from error
         finally:
-            if FlowRunContext.get() is None:
-                send_queued()
+            send_queued()
 
 
 def send_queued() -> bool:
@@ -87,7 +85,6 @@ def send_queued() -> bool:
     from prefect.logging.handlers import APILogWorker
 
     waits = [worker.drain_all(_SENDING_SECONDS, at_exit=False) for worker in (EventsWorker, APILogWorker)]
-    # In an event loop, as in a notebook, Prefect answers with something to await.
     return all(isinstance(wait, tuple) and not wait[1] for wait in waits)
 
 

@@ -1,18 +1,18 @@
 """Serving a program's deployments: the nightly run, and the re-evaluation of a period."""
 
 import asyncio
+import io
 import signal
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, redirect_stdout, suppress
 from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
-from prefect import Flow, flow, get_client
+from prefect import Flow, State, flow, get_client
 from prefect.runner import Runner
 from prefect.schedules import Schedule
-from prefect.states import State
 
 from fleetram.evaluation.archive import read_journal
 from fleetram.evaluation.folder import Folder
@@ -69,7 +69,9 @@ class _Service:
         self._notify(f"Serving {self._folder.root}. Ctrl-C stops.")
         watching = asyncio.create_task(self._watch())
         try:
-            await self._runner.start()
+            # The runner prints tracebacks there before it gives up on a server that has gone.
+            with redirect_stdout(io.StringIO()):
+                await self._runner.start()
         except Exception as error:
             raise unusable(self._url, error) from error
         finally:
@@ -102,7 +104,7 @@ class _Service:
             await asyncio.sleep(_WATCH_SECONDS)
 
     async def _finalise_ended(self) -> None:
-        """Ask once for a run if a period has ended, now or while nothing was serving, and is not yet final."""
+        """Ask once for a run if a period has ended, now or while nothing was serving, and is not final."""
         timezone, now = self._program.timezone, datetime.now(UTC)
         ends = [(each.id, local_time(each.span_us(timezone)[1], "UTC")) for each in self._program.periods]
         ended = [(period, end) for period, end in ends if end <= now and (period, end) not in self._settled]

@@ -1,7 +1,10 @@
 """Prefect's settings for a closed network and a quiet terminal. Prefect reads them when it is imported."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from urllib.parse import urlsplit
+from urllib.request import getproxies
 
 from fleetram.schemas.errors import UsageError
 
@@ -32,9 +35,21 @@ def configured_url() -> str | None:
     return url or None
 
 
-def bypass_proxy(url: str) -> None:
+@contextmanager
+def bypassing_proxy(url: str) -> Iterator[None]:
     """A proxy cannot reach this machine's loopback, and must not see what is sent there."""
-    host = urlsplit(url).hostname
-    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY") or ""
-    if host in _LOOPBACK and not {"*", host} & set(exempt.split(",")):
-        os.environ["no_proxy"] = os.environ["NO_PROXY"] = f"{exempt},{host}".lstrip(",")
+    host, proxies = urlsplit(url).hostname, getproxies()
+    exempt = proxies.pop("no", "")
+    if host not in _LOOPBACK or not proxies or exempt == "*":
+        yield
+        return
+    if host not in exempt.split(","):
+        # This stays: it is right for the rest of the process too, and another thread's run may rely on it.
+        exempt = os.environ["no_proxy"] = f"{exempt},{host}".lstrip(",")
+    # httpx fails on a SOCKS proxy that it lacks a library for, even for a host that is exempt.
+    if any(proxy.startswith("socks") for proxy in proxies.values()):
+        os.environ["no_proxy"] = "*"
+    try:
+        yield
+    finally:
+        os.environ["no_proxy"] = exempt

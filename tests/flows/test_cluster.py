@@ -1,4 +1,4 @@
-"""A real Dask scheduler and two worker processes on loopback."""
+"""A real Dask scheduler and two worker processes on loopback. These tests run in order."""
 
 import json
 import sys
@@ -31,7 +31,7 @@ price = 100
 DESIGN = """
 kind = "design"
 simulation = "pump.toml"
-objective = "availability"
+objective = "cost_per_available_hour"
 [[vary]]
 block = "pump"
 installed = [1, 2]
@@ -116,9 +116,9 @@ def test_flow_reads_on_the_workers_and_survives_the_loss_of_one(cluster, server,
     until(lambda: len(read_tasks()) == 7)
 
 
-def test_flow_on_a_temporary_server_reads_on_the_workers_too(cluster, due, tmp_path):
+def test_flow_on_a_temporary_server_reads_on_the_workers_too(cluster, due, server):
     due.append("program.toml", cluster.with_two_workers().table())
-    assert finish(*FLEETRAM, "run", due.root, env=environment(tmp_path)).code == 0
+    assert finish(*FLEETRAM, "run", due.root, env=environment(server.environment["PREFECT_HOME"])).code == 0
     assert len(cluster.work("read")) == 1
     assert published(due) == AFTER
 
@@ -148,6 +148,19 @@ def test_losing_every_worker_fails_the_run_and_stores_no_failed_study(cluster, n
     night.write("studies/pump.toml", SIMULATION).append("program.toml", cluster.table(timeout_seconds=5))
     outcome = cli("run", night.root, "--direct")
     assert (outcome.code, "has no worker" in outcome.err) == (1, True), outcome.err
+    assert night.column("select entry_id from journal") == [1]
+
+
+def test_losing_the_scheduler_midway_is_explained(cluster, night, tmp_path):
+    night.write("studies/pump.toml", SIMULATION.replace("3000", "300000"))
+    night.append("program.toml", cluster.with_two_workers().table(timeout_seconds=5))
+    log = tmp_path / "log"
+    with started(*FLEETRAM, "run", night.root, "--direct", log=log) as process:
+        until(lambda: cluster.work("run_parcel") or is_gone(process), log)
+        cluster.scheduler.kill()
+        assert process.wait(300) == 1
+    assert f"Error: The Dask scheduler at {cluster.address} does not answer" in log.read_text()
+    assert "Traceback" not in log.read_text()
     assert night.column("select entry_id from journal") == [1]
 
 

@@ -1,6 +1,7 @@
 """Whatever befalls a run, the published result stays whole and the next run finishes the job."""
 
 import errno
+import io
 import itertools
 import os
 import shutil
@@ -148,10 +149,19 @@ def test_unreadable_file_is_refused_and_the_rest_load(due):
     assert not due.one()["is_provisional"]
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="it needs a file that opens but cannot be read")
-def test_file_that_fails_midway_is_refused_and_the_rest_load(due):
-    # Address 0 of our own memory is unmapped, so reading it gives EIO, as a bad sector does.
-    (due.root / "inbox/maintenance-3.csv").symlink_to("/proc/self/mem")
+def test_file_that_fails_midway_is_refused_and_the_rest_load(due, monkeypatch):
+    class BadSector(io.BytesIO):
+        def read(self, size):
+            if self.tell():
+                raise OSError(errno.EIO, "Input/output error")
+            return super().read(size)
+
+    def open_file(path, *arguments, open_file=Path.open, **options):
+        is_bad = path.name == "maintenance-3.csv"
+        return BadSector(SECOND_LOG.encode()) if is_bad else open_file(path, *arguments, **options)
+
+    due.write("inbox/maintenance-3.csv", SECOND_LOG)
+    monkeypatch.setattr(Path, "open", open_file)
     (reason,) = due.run().summary.refused_files
     assert reason.startswith("inbox/maintenance-3.csv: it cannot be read (Input/output error)")
     assert published(due) == AFTER

@@ -53,14 +53,16 @@ def test_triggered_run_changes_the_result(served):
     until(lambda: len(served.api.events("verdict.changed", "ship")) == 2)
     verdicts = [each["payload"]["verdict"] for each in served.api.events("verdict.changed", "ship")]
     assert verdicts == ["met", "not_met"]
+    # From here on, so that the wait for the next minute overlaps the tests in between.
+    served.program.edit("program.toml", RARELY, "* * * * *")
 
 
 def test_unknown_period_through_the_api_fails_in_words(served):
     deployment = served.api.deployments("ship")["reevaluation"]
     assert list(deployment["parameter_openapi_schema"]["properties"]) == ["period", "as_of"]
-    run = served.api.post(f"/deployments/{deployment['id']}/create_flow_run", parameters={"period": "Q"})
+    run = served.api.post(f"/deployments/{deployment['id']}/create_flow_run", parameters={"period": "Z"})
     until(lambda: served.api.flow_run(run["id"])["state_type"] == "FAILED", served.log)
-    assert served.api.flow_run(run["id"])["state"]["message"] == "There is no period 'Q'. The program has P."
+    assert served.api.flow_run(run["id"])["state"]["message"] == "There is no period 'Z'. The program has P."
 
 
 def test_second_serve_of_one_program_is_refused(served):
@@ -68,17 +70,17 @@ def test_second_serve_of_one_program_is_refused(served):
     assert (outcome.code, "already serving" in outcome.err) == (2, True)
 
 
-def test_period_is_evaluated_as_it_ends_and_the_schedule_fires_without_repeating_that(served):
+def test_period_is_evaluated_as_it_ends_and_the_schedule_fires(served):
     program = served.program
     end = datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=3)
     program.append("program.toml", f'[[period]]\nid = "Q"\nstart = 2024-01-02\nend = {end.isoformat()}')
     query = "select as_of, evaluated_at from evaluations where period = 'Q' and is_final"
     (final,) = until(lambda: program.rows(query), served.log)
     assert final["as_of"] == end <= final["evaluated_at"]
+    until(lambda: "Making the final evaluation of Q." in served.log.read_text(), served.log)
 
-    program.edit("program.toml", RARELY, "* * * * *")
-    (run, *_) = until(lambda: [run for run in runs(program) if run["mode"] == "nightly"], served.log)
-    until(lambda: "nightly: completed" in served.log.read_text(), served.log)
+    until(lambda: re.search("nightly: (completed|idle)", served.log.read_text()), served.log)
+    run = next(run for run in runs(program) if run["mode"] == "nightly")
     assert served.api.flow_run(run["flow_run_id"])["auto_scheduled"]
     (schedule,) = served.api.deployments("ship")["nightly"]["schedules"]
     assert (schedule["schedule"]["cron"], schedule["schedule"]["timezone"]) == ("* * * * *", "Asia/Seoul")

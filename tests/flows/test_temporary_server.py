@@ -11,7 +11,16 @@ from contextlib import closing
 import pytest
 
 from tests.flows.nights import AFTER, SECOND_LOG, published, runs
-from tests.flows.processes import FLEETRAM, PATIENCE_SECONDS, environment, finish, is_gone, started, until
+from tests.flows.processes import (
+    FLEETRAM,
+    PATIENCE_SECONDS,
+    closed_port,
+    environment,
+    finish,
+    is_gone,
+    started,
+    until,
+)
 
 pytestmark = pytest.mark.xdist_group("temporary_server")
 
@@ -94,7 +103,9 @@ def test_two_programs_at_once_on_a_first_start_behind_a_proxy(ship, due, home, t
 
 
 def test_python_api_twice_prints_nothing_and_leaves_no_server(night, home):
-    outcome = finish(sys.executable, "-c", TWICE, night.root, SECOND_LOG, env=environment(home))
+    with closed_port() as port:
+        settings = environment(home, ALL_PROXY=f"socks5://127.0.0.1:{port}")
+        outcome = finish(sys.executable, "-c", TWICE, night.root, SECOND_LOG, env=settings)
     assert (outcome.code, outcome.out, outcome.err) == (0, "", "")
     for run in runs(night)[-2:]:
         query = "select state_type from task_run where name like 'announce%' and flow_run_id = ?"
