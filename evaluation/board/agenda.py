@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from fleetram.evaluation.archive import replace_durably
+from fleetram.evaluation.archive import hash_file, replace_durably
 from fleetram.evaluation.folder import RULINGS_FILE, Folder
 from fleetram.evaluation.intake import load_program
 from fleetram.evaluation.results import open_results
@@ -58,7 +58,7 @@ def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
     """Raise unless the file at `path` can be replaced with no loss to anyone's work."""
     if any(path.with_name(name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#")):
         raise FleetramError(f"{path} is open in a spreadsheet. Save and close it first.")
-    if not path.exists():
+    if not path.exists() or _receipt(folder, hash_file(path)).exists():
         return
     try:
         filled = read_agenda(path, timezone)
@@ -85,6 +85,7 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
             f"There is no agenda at {path}. Write one with `fleetram board`, or give its --file."
         )
     program = load_program(folder)
+    receipt = _receipt(folder, hash_file(path))
     filled = read_agenda(path, program.timezone)
     _refuse_problems(path, filled)
     with folder.locked():
@@ -97,6 +98,8 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
                 new[each.place] = each, ruling
         if new:
             _add(folder, program, present, list(new.values()))
+        receipt.parent.mkdir(exist_ok=True)
+        receipt.touch()
     return {
         "file": path,
         "rulings_added": len(new),
@@ -110,6 +113,11 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
             for each, ruling in rulings
         ],
     }
+
+
+def _receipt(folder: Folder, sha256: str) -> Path:
+    """Marks a workbook as read, so that it may go even if its rulings are later edited by hand."""
+    return folder.private / "agendas-read" / sha256
 
 
 def _by_record_id(rulings: Sequence[Ruling]) -> dict[str, list[Ruling]]:

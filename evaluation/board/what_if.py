@@ -104,7 +104,7 @@ def _check(given: Assumptions) -> None:
             raise UsageError(f"The delay's {name} is {value:g}. Give a number that is 0 or more.")
     if (given.delay_scale or 0) > _MOST_SCALE:
         raise UsageError(
-            f"The delay's scale is {given.delay_scale:g}. Give a factor of at most {_MOST_SCALE}, such as 1.2."
+            f"The delay's scale is {given.delay_scale:g}. Give a factor up to {_MOST_SCALE}, such as 1.2."
         )
     for name, value in given.fixes.items():
         if not 0 <= value <= 1:

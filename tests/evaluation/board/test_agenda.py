@@ -106,6 +106,18 @@ def test_rulings_arrive_once_and_as_written(folder, agenda):
     assert [row["record_id"] for row in write_agenda(folder)["items"]] == ["3", "4"]
 
 
+def test_an_agenda_that_was_read_may_go_until_it_is_written_in_again(folder, agenda):
+    fill_in(agenda, "3", score="F2", **DECIDED)
+    take_rulings(folder)
+    Program(folder.root).edit("rulings.csv", "Agreed", "Agreed by all")
+    write_agenda(folder)
+    fill_in(agenda, "4", score="F2", **DECIDED)
+    take_rulings(folder)
+    fill_in(agenda, "4", dissent="An afterthought")
+    with pytest.raises(FleetramError, match="1 filled-in row"):
+        write_agenda(folder)
+
+
 def test_a_faulty_row_stops_all_and_is_named(folder, agenda):
     fill_in(agenda, "3", score="F2", **DECIDED)
     fill_in(agenda, "5", score="F9", **DECIDED)

@@ -4,8 +4,10 @@ from fleetram.evaluation.archive import object_path, read_journal
 from fleetram.evaluation.board.explain import explain
 from fleetram.evaluation.board.reproduce import reproduce
 from fleetram.evaluation.board.signatures import freeze, sign_off
+from fleetram.evaluation.evaluate import estimate_measures
 from fleetram.evaluation.folder import Folder
 from fleetram.schemas.errors import FleetramError, UsageError
+from fleetram.warehouse.store import open_store
 from tests.programs import make_program
 
 HEADER = "record_id,asset,started_at,code,repair_hours"
@@ -42,6 +44,19 @@ def test_a_ruling_is_flagged_only_if_its_record_changed_after_it(tmp_path):
     assert [each["standing"] for each in traced["rulings"]] == ["superseded", "current"]
 
 
+def test_a_record_with_no_id_keeps_its_ruling_in_a_rearranged_file(tmp_path):
+    rows = ["A,2024-01-01 01:00,2", "A,2024-01-01 05:00,3"]
+    program = make_program(tmp_path, "\n".join(["asset,started_at,repair_hours", *rows])).run()
+    record_id = program.one("from events where repair_hours = 3")["record_id"]
+    program.write("rulings.csv", f"{RULINGS}\n{record_id},no_test,Chair,2024-02-01,Why").run()
+    program.write(
+        "inbox/maintenance.csv", "\n".join(["asset,started_at,repair_hours", *reversed(rows)])
+    ).run()
+    assert program.one()["down_hours"] == 2
+    assert not {"ruled_record_changed", "unknown_ruling"} & program.codes()
+    assert explain(Folder(tmp_path), record_id)["record"]["source_row"] == 2
+
+
 def test_rules_that_never_decide_are_shown(tmp_path):
     rules = (
         rule("first", "record_id = '1'")
@@ -62,7 +77,7 @@ def test_rules_that_never_decide_are_shown(tmp_path):
     assert {"shadowed_rule", "unused_rule"} <= program.codes()
 
 
-def test_a_change_after_the_freeze_cannot_be_hidden(tmp_path):
+def test_a_change_after_the_freeze_cannot_be_hidden(tmp_path, cli):
     program, folder = make_program(tmp_path, LOG), Folder(tmp_path)
     assert [freeze(folder)["freezes"][0]["is_new"] for _ in range(2)] == [True, False]
     program.edit("program.toml", 'score = "F1"', 'score = "F3"')
@@ -72,6 +87,8 @@ def test_a_change_after_the_freeze_cannot_be_hidden(tmp_path):
     result = program.one()
     assert (result["ao"], result["frozen_ao"], result["has_changed_criteria"]) == (1, 21.5 / 24, True)
     assert {"criteria_changed", "mapping_changed"} <= program.codes()
+
+    assert "under the frozen ones Ao is 89.58 %" in cli("explain", tmp_path).out
 
     with pytest.raises(UsageError, match="--reason"):
         freeze(folder)
@@ -114,9 +131,6 @@ def test_reproducing_notices_other_figures_and_an_altered_archive(tmp_path, monk
 
 def miscounting_estimate(plan):
     """A later release that works out something else."""
-    from fleetram.evaluation.evaluate import estimate_measures
-    from fleetram.warehouse.store import open_store
-
     estimate_measures(plan)
     with open_store(plan.draft) as store:
         store.run("update measures set failures = failures + 1")

@@ -5,6 +5,7 @@ import pytest
 
 from tests.evaluation.board.crowded_logs import (
     NEUTRAL,
+    Record,
     crowded_program,
     has_neutral_time,
     random_log,
@@ -122,6 +123,18 @@ def test_nightly_updates_give_what_one_run_gives(tmp_path):
         for kept, fresh in zip(nightly.rows(query), whole.rows(query), strict=True):
             assert kept.pop("started_at", None) == fresh.pop("started_at", None)
             assert kept == pytest.approx(fresh)
+
+
+def test_a_new_record_bears_on_where_the_day_before_could_reach(tmp_path):
+    logs = {
+        "A1": [Record(0, "radar", 1, code, 0, hours, True) for code, hours in (("F2", 22), ("no_test", 5))]
+    }
+    program = crowded_program(tmp_path, logs).run()
+    write_logs(program, {"A1": [Record(24, "radar", 1, "F2", 0, 9)]}, "maintenance2").run()
+    # As an F2, the 5 h would follow the 22 h, and their last 3 would be down already.
+    assert program.column(
+        "select down_hours_change from rescorings where record_id = 'M1' and period = 'P'"
+    ) == [2]
 
 
 def test_the_ship_by_hand(evaluated_ship):
