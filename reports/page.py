@@ -19,7 +19,7 @@ from fleetram.schemas.version import VERSION
 
 _KEY_NAME = re.compile(r"`([\w. =-]+)`")
 _LONGEST_CELL = 600
-_LONGEST_UNBROKEN = 22
+_LONGEST_UNBROKEN_BYTES = 24
 _CLASSED_WORDS = frozenset(("demonstrated", "met", "not_met", "unscored"))
 
 
@@ -95,7 +95,7 @@ def _cell(say: Language, row: Row, column: Column) -> str:
     style = "n" if column.kind in NUMERIC else column.kind
     if column.kind == "word" and value in _CLASSED_WORDS:
         style = f"word is-{value}"
-    elif style in ("text", "word", "n") and len(text) > _LONGEST_UNBROKEN:
+    elif style in ("text", "word", "n") and len(text.encode(errors="replace")) > _LONGEST_UNBROKEN_BYTES:
         style = "long"
     order = ""
     if isinstance(value, int | float):

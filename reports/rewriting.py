@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fleetram.evaluation.archive import archived_program, read_journal
 from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.intake import load_program
 from fleetram.evaluation.results import open_results
 from fleetram.reports.composing import compose
 from fleetram.reports.evaluated import Evaluated, gather_doubts
@@ -50,25 +51,27 @@ def write_report(
     `output` is a folder, by default the program's `reports`, or one `.html` or `.xlsx` file.
     """
     folder = Folder.at(directory)
-    if language is not None:
-        language_of(language)
-    with current_results(folder) as current:
-        periods = _chosen_periods(current, period, evaluation)
-        language = language or current.program.about.language
-        tags = [f"evaluation-{evaluation}"] if evaluation is not None else []
-        tags += [language] if language != current.program.about.language else []
+    about = load_program(folder).about
+    say = language_of(language or about.language)
+    tags = [f"evaluation-{evaluation}"] if evaluation is not None else []
+    tags += [say.code] if say.code != about.language else []
+    with ExitStack() as stack:
+        results = stack.enter_context(current_results(folder))
+        periods = _chosen_periods(results, period, evaluation)
         targets = _targets(Path(output).expanduser() if output else folder.reports, periods, tags)
-        if evaluation is None or _is_current(current, evaluation):
-            for each, paths in targets.items():
-                write_files(current, each, paths, language)
-        else:
-            with _earlier_results(folder, evaluation) as earlier:
-                write_files(earlier, periods[0], targets[periods[0]], language)
+        if evaluation is not None and not _is_current(results, evaluation):
+            results = stack.enter_context(_earlier_results(folder, evaluation))
+        # A marking is a rule for handling the paper, so today's holds for earlier results too.
+        marking = about.marking or results.program.about.marking
+        shown = results.program.about.changed(language=say.code, marking=marking)
+        results = replace(results, program=results.program.changed(about=shown))
+        for each, paths in targets.items():
+            write_files(results, each, paths)
     return tuple(path for paths in targets.values() for path in paths)
 
 
-def write_files(results: Results, period: str, paths: Sequence[Path], language: str | None = None) -> None:
-    say = language_of(language or results.program.about.language)
+def write_files(results: Results, period: str, paths: Sequence[Path]) -> None:
+    say = language_of(results.program.about.language)
     document = compose(
         Evaluated(results.store, results.program, period, results.journal, results.run.entry_id, say)
     )

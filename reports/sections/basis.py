@@ -24,8 +24,8 @@ _METHODS = {
         "delay, up. Records that overlap count once."
     ),
     "Scores": (
-        "F1: a mission-essential function is lost. F2: the mission is degraded. F3: no effect on the mission. "
-        "The first rule that matches decides, unless the board has ruled."
+        "F1: a mission-essential function is lost. F2: the mission is degraded. F3: no effect on the "
+        "mission. The first rule that matches decides, unless the board has ruled."
     ),
     "Doubt": (
         "What is unknown counts against the system. An unscored record is a failure, and an open one keeps "

@@ -104,6 +104,10 @@ def assets_section(evaluated: Evaluated) -> Section | None:
             else say("The {count} assets with the lowest Ao", count=MOST_LANES)
         )
         blocks.append(estimates(say, title, worst[:MOST_LANES], fleet["required_ao"]))
+    if total_of(assets) > MOST_LANES:
+        phrase = "The other {assets} are not drawn. This query gives them all:"
+        text = say(phrase, assets=say.count(total_of(assets) - min(len(worst), MOST_LANES), "asset"))
+        blocks += [Text(text, "note", evaluated.query_for("availability"))] if worst else []
     if len(types := evaluated.view("type_availability", order="ao nulls last, type")) > 1:
         columns = (Column("type", "Type"), Column("assets", "Assets", "integer"), *_MEASURES)
         blocks.append(
