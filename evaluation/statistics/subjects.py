@@ -72,6 +72,7 @@ class Subjects:
 
 
 def build_subjects(store: Store) -> Subjects:
+    store.build("statistics/silent_equipment")
     store.build("statistics/subjects")
     store.build("statistics/subject_members")
     columns = store.arrays(

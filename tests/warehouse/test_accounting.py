@@ -168,3 +168,9 @@ def test_what_it_takes_to_demonstrate(tmp_path, outages, bad_row, assumed, verdi
     )
     assert program.run().one()["ao_lower"] > 0.9
     assert program.one()["verdict"] == verdict
+
+
+def test_an_empty_inbox_is_not_a_clean_record(tmp_path):
+    program = make_program(tmp_path).run()
+    assert program.one()["provisional_reason"] == "no maintenance log has been loaded"
+    assert not program.write("inbox/maintenance.csv", NO_RECORDS).run().one()["is_provisional"]

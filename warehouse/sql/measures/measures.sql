@@ -3,7 +3,8 @@ with judged as (
     select
         tallies.*, settings.*, bounds.ao_lower as any_ao_lower, bounds.mtbf_lower_hours, periods.period,
         periods.end_us < periods.planned_end_us as is_running,
-        (select count(distinct source_file) from rejects where is_file) as refused_files,
+        unread.refused_files,
+        refused_files = 0 and not exists (from loads where log_table = 'maintenance') as has_no_log,
         total_us - down_us as up_us,
         total_us > 0 and instants = 0 as is_measurable,
         -- Whole numbers, so that exactly the requirement is met.
@@ -12,6 +13,7 @@ with judged as (
     join bounds using (tally_id)
     join periods using (period_key)
     cross join settings
+    cross join (select count(distinct source_file) as refused_files from rejects where is_file) as unread
 )
 
 select
@@ -39,10 +41,11 @@ select
     end as verdict,
     case when required_ao is not null and is_measurable then surplus / required_denominator / 3.6e9 end
         as margin_hours,
-    is_running or rejected_rows + refused_files + unscored_records + open_records > 0 as is_provisional,
+    is_running or has_no_log or rejected_rows + refused_files + unscored_records + open_records > 0 as is_provisional,
     nullif(concat_ws(
         ', ',
         case when is_running then 'the period has not ended' end,
+        case when has_no_log then 'no maintenance log has been loaded' end,
         nullif(refused_files, 0) || ' unread file' || if(refused_files > 1, 's', ''),
         nullif(rejected_rows, 0) || ' rejected row' || if(rejected_rows > 1, 's', ''),
         nullif(unscored_records, 0) || ' unscored record' || if(unscored_records > 1, 's', ''),
