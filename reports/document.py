@@ -2,18 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from markupsafe import Markup
 
 Row = Mapping[str, Any]
-Kind = Literal[
-    *("text", "prose", "code", "word", "message", "flag"),
-    *("integer", "hours", "number", "share", "confidence", "p_value", "time", "date", "month"),
-]
+_Textual = Literal["text", "prose", "code", "word", "message", "flag"]
+_Numeric = Literal["integer", "hours", "number", "share", "confidence", "p_value"]
+Kind = Literal[_Textual, _Numeric, "time", "date", "month"]
 """`text`, `prose` and `code` are shown as given. A `word` or a `message` is ours, and is translated."""
 
-NUMERIC: tuple[Kind, ...] = ("integer", "hours", "number", "share", "confidence", "p_value")
+NUMERIC: tuple[Kind, ...] = get_args(_Numeric)
 MOST_PAGE_ROWS = 300
 MOST_WORKBOOK_ROWS = 500
 

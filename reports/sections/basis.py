@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fleetram.reports.document import (
     MOST_WORKBOOK_ROWS,
+    Block,
     Column,
     Fact,
     Facts,
@@ -72,7 +73,7 @@ def criteria_section(evaluated: Evaluated) -> Section:
     decided = {row["rule"]: row["records"] for row in evaluated.store.rows("from stored.main.rule_use")}
     rules = [{**dict(rule), "records": decided[rule.id]} for rule in program.rules]
     rest = say("The program file has them all.")
-    blocks = [
+    blocks: list[Block] = [
         Facts(
             say("Requirement and settings"), [each for each in _settings(evaluated) if each.value is not None]
         ),
@@ -161,7 +162,7 @@ def inputs_section(evaluated: Evaluated) -> Section:
         Column("sha256", "SHA-256", "code"),
     )
     has_later = any(row["run_id"] > kept["run_id"] for row in files)
-    blocks = [
+    blocks: list[Block] = [
         Facts(say("This evaluation"), [each for each in facts if each.value is not None]),
         Table(
             say("Files"),

@@ -14,12 +14,6 @@ _HEADLINES = {
     "met": "Requirement met, but not demonstrated",
     "not_met": "Requirement not met",
 }
-_UNSETTLED = {
-    "refused_files": "unread file",
-    "rejected_rows": "rejected row",
-    "unscored_records": "unscored record",
-    "open_records": "open record",
-}
 
 
 def verdict_of(evaluated: Evaluated) -> Verdict:
@@ -116,13 +110,12 @@ def _figures_without_ao(say: Language, fleet: Row) -> Iterator[Fact]:
 
 def _provisional(evaluated: Evaluated) -> Iterator[str]:
     say, fleet = evaluated.say, evaluated.fleet
-    reasons = [say.count(fleet[name], noun) for name, noun in _UNSETTLED.items() if fleet[name]]
-    if fleet["is_running"]:
-        as_of = shown(say, evaluated.time(fleet["end_us"]), "time")
-        reasons.insert(0, say("the period has not ended (evaluated up to {time})", time=as_of))
-    if fleet["is_provisional"]:
-        listed = ", ".join(reasons) or say.retell(fleet["provisional_reason"])
-        yield say("This result is provisional: {reasons}.", reasons=listed)
+    if not fleet["is_provisional"]:
+        return
+    reasons = ", ".join(map(say.retell, fleet["provisional_reason"].split(", ")))
+    text = say("This result is provisional: {reasons}.", reasons=reasons)
+    as_of = say("It is evaluated up to {time}.", time=shown(say, evaluated.time(fleet["end_us"]), "time"))
+    yield f"{text} {as_of}" if fleet["is_running"] else text
 
 
 def _changed_criteria(say: Language, fleet: Row) -> Iterator[str]:

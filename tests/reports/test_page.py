@@ -100,7 +100,7 @@ def test_a_near_miss_does_not_round_up_to_the_requirement(tmp_path):
         (
             HEADER + "1,A,2024-01-01 06:00,",
             "2024-01-01T12:00",
-            "(evaluated up to 2024-01-01 12:00), 1 open record",
+            "has not ended, 1 open record. It is evaluated up to 2024-01-01 12:00.",
         ),
     ],
     ids=["no record", "no durations", "always down", "still running"],
