@@ -13,7 +13,7 @@ _LETTER_WIDTH = 7.1
 
 def element(tag: str, style: str, content: str = "", **attributes: float | str) -> Markup:
     given = "".join(
-        f' {name.replace("_", "-")}="{escape(value) if isinstance(value, str) else round(value, 1)}"'
+        f' {name.replace("_", "-")}="{escape(value) if isinstance(value, str) else round(value, 2)}"'
         for name, value in attributes.items()
     )
     return Markup(f'<{tag} class="{escape(style)}"{given}>{escape(content)}</{tag}>')

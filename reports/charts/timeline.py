@@ -12,6 +12,8 @@ PAINTING_ORDER = ("up", "minor", "delay", "preventive", "corrective", "neutral")
 """Later states cover earlier ones, which is the priority by which the hours are classed."""
 
 _THINNEST = 1.2
+_MOST_WIDENING = 0.08
+"""Of a lane. Were every stretch of a crowded lane made visible, its asset would seem always down."""
 
 
 @dataclass(frozen=True)
@@ -39,12 +41,13 @@ def timeline(title: str, lanes: Sequence[Lane], axis: Axis, legend: Sequence[Key
     for lane in lanes:
         height = 12 if lane.is_detail else 28 if is_roomy else 17
         style, baseline = "tick" if lane.is_detail else "label", y + height / 2 + 4.5
+        thinnest = min(_THINNEST, _MOST_WIDENING * (right - left) / len(lane.stretches))
         boxes = [
             svg.box(
                 each.state,
                 x_of(each.start),
                 y,
-                max(x_of(each.end) - x_of(each.start), _THINNEST),
+                max(x_of(each.end) - x_of(each.start), thinnest),
                 height,
                 each.hover,
             )

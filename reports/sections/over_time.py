@@ -10,6 +10,7 @@ from fleetram.reports.document import MOST_WORKBOOK_ROWS, Block, Column, Picture
 from fleetram.reports.evaluated import Evaluated, total_of
 from fleetram.reports.wording import percent, percent_beside, round_percent, shown
 
+_MOST_DOTS = 30
 _MOST_DAYS = 20_000
 
 _MONTH_COLUMNS = (
@@ -96,7 +97,7 @@ def _monthly(evaluated: Evaluated, months: Sequence[Row], y_axis: Axis) -> Pictu
         for (at, name), row in zip(ticks, months, strict=True)
     ]
     x_axis = Axis(ticks[0][0] - 0.5, ticks[-1][0] + 0.5, ticks[:: len(ticks) // 24 + 1])
-    series = Series(say("Ao in the month"), points, has_dots=True)
+    series = Series(say("Ao in the month"), points, has_dots=len(points) <= _MOST_DOTS)
     return plot(say("Monthly Ao"), [series], x_axis, y_axis, marked_y=_required(evaluated))
 
 

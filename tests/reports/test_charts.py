@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from fleetram.reports.charts.axes import number_axis, share_axis, time_axis
 from fleetram.reports.charts.plot import Point, Series, plot
+from fleetram.reports.charts.timeline import Lane, Stretch, timeline
 from fleetram.reports.language import language_of
 from fleetram.reports.study_page import write_study_page
 from fleetram.reports.wording import shown
@@ -86,3 +87,14 @@ def test_a_study_may_have_words_and_infinities_among_its_numbers(tmp_path):
     assert "2 to infeasible" in page.text
     assert "SECRET" in page.text
     assert not re.search(r'<svg class="chart".*(nan|inf)\b.*</svg>', page.source)
+
+
+def test_a_crowded_lane_does_not_look_much_worse_than_it_was():
+    """Down for a tenth of the time, in 2,000 stretches that are each too thin to see."""
+    stretches = [
+        Stretch("up", 0, 20_000),
+        *(Stretch("corrective", at, at + 1) for at in range(0, 20_000, 10)),
+    ]
+    picture = timeline("", [Lane("A", stretches)], number_axis([0, 20_000], steps=2), (), "")
+    up, *down = (float(box.get("width")) for box in ElementTree.fromstring(picture.svg).iter("rect"))
+    assert sum(down) / up == pytest.approx(0.1, abs=0.02)

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from fleetram.reports.rewriting import write_report
-from tests.programs import make_program
+from tests.programs import ALL_FAILURES, make_program
 from tests.reports.reading import Page, figure, page_of
 
 HEADER = "record_id,asset,started_at,ended_at\n"
@@ -125,3 +125,40 @@ def test_the_elevators_get_a_summary_of_their_real_log(tmp_path, shared_data):
     for said in ("No requirement is stated", "95.46 %", "18,594.7 h down", "Failures 2,939"):
         assert said in page.sections["verdict"]
     assert "Of 280 assets, the 30 with the lowest Ao are drawn" in page.sections["timeline"]
+
+
+def test_every_awkward_period_gets_its_page(tmp_path):
+    log = """record_id,asset,started_at,repair_hours,delay_hours,kind
+    zero-1,A,2024-01-02 01:00,0,0,corrective
+    zero-2,A,2024-01-02 02:00,0,0,corrective
+    planned,A,2024-01-03 01:00,4,,preventive
+    waiting,A,2024-01-04 01:00,,5,corrective
+    in-neutral,A,2024-01-05 01:00,2,,corrective"""
+    log += "".join(f"\nalike-{hour},A,2024-01-06 {hour:02}:00,1,,corrective" for hour in range(0, 24, 4))
+    days = {"no-time": 2, "planned": 3, "delay": 4, "neutral": 5, "alike": 6, "retired": 8}
+    periods = "".join(
+        f'[[period]]\nid = "{name}"\nstart = 2024-01-0{day}\nend = 2024-01-0{day}\n'
+        for name, day in days.items()
+    )
+    program = make_program(
+        tmp_path,
+        log,
+        "asset,state,started_at,ended_at\nA,neutral,2024-01-05 00:00,2024-01-06 00:00",
+        evaluation="required_ao = 1\nrequired_mtbf_hours = 10\nrequired_mttr_hours = 2",
+        assets=(),
+        extra=periods + '[[asset]]\nid = "A"\nretired = 2024-01-07',
+        rules=ALL_FAILURES + '[[rule]]\nid = "stop"\nwhen = "true"\nscore = "non_failure"\ndown = true',
+    ).run()
+    assert program.summary.failed_reports == ()
+    said = {
+        "no-time": "No down time was recorded",
+        "planned": "Preventive work took 100 % of the 4.0 h",
+        "delay": "delay took 100 % of the 5.0 h",
+        "neutral": "No asset was under test",
+        "alike": "was 75.00 %, against 100 % required",
+        "retired": "No asset was under test",
+    }
+    for name, words in said.items():
+        text = page_of(program, name).text
+        assert words in text
+        assert re.findall(r"\b(?:None|nan|inf)\b|[{}]", text) == []
