@@ -42,10 +42,11 @@ DOWN_EVENT_WORDS = {
     "start": (
         *("fault_start", "started", "begin", "open", "opened", "down", "failed", "failure", "fault"),
         *("out of service", "발생", "고장", "고장발생", "시작", "불가동"),
+        *("maintenance", "repair", "NMC", "NMCM", "NMCS", "정비", "정비중", "수리", "수리중"),
     ),
     "end": (
         *("fault_end", "ended", "close", "closed", "up", "restored", "repaired", "fixed", "resolved"),
-        *("cleared", "in service", "running", "operating", "standby"),
+        *("cleared", "in service", "running", "operating", "standby", "FMC"),
         *("복구", "완료", "종료", "정상", "가동", "운용", "대기"),
     ),
 }
@@ -161,7 +162,13 @@ OPERATING = Table(
             ("운용시간", "operating hours", "running hours"),
             minimum=0,
         ),
-        Field("meter", "hours", "The running-hour meter's reading at the start.", ("적산시간",), minimum=0),
+        Field(
+            "meter",
+            "hours",
+            "The running-hour meter's reading at the start.",
+            ("적산시간", "운용시간 누계", "누적 운용시간"),
+            minimum=0,
+        ),
         Field("event", "text", _EVENT, words=RUN_EVENT_WORDS, is_closed=True),
     ),
 )

@@ -15,28 +15,50 @@ from fleetram.transforms.sheets import Block, Mask, Sheet, block_of, long_cell_e
 from fleetram.transforms.text import clean, is_filled, join, map_distinct, to_mask
 
 _TOTAL = (
-    "(?i)^[^\\pL\\pN]*("
+    r"(?i)^[^\pL\pN]*(\d{1,4}\s*(년|월|분기)\s*)*(월간?|연간?|monthly\s*)?("
     + "|".join(r"[\s-]*".join(word) for word in TOTAL_WORDS)
-    + r")\s*(\(.*\))?[^\pL\pN]*$"
+    + r"|누\s*계)\s*(hours|시간)?\s*(\(.*\))?[^\pL\pN]*$"
 )
 _COMMENT = r"^(#+ \pL|//|※)"
-_LONE_COMMENT = r"^(#[^\d]|#$|```|\(\d+ rows?( affected)?\)$)"
+_LONE_COMMENT = (
+    r"(?i)^(#[^\d]|#$|```|\(\d+ rows?( affected)?\)$|\* |주\)|notes?:|page \d+( ?(of|/) ?\d+)?$"
+    r"|\PL*(이\s*하\s*(여\s*백|빈\s*칸)|끝|end of report)\PL*$)"
+)
+_SIGNATURE = (
+    r"(?i)^((작성|확인|검토|승인|결재|출력)(자|일|일자|일시)?"
+    r"|(prepared|checked|approved|printed|generated|exported)( by| on| at)?)\s*[:：]"
+)
+_COUNTERS = ("순번", "연번", "번호", "no", "#")
+_DITTOS = pa.array(["〃", '"', "''", "″", "”", "“", "상동", "同上", "위와 같음", "ditto", "Ditto"])
 _RULE = r"^[-=_:+| ]+$"
 
 
 def read_body(sheet: Sheet, header: Header, notes: Notes) -> Iterator[Block]:
     """Yield at least one block, so that a log with no rows still has its columns."""
     width, is_empty = len(header.headings), True
+    above = [pa.nulls(1, pa.string())] * width
     for raw in sheet.blocks(header.rows[-1][0], width):
         _check_lengths(raw)
         block = replace(raw, columns=[clean(column) for column in raw.columns])
         block = block.where(~_is_furniture(block, sheet, header, notes))
+        if len(block.rows):
+            block = replace(block, columns=list(map(_without_dittos, block.columns, above)))
+            above = [column[-1:] for column in block.columns]
         message = "The row has fewer cells than the header. The missing ones are read as empty."
         notes.add_rows("short_row", block.rows, np.isin(block.rows, block.short_rows), lambda _: message)  # noqa: B023
         is_empty = False
         yield block
     if is_empty:
         yield block_of([], width)
+
+
+def _without_dittos(cells: pa.Array, above: pa.Array) -> pa.Array:
+    """A ditto mark is the cell above it. Taken as a name, it would be an asset that is nearly always up."""
+    is_ditto = to_mask(pc.is_in(cells, _DITTOS))
+    if not is_ditto.any():
+        return cells
+    origins = np.maximum.accumulate(np.where(is_ditto, 0, np.arange(1, len(cells) + 1)))
+    return pa.concat_arrays([above, cells]).take(origins)
 
 
 def _check_lengths(block: Block) -> None:
@@ -62,8 +84,8 @@ def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> M
     suspects = block.where(is_suspect)
     first = pc.coalesce(*suspects.columns)
     filled = np.sum([is_filled(column) for column in suspects.columns], axis=0)
-    is_blank = (filled == 0) & ~np.isin(suspects.rows, list(block.faults))
-    is_comment = to_mask(pc.match_substring_regex(first, _COMMENT)) | (
+    is_blank = _is_unused(suspects, header) & ~np.isin(suspects.rows, list(block.faults))
+    is_comment = to_mask(pc.match_substring_regex(first, f"{_COMMENT}|{_SIGNATURE}")) | (
         to_mask(pc.match_substring_regex(first, _LONE_COMMENT)) & (filled == 1)
     )
     text = join(suspects.columns, " ")
@@ -76,6 +98,15 @@ def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> M
     _check_other_header(suspects.where(~is_repeat), header)
     is_suspect[is_suspect] = is_blank | is_comment | is_rule | is_total | is_repeat
     return is_suspect
+
+
+def _is_unused(block: Block, header: Header) -> Mask:
+    """A form's spare lines are empty, but for their numbers and the zeros of their formulas."""
+    is_used = np.zeros(len(block.rows), bool)
+    for heading, cells in zip(header.headings, block.columns, strict=True):
+        printed = r"^\d+$" if header_key(heading.label) in _COUNTERS else r"^0+([.,:]0+)*$"
+        is_used |= is_filled(cells) & ~to_mask(pc.match_substring_regex(cells, printed))
+    return ~is_used
 
 
 def _is_total(block: Block, first: pa.Array, header: Header) -> Mask:

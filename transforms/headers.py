@@ -25,10 +25,13 @@ TOTAL_WORDS = (
     "계",
     "소계",
     "총계",
-    "누계",
     "총합계",
 )
 _MOST_HEADER_ROWS = 3
+# Under a header that spans them, these say which column is the header's own, and which is its start or end.
+_OWN_WORDS = (*TOTAL_WORDS, "금일", "당일", "금월", "당월", "금회", "today")
+_SPAN_WORDS = {"시작": "started_at", "착수": "started_at", "종료": "ended_at", "완료": "ended_at"}
+_NUMBERING = re.compile(r"^(?:\d{1,2}[.)]|[①-⑳]) ?(?=\D)")
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _LAST_WORD = re.compile(r"(.+?)(?:[\s_,/]+in)?[\s_,/]+(\w+)")
 _FORMAT = re.compile(r"[ymdhs:/. -]+|[-–—#%$€₩원]|°?c|krw|usd|eur|utc|kst|text|date|time|datetime|id|no\.?")
@@ -146,7 +149,7 @@ def _is_unit(text: str) -> bool:
 
 def _heading(text: str, remark: str = "") -> Heading:
     label = " ".join(text.replace("\ufeff", "").split())
-    bare = _BRACKETS.sub("", label).strip()
+    bare = _NUMBERING.sub("", _BRACKETS.sub("", label).strip())
     remarks = [*_BRACKETS.findall(label), remark.strip("()[] ")]
     names = [label, bare]
     if (last := _LAST_WORD.fullmatch(bare)) and name_key(last[2]) in UNIT_WORDS:
@@ -170,7 +173,9 @@ def _headings(rows: tuple[Row, ...]) -> list[Heading]:
             group = group if lower not in ("", upper) else ""
             continue
         own, above = _heading(lower), _heading(group)
-        names = (f"{group} {lower}", *own.names, *(above.names if header_key(lower) in TOTAL_WORDS else ()))
+        names = (f"{group} {lower}", *own.names, *(above.names if header_key(lower) in _OWN_WORDS else ()))
+        if header_key(lower) in _SPAN_WORDS and header_key(group).endswith(("일시", "일자", "기간")):
+            names += (_SPAN_WORDS[header_key(lower)],)
         headings.append(Heading(own.label, names, own.remark or above.remark, group))
     return headings
 

@@ -1,6 +1,5 @@
 """Reads one file through one source, into Parquet files of accepted rows and of rejects."""
 
-import difflib
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,11 +13,11 @@ from fleetram.schemas.reading import Reading
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
 from fleetram.transforms.body import read_body
+from fleetram.transforms.columns import note_columns
 from fleetram.transforms.formats import open_sheets
-from fleetram.transforms.headers import Header, header_key
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.numbers import NumberReader
-from fleetram.transforms.records import RecordParser, unit_in
+from fleetram.transforms.records import RecordParser
 from fleetram.transforms.selection import Chosen, choose_sheets
 from fleetram.transforms.spans import Calendar, fill_totals
 from fleetram.transforms.times import TimeReader
@@ -87,11 +86,11 @@ class _FileReader:
         rows_read = rows_rejected = 0
         for sheet, header in self._chosen:
             notes.sheet = sheet.name if len(self._chosen) > 1 else None
-            _note_columns(header, self._table, self._source, notes)
+            note_columns(sheet, header, self._table, self._source, notes)
             parser = RecordParser(self._table, self._source, header, sheet.name, self._times, self._numbers)
             for block in read_body(sheet, header, notes):
                 records = parser.parse(block, notes)
-                fill_totals(records, notes)
+                fill_totals(records, header, notes)
                 self._calendar.settle(records, header, notes)
                 self._decisions.add(self._calendar.decision)
                 validate(records, self._table)
@@ -110,28 +109,3 @@ class _FileReader:
         # These files live for one run, so speed matters more than size.
         pq.write_table(rows, path, compression="snappy", use_dictionary=False, write_statistics=False)
         return path
-
-
-def _note_columns(header: Header, table: Table, source: Source, notes: Notes) -> None:
-    """Note a header that would lose hours in silence: a near miss, or one with an unknown unit."""
-    claimed = {at: name for name, groups in header.fields.items() for group in groups for at in group}
-    absent = {
-        header_key(text): field.name
-        for field in table.fields
-        if field.name in ("ended_at", "repair_hours", "delay_hours", "hours", "retired", "in_service")
-        and field.name not in (*header.fields, *source.columns)
-        for text in (field.name, *field.aliases)
-    }
-    for at, heading in enumerate(header.headings):
-        name = claimed.get(at)
-        if name is None:
-            for key in difflib.get_close_matches(header_key(heading.label), absent, n=1, cutoff=0.65):
-                advice = f'If it is {absent[key]}, add {absent[key]} = "{heading.label}" to [source.columns]'
-                notes.add("column_not_read", f"No field is read from column {heading.label!r}. {advice}.")
-        elif table[name].type == "hours" and name not in source.units and _is_unknown_unit(heading.remark):
-            message = f"Column {heading.label!r} is read as hours. If wrong, set `units.{name}`."
-            notes.add("unit_assumed", message)
-
-
-def _is_unknown_unit(remark: str) -> bool:
-    return bool(remark.strip("hHmMsS:-")) and unit_in(remark) is None

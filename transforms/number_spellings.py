@@ -73,7 +73,7 @@ def _spelt_seconds(text: str, read_digits: ReadDigits) -> float:
         return sum(
             float(part or 0) * size for part, size in zip(iso.groups(), (86400, 3600, 60, 1), strict=True)
         )
-    text = re.sub(r"시간 ?반$", "시간 30분", re.sub(r"^(\d+ ?h) ?([0-5]\d)$", r"\1\2m", text))
+    text = re.sub(r"시간 ?반$", "시간 30분", re.sub(r"^(\d+ ?(?:h|hrs?|시간)) ?([0-5]\d)$", r"\1\2m", text))
     seconds, position, last_size = 0.0, 0, float("inf")
     while position < len(text):
         if last_size > 3600 and (clock := _CLOCK.fullmatch(text, position)):

@@ -24,6 +24,13 @@ from fleetram.transforms.times import TimeReader, Times
 _IDS = ("record_id", "asset", "unit")
 # A spreadsheet's error, or a long number that it has rounded: either would merge different records.
 _DAMAGED_ID = r"^(#(N/A|[A-Z0/]+[!?]|#+)|\d(\.\d+)?E\+\d\d)$"
+_ZERO = r"^0+([.,:]0+)*$"
+_ONGOING = pa.array(
+    [
+        *("진행", "진행중", "진행 중", "미완료", "미결", "미정", "정비중", "정비 중", "수리중", "수리 중"),
+        *("open", "ongoing", "pending", "in progress", "tbd"),
+    ]
+)
 _UNREADABLE = {
     "time": (
         f"is not a date from {FIRST_YEAR} to {LAST_YEAR}, with or without a time; "
@@ -49,6 +56,8 @@ class Records:
     """The times in UTC, once they are settled."""
     is_whole_day: dict[str, Mask] = field(default_factory=dict)
     """Where an end stands for the whole of its day or month."""
+    is_ongoing: Mask | None = None
+    """Where the end is a word such as 진행중."""
     problems: list[tuple[str | None, str, Mask]] = field(default_factory=list)
     """A field (None for the whole row), a reason, and the rows that it applies to."""
 
@@ -86,11 +95,19 @@ class RecordParser:
                 self._parse_field(each, block, records, notes)
             elif each.default:
                 records.columns[each.name] = pa.repeat(each.default, len(block.rows))
+        if records.is_ongoing is not None:
+            self._leave_open(records, records.is_ongoing)
         if self.header.pair_by:
             parts = [self._merge(group, block).fill_null("") for group in self.header.pair_by]
             records.columns["pair_key"] = text.join(parts, " | ")
         records.columns |= self._extras(block)
         return records
+
+    def _leave_open(self, records: Records, is_ongoing: Mask) -> None:
+        """The hours spent so far must not close a record whose end says that it is not over."""
+        for name, values in records.numbers.items():
+            if self.table[name].type == "hours":
+                records.numbers[name] = np.where(is_ongoing, np.nan, values)
 
     def _parse_field(self, field: Field, block: Block, records: Records, notes: Notes) -> None:
         name = field.name
@@ -101,7 +118,11 @@ class RecordParser:
             _parse_text(field, text.without_placeholders(cells), records)
         elif field.type == "time":
             records.times[name] = self.times.read(cells)
-            records.refuse(name, _UNREADABLE["time"], records.times[name].is_unreadable)
+            is_unreadable = records.times[name].is_unreadable
+            if name == "ended_at" and self.table.name == "maintenance" and is_unreadable.any():
+                records.is_ongoing = is_unreadable & text.to_mask(pc.is_in(pc.utf8_lower(cells), _ONGOING))
+                is_unreadable = is_unreadable & ~records.is_ongoing
+            records.refuse(name, _UNREADABLE["time"], is_unreadable)
         elif field.type == "boolean":
             cells = text.without_placeholders(cells)
             flags = records.columns[name] = text.read_booleans(cells)
@@ -141,18 +162,17 @@ class RecordParser:
         merged = block.columns[group[0]]
         for at in group[1:]:
             merged, other = text.without_placeholders(merged), text.without_placeholders(block.columns[at])
-            is_both = (
-                text.is_filled(merged) & text.is_filled(other) & ~np.isin(block.rows, list(block.faults))
-            )
+            is_both = _has_value(merged) & _has_value(other) & ~np.isin(block.rows, list(block.faults))
             if is_both.any():
                 first, second = (
                     f"{self.header.headings[each].label!r} (column {each + 1})" for each in (group[0], at)
                 )
                 raise FileRefusedError(
                     f"{first} and {second} give the same field, and row {block.rows[is_both][0]} fills both. "
-                    "Empty one, or give them different headers and name one in [source.columns]."
+                    "Empty one, or give them different headers and name one in [source.columns]. "
+                    "Durations that are listed there together are added."
                 )
-            merged = pc.coalesce(merged, other)
+            merged = pc.if_else(_has_value(other), other, pc.coalesce(merged, other))
         return merged
 
     def _read_numbers(self, field: Field, cells: pa.Array, block: Block) -> Numbers:
@@ -196,6 +216,11 @@ class RecordParser:
                 is_repeated = name.casefold() in map(str.casefold, extras)
                 extras[f"{name} {at + 1}" if is_repeated else name] = text.without_placeholders(cells)
         return extras
+
+
+def _has_value(cells: pa.Array) -> Mask:
+    """A formula leaves 0 in the half of a form that is not used."""
+    return text.is_filled(cells) & ~text.to_mask(pc.match_substring_regex(cells, _ZERO))
 
 
 def _parse_text(field: Field, cells: pa.Array, records: Records) -> None:

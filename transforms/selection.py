@@ -1,18 +1,16 @@
 """Chooses the sheets of a file that hold a source's table."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from fleetram.schemas.errors import FileRefusedError
-from fleetram.schemas.fields import HOUR_PARTS, LOGS
+from fleetram.schemas.fields import LOGS
 from fleetram.schemas.names import name_key
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
+from fleetram.transforms.columns import fit_header
 from fleetram.transforms.headers import Header, find_header
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Sheet
-from fleetram.transforms.text import is_placeholder
 
 Chosen = tuple[Sheet, Header]
 
@@ -20,24 +18,9 @@ Chosen = tuple[Sheet, Header]
 def choose_sheets(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes) -> list[Chosen]:
     """Return the sheets that the source names, or else all that have its columns, if of one shape."""
     return [
-        (sheet, _without_words_as_hours(sheet, header, source, notes))
+        (sheet, fit_header(sheet, header, table, source, notes))
         for sheet, header in _choose(sheets, table, source, notes)
     ]
-
-
-def _without_words_as_hours(sheet: Sheet, header: Header, source: Source, notes: Notes) -> Header:
-    """업체 heads the delay at the vendor on the form, and the vendor's name in many other logs."""
-    fields = dict(header.fields)
-    for name in (part for parts in HOUR_PARTS.values() for part in parts):
-        if name in fields and name not in (*source.columns, *source.values):
-            rows = (cells for number, cells in sheet.top if number > header.rows[-1][0])
-            texts = [cell.strip() for cells in rows for at, cell in enumerate(cells) if at in fields[name][0]]
-            words = [text for text in texts if text and not is_placeholder(text)]
-            if words and not any(re.search(r"[\d#]", word) for word in words):
-                message = f"Column {header.label(name)!r} holds words such as {words[0][:40]!r}"
-                notes.add("column_not_read", f"{message}, so it is not read as {name}.")
-                del fields[name]
-    return replace(header, fields=fields)
 
 
 def _choose(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes) -> list[Chosen]:

@@ -51,6 +51,8 @@ class Sheet:
     """None in a format whose numbers are typed, and so always come with a decimal point."""
     date_system: int | None = None
     is_hidden: bool = False
+    merged_rows: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    """For a column, the first row of each filled cell that is merged over several rows."""
 
 
 def block_of(rows: Sequence[Row], width: int, faults: Mapping[int, str] | None = None) -> Block:

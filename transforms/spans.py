@@ -23,11 +23,12 @@ _ENDS = ("ended_at", "retired")
 _TOLERANCE_HOURS = 0.02
 
 
-def fill_totals(records: Records, notes: Notes) -> None:
+def fill_totals(records: Records, header: Header, notes: Notes) -> None:
     """Fill an empty total from its parts, and note one that differs from them."""
     for name, part_names in HOUR_PARTS.items():
         parts = [records.numbers[part] for part in part_names if part in records.numbers]
-        if parts:
+        # A total of several columns is already the sum of its parts.
+        if parts and len(header.fields.get(name, ())) < 2:
             _fill_total(records, name, np.where(add_up(parts) >= 0, add_up(parts), np.nan), notes)
 
 
@@ -99,6 +100,10 @@ class Calendar:
         times, cells = records.times[name], records.cells[name]
         if self.table in ("maintenance", "rulings"):
             records.refuse(name, "is a month with no day; give the whole date", times.is_month)
+        if not self.is_text and times.is_month.any():
+            reason = "could be January or October; write it as 2012-01 or 2012-10"
+            is_january = times.values.view("datetime64[us]").astype("datetime64[M]").astype(int) % 12 == 0
+            records.refuse(name, reason, is_january & to_mask(pc.match_substring_regex(cells, r"^\d{4}\.1$")))
         local = times.values
         if name in _ENDS:
             is_whole = records.is_whole_day[name] = times.is_known & (
@@ -117,6 +122,8 @@ class Calendar:
         is_end: Mask = times.has_clock & (name in _ENDS)
         if "event" in records.columns:
             is_end = to_mask(pc.equal(records.columns["event"], "end"))
+            if self.source.layout == "paired" and name not in self.timed:
+                local = local + DAY * (is_end & times.is_known)
         instants = to_utc(np.where(times.has_offset, NO_TIME, local), zone, is_end)
         records.instants[name] = np.where(times.has_offset, local, instants.values)
         notes.add_rows(

@@ -18,7 +18,7 @@ from fleetram.transforms.notes import Notes
 from fleetram.transforms.numbers import NumberReader
 from fleetram.transforms.sheets import Floats, Sheet
 from fleetram.transforms.text import without_placeholders
-from fleetram.transforms.time_spellings import read_clock
+from fleetram.transforms.time_spellings import as_clock_text, read_clock
 from fleetram.transforms.times import TimeReader
 
 SAMPLE_ROWS = 30_000
@@ -110,7 +110,9 @@ def _column(
     times = reader.read(cells)
     is_dated = times.is_known & ~times.is_month
     common = counts.most_common(50)
-    clocks = sum(count for text, count in common if read_clock(text))
+    is_military = "시각" in heading.label or any(re.fullmatch(r"0\d{3}", text) for text, _ in common)
+    is_military &= bool(re.search("(?i)time|시각|시간", heading.label))
+    clocks = sum(count for text, count in common if read_clock(as_clock_text(text) if is_military else text))
     return Column(
         header=heading.names[0] if is_repeated else heading.label,
         remark=heading.remark,

@@ -23,6 +23,7 @@ _ISO = r"^\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,6})?)?"
 _ISO_WITH_OFFSET = r"^\d{4}-\d\d-\d\d(T\d\d:\d\d|[ T]\d\d:\d\d:\d\d(\.\d{1,6})?)(Z|[+-]\d\d(:?\d\d)?)$"
 _ISO_FORMS = ((_ISO + r"$|^\d{4}-\d\d-\d\d$", None), (_ISO_WITH_OFFSET, "UTC"))
 _COMPACT = r"^((?:19|20)\d{6})[ T_-]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$"
+_FOUR_DIGIT_CLOCK = r"^(\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?) ([012]\d)([0-5]\d)$"
 _DAY_AND_CLOCK = (
     r"(?i)^(?P<day>.*?)(?:[\s\pZ_]+|(?-i:T)|(?P<tail>[일.)]))"
     r"(?P<clock>(?:오전|오후|[ap]m)?[\s\pZ]*\pN{1,2}[\s\pZ]*(?:[:：시]|h\d|[ap]\.?m).*)$"
@@ -148,6 +149,10 @@ class TimeReader:
     def _read_spelt(self, cells: pa.Array, at: Integers, times: Times) -> Mask:
         coded = cells.dictionary_encode()
         texts = pc.replace_substring_regex(coded.dictionary, _COMPACT, r"\1 \2:\3:\4\5")
+        texts = pc.replace_substring_regex(texts, _FOUR_DIGIT_CLOCK, r"\1 \2:\3")
+        if pc.any(pc.match_substring_regex(texts, r"^\d{4}\.0\d$")).as_py():
+            # Beside 2012.09, a spreadsheet has made the number 2012.1 of October.
+            texts = pc.replace_substring_regex(texts, r"^(\d{4})\.1$", r"\1-10")
         parts = pc.extract_regex(texts, _DAY_AND_CLOCK)
         day, tail, clock = (pc.struct_field(parts, name) for name in ("day", "tail", "clock"))
         day = pc.coalesce(pc.binary_join_element_wise(day, tail, ""), texts)

@@ -17,6 +17,7 @@ from xml.parsers import expat
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
+from fleetram.transforms.number_spellings import UNIT_WORDS
 from fleetram.transforms.sheets import check_size, check_width
 
 Cell = tuple[int, int]
@@ -25,11 +26,23 @@ Cell = tuple[int, int]
 UNCALCULATED = "#UNCALCULATED!"
 
 
+@dataclass(frozen=True)
+class NumberStyle:
+    """What a number's format adds to its meaning: the zeros of 007, or the unit of 90분."""
+
+    digits: int = 0
+    unit: str = ""
+
+    def show(self, text: str) -> str:
+        if self.unit and re.fullmatch(r"-?[\d.]+", text):
+            return f"{text} {self.unit}"
+        return text.zfill(self.digits) if text.isdecimal() else text
+
+
 @dataclass
 class SheetDetails:
     errors: dict[Cell, str] = field(default_factory=dict)
-    digits: dict[Cell, int] = field(default_factory=dict)
-    """How many digits a number is padded to."""
+    styles: dict[Cell, NumberStyle] = field(default_factory=dict)
     merges: list[tuple[Cell, Cell]] = field(default_factory=list)
 
 
@@ -66,8 +79,12 @@ def _check_extent(rows: int, columns: int) -> None:
         )
 
 
-def _padding(number_format: str) -> int:
-    return len(number_format) if re.fullmatch("00+", number_format) else 0
+def _style(number_format: str) -> NumberStyle | None:
+    if re.fullmatch("00+", number_format):
+        return NumberStyle(digits=len(number_format))
+    plain = re.sub(r'_.|["\\ ]', "", number_format.split(";")[0])
+    found = re.fullmatch(r"(?:[#0,.]+|General)(\w+)", plain)
+    return NumberStyle(unit=found[1]) if found and found[1].lower() in UNIT_WORDS else None
 
 
 def _xls_details(path: Path) -> Details:
@@ -81,7 +98,7 @@ def _xls_details(path: Path) -> Details:
         file_contents=content, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
     )
     formats = {key: each.format_str or "" for key, each in book.format_map.items()}
-    paddings = [_padding(formats.get(style.format_key, "")) for style in book.xf_list]
+    styles = [_style(formats.get(style.format_key, "")) for style in book.xf_list]
     details = Details(date_system=1904 if book.datemode else 1900)
     for sheet in book.sheets():
         found = details.sheets[sheet.name] = SheetDetails()
@@ -89,8 +106,8 @@ def _xls_details(path: Path) -> Details:
             for column, cell in enumerate(sheet.row(row)):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     found.errors[row, column] = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
-                elif paddings[cell.xf_index]:
-                    found.digits[row, column] = paddings[cell.xf_index]
+                elif style := styles[cell.xf_index]:
+                    found.styles[row, column] = style
     return details
 
 
@@ -100,24 +117,24 @@ def _xlsx_details(archive: zipfile.ZipFile) -> Details:
     parts = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
     is_1904 = any(each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr"))
     details = Details(date_system=1904 if is_1904 else 1900)
-    paddings = _xlsx_paddings(archive)
+    styles = _xlsx_styles(archive)
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
-        scanner = _XlsxScanner(paddings)
+        scanner = _XlsxScanner(styles)
         _scan(archive.open(parts[link]), scanner)
         _check_extent(scanner.rows, scanner.columns)
         details.sheets[sheet.get("name", "")] = scanner.details
     return details
 
 
-def _xlsx_paddings(archive: zipfile.ZipFile) -> dict[str, int]:
-    """Return the padding of each cell style that has one."""
+def _xlsx_styles(archive: zipfile.ZipFile) -> dict[str, NumberStyle]:
+    """Return each cell style that adds to a number."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
     formats = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
-    paddings = (_padding(formats.get(style.get("numFmtId"), "")) for style in styles.iterfind("{*}cellXfs/*"))
-    return {str(at): digits for at, digits in enumerate(paddings) if digits}
+    found = (_style(formats.get(style.get("numFmtId"), "")) for style in styles.iterfind("{*}cellXfs/*"))
+    return {str(at): style for at, style in enumerate(found) if style}
 
 
 class _Scanner(Protocol):
@@ -139,10 +156,10 @@ def _column_number(letters: str) -> int:
 
 
 class _XlsxScanner:
-    def __init__(self, paddings: dict[str, int]) -> None:
+    def __init__(self, styles: dict[str, NumberStyle]) -> None:
         self.details = SheetDetails()
         self.rows = self.columns = 0
-        self._paddings = paddings
+        self._styles = styles
         self._row = self._column = -1
         self._tag = self._type = ""
 
@@ -164,8 +181,8 @@ class _XlsxScanner:
         else:
             self._column += 1
         self._type = attributes.get("t", "n")
-        if digits := self._paddings.get(attributes.get("s", "0")):
-            self.details.digits[self._row, self._column] = digits
+        if style := self._styles.get(attributes.get("s", "0")):
+            self.details.styles[self._row, self._column] = style
 
     def text(self, text: str) -> None:
         if self._tag == "v" and not text.isspace():

@@ -71,7 +71,13 @@ def _sheet(sheet: CalamineSheet, details: SheetDetails) -> Sheet:
         while some := list(islice(body, BLOCK_ROWS)):
             yield block_of(some, width)
 
-    return Sheet(sheet.name, rows[: 2 * MAX_HEADER_ROW], blocks)
+    by_number = dict(rows)
+    merged_rows: dict[int, list[int]] = {}
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or details.merges:
+        has_more_rows = any(number in by_number for number in range(top + 2, bottom + 2))
+        if has_more_rows and any(by_number.get(top + 1, [])[column : column + 1]):
+            merged_rows.setdefault(column, []).append(top + 1)
+    return Sheet(sheet.name, rows[: 2 * MAX_HEADER_ROW], blocks, merged_rows=merged_rows)
 
 
 def _rows(sheet: CalamineSheet, details: SheetDetails) -> list[Row]:
@@ -82,9 +88,9 @@ def _rows(sheet: CalamineSheet, details: SheetDetails) -> list[Row]:
     grid += [[] for _ in range(height - len(grid))]
     for cells in grid:
         cells.extend([""] * (width - len(cells)))
-    for (row, column), digits in details.digits.items():
-        if row < height and column < width and grid[row][column].isdecimal():
-            grid[row][column] = grid[row][column].zfill(digits)
+    for (row, column), style in details.styles.items():
+        if row < height and column < width:
+            grid[row][column] = style.show(grid[row][column])
     for (row, column), error in details.errors.items():
         grid[row][column] = grid[row][column] or error
     rows = [(at + 1, cells) for at, cells in enumerate(grid) if "".join(cells).strip()]

@@ -26,6 +26,7 @@ PLANNED_WORK = re.compile(
     re.IGNORECASE,
 )
 
+_PROGRESS_WORDS = {"open", "opened", "closed", "resolved", "완료"}
 _NOT_AN_ID = "type class kind count model status state hours time date cost 유형 종류 구분 시간"
 _NOT_HOURS = "id$ no$ number order cost code count type 번호 비용 비$ 코드"
 
@@ -38,6 +39,7 @@ def guess_mapping(survey: Survey, file_stem: str, time_origin: date | None) -> S
         _guess_asset(mapping, file_stem)
         _guess_events(mapping)
         _guess_hours(mapping)
+        _guess_standard_words(mapping)
         _guess_texts(mapping)
         _guess_kinds(mapping)
     return mapping
@@ -81,37 +83,45 @@ def _looks_like_asset_ids(column: Column) -> bool:
 def _guess_events(mapping: SheetMapping) -> None:
     if mapping.found.keys() & {"ended_at", "repair_hours", "delay_hours"}:
         return
-    words = {
-        word_key(word): value
-        for value, others in LOGS["maintenance"]["event"].words.items()
-        for word in (value, *others)
-    }
+    words = _standard_words("event")
     for column in mapping.survey.columns:
-        events = [words.get(word_key(cell or "")) for cell in column.cells] if len(column.counts) < 9 else []
-        is_progress = {word_key(text) for text in column.counts} <= {
-            "open",
-            "opened",
-            "closed",
-            "resolved",
-            "완료",
-        }
-        if set(events) == {"start", "end"} and not (
-            is_progress and keyword_rank(column, "event 이벤트") is None
-        ):
-            is_states = keyword_rank(column, "state status 상태") is not None
+        known = {word_key(text) for text in column.counts} & words.keys()
+        is_states = keyword_rank(column, "state status 상태") is not None
+        is_progress = known <= _PROGRESS_WORDS and keyword_rank(column, "event 이벤트") is None
+        others = [text for text in column.counts if word_key(text) not in known]
+        has_few_others = len(others) <= (len(known) // 2 if is_states else 0)
+        is_two_way = {words[word] for word in known} == {"start", "end"}
+        if is_two_way and has_few_others and column.filled_share == 1 and not is_progress:
             mapping.take("event", [column], f"holds only {', '.join(column.counts)}")
-            reason = (
-                "each row is a change of state"
-                if is_states
-                else "a fault's start and its end are separate rows"
-            )
-            mapping.add("layout", "states" if is_states else "paired", reason)
-            if not is_states and (keys := _pair_keys(mapping, events)):
-                mapping.add("pair_by", keys, "a start and its end agree in these")
+            if is_states:
+                mapping.add("layout", "states", "each row is a change of state")
+            else:
+                mapping.add("layout", "paired", "a fault's start and its end are separate rows")
+                if keys := _pair_keys(mapping, [words[word_key(cell or "")] for cell in column.cells]):
+                    mapping.add("pair_by", keys, "a start and its end agree in these")
+            for text in others:
+                reason = 'not a state that fleetram knows, so taken as down; if it is up, write "end"'
+                mapping.add(f"values.event.{text}", "start", reason, is_doubtful=True)
             return
 
 
-def _pair_keys(mapping: SheetMapping, events: list[str | None]) -> list[str]:
+def _standard_words(name: str) -> dict[str, str]:
+    words = LOGS["maintenance"][name].words
+    return {word_key(word): value for value, others in words.items() for word in (value, *others)}
+
+
+def _guess_standard_words(mapping: SheetMapping) -> None:
+    """A column of 고장 and 예방정비 is the kind, and one of F1 and F3 a score, whatever its header."""
+    for name in ("kind", "judged_score"):
+        words = _standard_words(name)
+        for column in mapping.free:
+            meanings = {words.get(word_key(text)) for text in column.counts}
+            if name not in mapping.found and None not in meanings and len(meanings) > 1:
+                is_score = name == "judged_score"
+                mapping.take(name, [column], f"holds only {', '.join(column.counts)}", is_doubtful=is_score)
+
+
+def _pair_keys(mapping: SheetMapping, events: list[str]) -> list[str]:
     assets = mapping.found["asset"].cells if "asset" in mapping.found else [None] * len(events)
 
     def unpaired(values: list[str | None]) -> int:
@@ -141,6 +151,11 @@ def _guess_hours(mapping: SheetMapping) -> None:
         if name in mapping.found or not named:
             continue
         column = named[0]
+        if _would_close_open_records(column, mapping):
+            continue
+        if name == "delay_hours" and _are_parts(named):
+            mapping.take(name, named, "several kinds of delay, which are added", is_doubtful=True)
+            continue
         if name == "repair_hours" and "ended_at" in mapping.found and _repeats_span(column, mapping):
             continue
         unit = unit_in_header(column)
@@ -155,6 +170,21 @@ def _guess_hours(mapping: SheetMapping) -> None:
         )
         if unit and unit != "hours":
             mapping.add(f"units.{name}", unit, "from the header")
+
+
+def _would_close_open_records(column: Column, mapping: SheetMapping) -> bool:
+    """Work orders show the hours booked so far, and a record with hours and no end ends after them."""
+    end = mapping.found.get("ended_at")
+    if not end or end.filled_share <= 0.5:
+        return False
+    return any(hours and not ended for hours, ended in zip(column.cells, end.cells, strict=True))
+
+
+def _are_parts(columns: list[Column]) -> bool:
+    """Whether they can be added as they stand: none is a total, or has a unit that only a guess would see."""
+    is_plain = all(unit_in_header(each) in (None, "hours") or each.remark for each in columns)
+    has_total = any(keyword_rank(each, "total sum 합계 총") is not None for each in columns)
+    return len(columns) > 1 and is_plain and not has_total
 
 
 def _repeats_span(column: Column, mapping: SheetMapping) -> bool:
@@ -176,6 +206,8 @@ def _guess_texts(mapping: SheetMapping) -> None:
     unique = [
         each for each in mapping.free if len(each.counts) == len(each.cells) > 1 and each.moments is None
     ]
+    # So would row numbers, which start again in the next export.
+    unique = [each for each in unique if each.cells[:3] != ["1", "2", "3"][: len(each.cells)]]
     ids = ranked(unique, "record_id", unless="part serial 부품") if "event" not in mapping.found else []
     if ids and "record_id" not in mapping.found:
         reason = "differs in every row; remove this line if it only counts the rows of one export"
@@ -192,11 +224,7 @@ def _guess_texts(mapping: SheetMapping) -> None:
 
 def _guess_kinds(mapping: SheetMapping) -> None:
     """An unknown kind would be rejected, so each gets a line: corrective, unless plainly not."""
-    known = {
-        word_key(word)
-        for value, others in LOGS["maintenance"]["kind"].words.items()
-        for word in (value, *others)
-    }
+    known = _standard_words("kind")
     column = mapping.found.get("kind")
     unknown = (
         [text for text, _ in column.counts.most_common(30) if word_key(text) not in known] if column else []

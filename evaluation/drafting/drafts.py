@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from fleetram.evaluation.drafting.columns import PLANNED_WORK, guess_mapping
-from fleetram.evaluation.drafting.guesses import Guess, SheetMapping
+from fleetram.evaluation.drafting.guesses import Guess, SheetMapping, keyword_rank
 from fleetram.evaluation.drafting.text import SourceDraft, program_text, rules_text
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.reading import Reading
@@ -178,12 +178,21 @@ def _source(mapping: SheetMapping, log_name: str, hints: Hints, surveys: Sequenc
     order = next((each.date_order for each in mapping.found.values() if each.date_order), None)
     if order and not hints.date_order:
         guesses.append(Guess("date_order", order, "the only order that fits all the dates"))
+    elif not hints.date_order and _is_korean_short_date(mapping):
+        guesses.append(Guess("date_order", "ymd", "dates such as 24.03.02 are year first in Korea", True))
     remarks = ["For later exports, widen `files` with a *."]
     if mapping.free:
         remarks.append(
             "Unmapped, and kept for rules to read: " + ", ".join(each.header for each in mapping.free) + "."
         )
     return SourceDraft([*guesses, *mapping.guesses], remarks)
+
+
+def _is_korean_short_date(mapping: SheetMapping) -> bool:
+    start = mapping.found.get("started_at")
+    if not start or not re.search("[가-힣]", start.header):
+        return False
+    return all(re.match(r"\d\d[./-] ?\d\d?[./-] ?\d\d?(?!\d)", text) for text in start.counts)
 
 
 def _try(log: Path, log_name: str, draft: SourceDraft, timezone: str) -> _Trial:
@@ -274,6 +283,16 @@ def _limits(mapping: SheetMapping) -> list[str]:
             "The file holds no maintenance log. Add a [[source]] for one, or every asset counts as always up."
         ]
     if not any(map(_DURATIONS.fullmatch, mapping.found)):
+        for column in mapping.free:
+            if (
+                column.hours is not None
+                and keyword_rank(column, "flight operating running 운용 비행") is not None
+            ):
+                return [
+                    f"Each row is taken as a failure, with no down time. If this is a log of hours run, set "
+                    f'table = "operating", add hours = {toml_value(column.header)} to [source.columns], '
+                    "and add a [[source]] for the maintenance log."
+                ]
         return ["No column gives an end or a duration, so failures and MTBF can be measured, and Ao cannot."]
     return []
 

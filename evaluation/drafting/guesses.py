@@ -10,19 +10,20 @@ from fleetram.transforms.survey import Column, Survey
 
 # Words of a header, the most telling first. Each may begin a longer word, unless it ends in $.
 _WORDS = {
-    "asset": "asset ship$ vessel hull tail aircraft vehicle elevator escalator turbine truck bus$ machine "
-    "server host system node device platform 함정 함명 선박 호선 기체 차량 자산 설비 equipment unit$ 장비",
+    "asset": "asset ship$ vessel boat hull tail aircraft vehicle elevator escalator turbine truck bus$ "
+    "machine server host system node device platform "
+    "함정 함명 선박 호선 기체 차량 자산 설비 equipment unit$ 장비",
     "started_at": "start begin began occur fail out$ down outage from$ open report 발생 시작 고장 접수 "
     "date time 일시 일자 날짜",
     "ended_at": "end$ ended fixed restor finish complet resolv repaired close return back up$ to$ "
     "완료 복구 종료 해제",
-    "repair_hours": "repair labor labour work 정비 수리 작업 downtime down outage duration "
+    "repair_hours": "repair labor labour labhrs work 정비 수리 작업 downtime down outage duration "
     "소요 중단 불가동 hours hrs",
     "delay_hours": "delay wait logistic 지연 대기",
-    "record_id": "record ticket wo$ order job case incident id$ no$ number 번호 순번 연번",
+    "record_id": "record ticket wo$ wonum order job case incident id$ no$ number 번호 순번 연번",
     "description": "desc shorttext text symptom problem reason comment remark note 내용 현상 증상 비고",
     "equipment": "equipment component subsystem 장비 구성품",
-    "code": "code category class type 코드 구분 유형",
+    "code": "code category class type worktype 코드 구분 유형",
 }
 NOT_ACTUAL = "estimat expect plan schedul due$ target promis updat modif export 예정 예상 계획 수정"
 
@@ -75,7 +76,8 @@ def _words(header: str) -> list[str]:
 
 def keyword_rank(column: Column, keywords: str) -> int | None:
     """Return the position of the first keyword in the column's header."""
-    words = _words(column.header)
+    # Work-order systems run their words together: ACTFINISH.
+    words = [re.sub("^act(?:ual)?(?=start|finish|end|lab)", "", word) for word in _words(column.header)]
     for position, keyword in enumerate(keywords.split()):
         if any(re.match(keyword, word) if keyword.isascii() else re.search(keyword, word) for word in words):
             return position

@@ -55,6 +55,9 @@ def guess_start(mapping: SheetMapping, time_origin: date | None) -> None:
     dated = [each for each in _dated(mapping) if each.filled_share > 0.5]
     starts = [each for each in dated if not ranked([each], "ended_at")]
     if named := ranked(starts, "started_at") or sorted(starts, key=lambda each: np.nanmean(each.moments)):
+        # An asset is down from the report of its fault, which comes before the start of the work.
+        reported = [each for each in named[1:] if _is_report_before(each, named[0])]
+        named = list(dict.fromkeys([*reported[:1], *named]))
         reason = f"holds dates{or_else(named[1:])}"
         columns = [named[0], *_clock_for(mapping, named[0], "started_at")]
         mapping.take("started_at", columns, reason, is_doubtful=len(named) > 1)
@@ -63,6 +66,11 @@ def guess_start(mapping: SheetMapping, time_origin: date | None) -> None:
         _guess_origin(mapping, counted[0], time_origin)
     else:
         mapping.missing.append("No column holds dates. Name the start of each record as `started_at`.")
+
+
+def _is_report_before(report: Column, start: Column) -> bool:
+    is_named = keyword_rank(report, "report occur fail 발생 고장 접수") is not None
+    return is_named and bool((span_hours(start, report) > 0).mean() > 0.5)
 
 
 def _counted(mapping: SheetMapping) -> list[Column]:
@@ -112,6 +120,7 @@ def guess_end(mapping: SheetMapping) -> None:
             mapping.take("ended_at", counted[:1], "numbers like the start's, and named as an end")
     elif start:
         later = [each for each in _dated(mapping) if _is_later(each, start)]
+        later = [each for each in later if keyword_rank(each, "start begin 시작 착수") is None]
         if ends := ranked(later, "ended_at") or later:
             is_named = bool(ranked(ends, "ended_at"))
             reason = "follows the start" + ("" if is_named else ", though it is not named as the end")

@@ -157,3 +157,42 @@ def test_the_command_shows_its_guesses(cli, tmp_path):
     assert 'asset = "Ship"' in outcome.out.split("Check:")[0]
     assert "taken as hours" in outcome.out.split("Check:")[1]
     assert cli("init", tmp_path / "q", "--from", tmp_path / "absent.csv").code == 2
+
+
+def test_work_orders_run_from_the_report_to_the_finish(start, tmp_path):
+    draft = start(
+        "WONUM,ASSETNUM,REPORTDATE,ACTSTART,ACTFINISH,ACTLABHRS\n"
+        "1001,FFG-1,2024-01-15 08:00,2024-01-16 08:00,2024-01-16 14:00,12\n"
+        "1002,FFG-1,2024-01-17 08:00,2024-01-17 09:00,2024-01-17 11:00,2\n"
+        "1003,FFG-1,2024-01-20 08:00,2024-01-20 09:00,,0\n"
+    )
+    assert source_of(draft).columns["record_id"] == "WONUM"
+    assert down_hours(tmp_path) == 30 + 3 + 16  # The last is open until the period ends.
+
+
+def test_a_korean_export_with_row_numbers_and_short_dates(start):
+    source = source_of(
+        start(
+            "순번,함명,발생일자,발생시각,작업구분,등급,행정지연(시간),부품대기(일)\n"
+            "1,가함,24.03.02,0930,고장,F1,2,1\n2,가함,24.03.05,1400,예방정비,,0,0\n"
+            "3,가함,24.03.15,0800,고장,F3,1,8\n"
+        )
+    )
+    assert source.date_order == "ymd"
+    assert source.columns == {
+        "started_at": ("발생일자", "발생시각"),
+        "kind": "작업구분",
+        "judged_score": "등급",
+        "delay_hours": ("행정지연(시간)", "부품대기(일)"),
+    }
+
+
+def test_an_unknown_state_is_taken_as_down(start):
+    rows = (f"T-1,2024-03-0{day} 08:00,{state}\n" for day, state in enumerate(["FMC", "NMCS", "PMC"], 1))
+    source = source_of(start("Vehicle,Timestamp,Status\n" + "".join(rows)))
+    assert (source.layout, source.values) == ("states", {"event": {"PMC": "start"}})
+
+
+def test_a_log_of_hours_run_is_not_passed_off_as_failures(start):
+    draft = start("Tail No,Date,Flight Hours\nN101,2024-03-01,2.5\nN101,2024-03-02,1.5\n")
+    assert any('hours = "Flight Hours"' in doubt for doubt in draft.doubts)

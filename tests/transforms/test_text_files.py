@@ -119,9 +119,12 @@ def test_a_header_alone_is_a_log_of_no_rows(read):
     assert read(HEAD).reading.rows_read == 0
 
 
+NO_DITTO = st.text('ab"\n ', max_size=8).filter(lambda text: text.strip() != '"')
+
+
 @settings(max_examples=25)
 @given(
-    st.lists(st.tuples(st.text('ab"\n ', max_size=8), st.integers(0, 2)), min_size=1, max_size=8),
+    st.lists(st.tuples(NO_DITTO, st.integers(0, 2)), min_size=1, max_size=8),
     st.integers(1, 90),
 )
 def test_rows_are_numbered_as_in_an_editor_wherever_blocks_end(read, rows, block_size):

@@ -1,8 +1,11 @@
 with quartiles as (
-    select quantile_disc(logged_us, 0.25) as low_us, quantile_disc(logged_us, 0.75) as high_us
+    -- Of a very few dates, a quartile may be the outlier itself.
+    select
+        if(count(*) > 4, quantile_disc(logged_us, 0.25), quantile_disc(logged_us, 0.5)) as low_us,
+        if(count(*) > 4, quantile_disc(logged_us, 0.75), quantile_disc(logged_us, 0.5)) as high_us
     from scored
     where fingerprint % (select (count(*) // 50000 + 1)::ubigint from scored) = 0
-    having count(*) >= 4
+    having count(*) >= 3
 ),
 
 fences as (

@@ -61,6 +61,12 @@ select
     -- Half an hour allows for hours that people round.
     is_clocked and has_hours and (
         hours_us > span_us + 1.8e9 or (repair_us is not null and delay_us is not null and hours_us < span_us - 1.8e9)
+    )
+    -- A date alone leaves up to a day of doubt at its end of the span.
+    or coalesce(
+        has_hours and not is_clocked
+        and hours_us < span_us - (is_start_date_only::int + is_end_date_only::int) * 8.64e10 - 1.8e9,
+        false
     ) as is_mismatched,
     logged_us,
     logged_us as start_us,

@@ -1,0 +1,181 @@
+"""Corrects a header by the rows under it and the title above it, and notes the columns left in doubt."""
+
+import difflib
+import re
+from dataclasses import replace
+
+from fleetram.schemas.fields import HOUR_PARTS
+from fleetram.schemas.registry import Table
+from fleetram.schemas.source import Source
+from fleetram.schemas.toml_files import toml_value
+from fleetram.transforms.headers import Header, header_key
+from fleetram.transforms.notes import Notes
+from fleetram.transforms.records import unit_in
+from fleetram.transforms.sheets import Sheet
+from fleetram.transforms.text import is_placeholder
+from fleetram.transforms.time_spellings import read_clock
+
+_CLOCK_HEADERS = {
+    "started_at": re.compile(r"starttime|(시작|발생|정비)?시각|(시작|발생)시간"),
+    "ended_at": re.compile(r"(end|finish)time|(종료|완료)(시각|시간)"),
+}
+_TITLE_UNIT = re.compile(r"(?:단위|\bunits?)\s*[:：]\s*([^()\[\]]+)", re.IGNORECASE)
+_NO_DURATION = re.compile(
+    r"인원|횟수|수량|비용|비고|사유|번호|명$|person|men$|crew|count|qty|cost|remark|note"
+)
+_DURATION = re.compile(r"delay|wait|downtime|hours|hrs|지연|대기|시간")
+_RUNNING = re.compile(r"operat|run|flight|meter|운용|가동|운전|비행|적산|누적|누계")
+_END = re.compile(r"^end|end$|finish|complet|closed|restor|resolv|복구|완료|종료")
+
+
+def fit_header(sheet: Sheet, header: Header, table: Table, source: Source, notes: Notes) -> Header:
+    header = _without_words_as_hours(sheet, header, source, notes)
+    header = _with_other_parts(sheet, header, table, source)
+    header = _with_clocks(sheet, header, source)
+    return _with_title_unit(sheet, header, table, source, notes)
+
+
+def _sample(sheet: Sheet, header: Header, at: int) -> list[str]:
+    """Return what the first rows have in a column."""
+    rows = (cells for number, cells in sheet.top if number > header.rows[-1][0] and at < len(cells))
+    return [text for cells in rows if (text := cells[at].strip()) and not is_placeholder(text)]
+
+
+def _is_words(texts: list[str]) -> bool:
+    return bool(texts) and not any(re.search(r"[\d#]", text) for text in texts)
+
+
+def _claims(header: Header) -> dict[int, str]:
+    return {at: name for name, groups in header.fields.items() for group in groups for at in group}
+
+
+def _without_words_as_hours(sheet: Sheet, header: Header, source: Source, notes: Notes) -> Header:
+    """업체 heads the delay at the vendor on the form, and the vendor's name in many other logs."""
+    fields = dict(header.fields)
+    for name in (part for parts in HOUR_PARTS.values() for part in parts):
+        if name in fields and name not in (*source.columns, *source.values):
+            words = [text for at in fields[name][0] for text in _sample(sheet, header, at)]
+            if _is_words(words):
+                message = f"Column {header.label(name)!r} holds words such as {words[0][:40]!r}"
+                notes.add("column_not_read", f"{message}, so it is not read as {name}.")
+                del fields[name]
+    return replace(header, fields=fields)
+
+
+def _with_other_parts(sheet: Sheet, header: Header, table: Table, source: Source) -> Header:
+    """Under 군수지연시간, a column 기타 beside 조선소 and 업체 is delay too."""
+    fields, claims = dict(header.fields), _claims(header)
+    for name, parts in HOUR_PARTS.items():
+        known = [at for at, claimant in claims.items() if claimant in parts]
+        if not known or name in (*fields, *source.columns):
+            continue
+        titles = tuple(map(header_key, (name, *table[name].aliases)))
+        others = [
+            at
+            for at, heading in enumerate(header.headings)
+            if at not in claims
+            and header_key(heading.group).startswith(titles)
+            and not _NO_DURATION.search(header_key(heading.label))
+            and not _is_words(_sample(sheet, header, at))
+        ]
+        if others:
+            fields[name] = tuple((at,) for at in sorted(known + others))
+    return replace(header, fields=fields)
+
+
+def _with_clocks(sheet: Sheet, header: Header, source: Source) -> Header:
+    """Join a column such as 시작시각 to its dates, which would otherwise stand for whole days."""
+    fields, claims = dict(header.fields), _claims(header)
+    for name, pattern in _CLOCK_HEADERS.items():
+        if name in source.columns or len(fields.get(name, ())) != 1:
+            continue
+        clocks = [
+            at
+            for at, heading in enumerate(header.headings)
+            if at not in claims and pattern.fullmatch(header_key(heading.label))
+        ]
+        days = " ".join(_sample(sheet, header, fields[name][0][0]))
+        if len(clocks) == 1 and not re.search(r"\d[:시]", re.sub(r"0?0:00(:00)?\b", "", days)):
+            fields[name] = (*fields[name], (clocks[0],))
+    return replace(header, fields=fields)
+
+
+def _with_title_unit(sheet: Sheet, header: Header, table: Table, source: Source, notes: Notes) -> Header:
+    """A form may state its unit once, above the table: (단위: 분)."""
+    title = "\n".join(cell for number, cells in sheet.top if number < header.rows[0][0] for cell in cells)
+    stated = (word for text in _TITLE_UNIT.findall(title) for word in re.split(r"[,/\n]", text))
+    units = set(filter(None, map(unit_in, stated)))
+    if len(units) != 1 or units == {"hours"}:
+        return header
+    headings, unit = list(header.headings), units.pop()
+    for at, name in _claims(header).items():
+        heading = headings[at]
+        is_stated = heading.remark or name in source.units or re.search("(?i)hours|hrs", heading.label)
+        if table[name].type == "hours" and not is_stated:
+            headings[at] = replace(heading, remark=unit)
+            message = f"Column {heading.label!r} is read as {unit}, as the title says."
+            notes.add("unit_assumed", f"{message} If wrong, set `units.{name}`.")
+    return replace(header, headings=tuple(headings))
+
+
+def note_columns(sheet: Sheet, header: Header, table: Table, source: Source, notes: Notes) -> None:
+    """Note a column that would lose or double hours in silence."""
+    claims = _claims(header)
+    for at, heading in enumerate(header.headings):
+        name = claims.get(at)
+        if name is None:
+            if guess := _near_miss(at, header, table, source) or _lost_time(at, sheet, header, table, source):
+                mapping = _mapping(guess, at, sheet, header)
+                advice = f"If it is {guess}, add {guess} = {mapping} to [source.columns]"
+                notes.add("column_not_read", f"No field is read from column {heading.label!r}. {advice}.")
+        elif table[name].type == "hours":
+            if name not in source.units and _is_unknown_unit(heading.remark):
+                message = f"Column {heading.label!r} is read as hours. If wrong, set `units.{name}`."
+                notes.add("unit_assumed", message)
+            for row in sheet.merged_rows.get(at, ()):
+                if row > header.rows[-1][0] and name != "meter":
+                    message = f"A merged cell in column {heading.label!r} counts in full on each row."
+                    notes.add("merged_hours", f"{message} If it is their sum, give each row its share.", row)
+
+
+def _mapping(name: str, at: int, sheet: Sheet, header: Header) -> str:
+    """Spell the mapping that gives a field one more column. An end's time of day needs the start's date."""
+    groups = header.fields.get(name, ())
+    if name == "ended_at" and any(map(read_clock, _sample(sheet, header, at))):
+        groups = header.fields.get("started_at", ())[:1]
+    labels = [header.headings[group[0]].label for group in (*groups, (at,))]
+    return toml_value(labels if groups else labels[0])
+
+
+def _near_miss(at: int, header: Header, table: Table, source: Source) -> str | None:
+    """Return the absent time or duration whose header this column's resembles."""
+    absent = {
+        header_key(text): field.name
+        for field in table.fields
+        if field.name in ("ended_at", "repair_hours", "delay_hours", "hours", "retired", "in_service")
+        and field.name not in (*header.fields, *source.columns)
+        for text in (field.name, *field.aliases)
+    }
+    keys = difflib.get_close_matches(header_key(header.headings[at].label), absent, n=1, cutoff=0.65)
+    return absent[keys[0]] if keys else None
+
+
+def _lost_time(at: int, sheet: Sheet, header: Header, table: Table, source: Source) -> str | None:
+    """Where hours alone give the down time, return the field for a column of further hours or of ends."""
+    key, texts = header_key(header.headings[at].label), _sample(sheet, header, at)
+    if table.name != "maintenance" or source.layout != "records" or "ended_at" in header.fields:
+        return None
+    if not any(text[0].isdigit() for text in texts):
+        return None
+    if _END.search(key):
+        return None if "ended_at" in source.columns else "ended_at"
+    if _DURATION.search(key) and not _RUNNING.search(key) and not _NO_DURATION.search(key):
+        name = "delay_hours" if re.search("delay|wait|지연|대기", key) else "repair_hours"
+        is_part_of_total = header.headings[at].group and name in header.fields
+        is_declined = "" in map(source.columns.get, HOUR_PARTS)
+        return None if is_part_of_total or is_declined else name
+    return None
+
+
+def _is_unknown_unit(remark: str) -> bool:
+    return bool(remark.strip("hHmMsS:-")) and unit_in(remark) is None

@@ -1,0 +1,21 @@
+-- With no register, each spelling is one more asset, up for all the hours in which it has no record.
+with spellings as (
+    select
+        asset_key, asset,
+        regexp_replace(
+            regexp_replace(regexp_replace(lower(asset), '(\d)[^\pL\d]+(\d)', '\1_\2', 'g'), '[^\pL\d_]|함$', '', 'g'),
+            '(^|\D)0+(\d)', '\1\2', 'g'
+        ) as likeness
+    from assets, settings
+    where not has_register
+)
+
+select
+    format(
+        '{} count as different assets, which raises the fleet''s Ao. If they are one, list it as [[asset]] with `aliases`.',
+        string_agg('"' || asset || '"', ' and ' order by asset)
+    ) as message,
+    min(asset_key) as asset_key
+from spellings
+group by likeness
+having count(*) > 1
