@@ -5,7 +5,7 @@ import os
 import pkgutil
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -71,7 +71,7 @@ class Connection:
             client = client_class(
                 self._settings.scheduler, timeout=self._settings.timeout_seconds, set_as_default=False
             )
-            self._stack.callback(client.close)
+            self._stack.callback(_close, client, self._settings.timeout_seconds)
             self._await_worker(client)
             _check_versions(client)
             self._client = client
@@ -146,6 +146,15 @@ def _client_class(*, is_flow: bool) -> Callable[..., "Client"]:
             f'as in `pip install "fleetram[dask]"`, {_OR_STAY_HERE}.'
         ) from None
     return client_class
+
+
+def _close(client: "Client", timeout_seconds: float) -> None:
+    # Closing a client while it tries to reconnect can hang. Left alone, it gives up within its timeout.
+    deadline = time.monotonic() + 2 * timeout_seconds
+    while client.status not in ("running", "closed") and time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS / 5)
+    with suppress(OSError):
+        client.close()
 
 
 def _check_versions(client: "Client") -> None:

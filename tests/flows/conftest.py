@@ -31,7 +31,7 @@ def due(night):
     return deliver_second(night)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def server(tmp_path_factory):
     """A server that the user started, as `prefect server start` does it."""
     home = tmp_path_factory.mktemp("prefect")

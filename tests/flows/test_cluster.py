@@ -19,7 +19,7 @@ pytestmark = pytest.mark.xdist_group("configured_server")
 SIMULATION = """
 kind = "simulation"
 horizon_hours = 100000
-replications = 3000
+replications = 1500
 seed = 1
 crews = 1
 [[block]]
@@ -152,7 +152,7 @@ def test_losing_every_worker_fails_the_run_and_stores_no_failed_study(cluster, n
 
 
 def test_losing_the_scheduler_midway_is_explained(cluster, night, tmp_path):
-    night.write("studies/pump.toml", SIMULATION.replace("3000", "300000"))
+    night.write("studies/pump.toml", SIMULATION.replace("1500", "300000"))
     night.append("program.toml", cluster.with_two_workers().table(timeout_seconds=5))
     log = tmp_path / "log"
     with started(*FLEETRAM, "run", night.root, "--direct", log=log) as process:

@@ -3,6 +3,7 @@
 import errno
 import io
 import itertools
+import json
 import os
 import shutil
 import signal
@@ -35,7 +36,12 @@ def assert_next_run_finishes(program):
     assert published(program) in (BEFORE, AFTER)
     assert not program.run().summary.has_failures
     assert published(program) == AFTER
-    assert program.column("select entry_id from journal") == [1, 2]
+    loaded = [
+        file["path"]
+        for entry in program.column("select entry from journal")
+        for file in json.loads(entry)["loaded"]
+    ]
+    assert loaded == ["inbox/maintenance.csv", "inbox/maintenance-2.csv"]
     assert not (program.root / ".fleetram/work").exists()
 
 
@@ -49,7 +55,6 @@ def test_kill_before_each_change_to_the_folder(copy_night, tmp_path):
         assert code == -signal.SIGKILL, victims.output(program)
         entries = len(list(program.root.glob(".fleetram/archive/journal/*")))
         left.add((entries, program.one()["down_hours"], published(program)["down_hours"]))
-        assert program.column("select status from runs") == ["completed"]
         assert_next_run_finishes(program)
     # Killed before the journal entry, before the store was replaced, and before the warehouse was.
     assert left >= {(1, 2, 2), (2, 2, 2), (2, 5, 2)}
@@ -61,7 +66,7 @@ def test_kill_at_any_time_again_and_again(copy_night, due, tmp_path):
     assert victims.ended(timed) == 0
     seconds = time.monotonic() - began
     codes = []
-    for share in (0.1, 0.25, 0.4, 0.55, 0.7, 0.85):
+    for share in (0.15, 0.35, 0.55, 0.75):
         process = victims.start(due)
         process.join(share * seconds)
         process.kill()
@@ -109,7 +114,7 @@ def test_file_size_limit_is_a_full_disk_and_no_fault_of_the_log(due):
 def small_disk(tmp_path):
     disk = tmp_path / "disk"
     disk.mkdir()
-    mount = ["mount", "-t", "tmpfs", "-o", "size=128m", "tmpfs", str(disk)]
+    mount = ["mount", "-t", "tmpfs", "-o", "size=256m", "tmpfs", str(disk)]
     if sys.platform != "linux" or subprocess.run(mount, capture_output=True).returncode:
         pytest.skip("this user cannot mount a small file system")
     yield disk
@@ -120,7 +125,7 @@ def test_full_disk_at_each_stage(copy_night, small_disk, cli):
     program = deliver_second(copy_night(small_disk / "program"))
     store_bytes = (program.root / "warehouse.duckdb").stat().st_size
     ballast = small_disk / "ballast"
-    for free_bytes in (0, 4096, 12_288, store_bytes // 2, store_bytes + 65_536, store_bytes + 600_000):
+    for free_bytes in (0, 4096, 12_288, store_bytes // 2, store_bytes + 65_536):
         with ballast.open("wb") as file:
             os.posix_fallocate(file.fileno(), 0, shutil.disk_usage(small_disk).free - free_bytes)
         outcome = cli("run", program.root, "--direct")

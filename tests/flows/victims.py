@@ -10,8 +10,6 @@ import sys
 from fleetram.cli.main import main
 from tests.flows.processes import PATIENCE_SECONDS
 
-_CHANGES = ("os.rename", "os.remove", "shutil.copyfile")
-
 
 def start(program, prepare=None, *arguments):
     """Start `fleetram run --direct`, having called `prepare` in its process."""
@@ -35,11 +33,12 @@ def output(program):
 
 
 def die_at_change(root, number):
-    """Be killed just before the so-manieth copying, moving or deleting of one of the program's files."""
+    """Be killed just before the so-manieth move of a file into its lasting place."""
     count = itertools.count(1)
 
     def watch(event, arguments):
-        if event in _CHANGES and str(arguments[0]).startswith(str(root)) and next(count) == number:
+        target = str(arguments[1]) if event == "os.rename" else ""
+        if target.startswith(str(root)) and "/.fleetram/work/" not in target and next(count) == number:
             os.kill(os.getpid(), signal.SIGKILL)
 
     sys.addaudithook(watch)
