@@ -123,7 +123,8 @@ def shown(say: Language, value: Any, kind: Kind) -> str:
         return value.strftime(_TIME_FORMATS[kind])
     if kind == "confidence":
         # No test gives certainty, though every draw of a bootstrap may agree.
-        return percent(say, min(value, 0.9999), 1)
+        is_tiny = value < 0.001
+        return say("{value}\u00a0%", value="<\u00a00.1") if is_tiny else percent(say, min(value, 0.9999), 1)
     if kind == "p_value":
         return f"{value:.3f}" if value >= 0.001 else "<\u00a00.001"
     if kind == "share" and math.isfinite(value):

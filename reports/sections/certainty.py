@@ -31,10 +31,14 @@ def certainty_section(evaluated: Evaluated) -> Section | None:
         for name, label in _MEASURES
         if fleet[name] is not None
     ]
+    bounds = evaluated.view(
+        "ao_bounds", "level = 'fleet' and ao_lower is not null", order="not is_verdict_method, method"
+    )
+    doubts = [say.retell(row["reason"]) for row in bounds if row["is_verdict_method"] and row["reason"]]
     blocks: list[Block] = [
         _requirement_table(say, requirements),
         Facts(say("All measures"), facts, is_half=True),
-        _bound_table(evaluated),
+        _bound_table(say, bounds),
         *_assessments(evaluated),
     ]
     others = [
@@ -43,8 +47,12 @@ def certainty_section(evaluated: Evaluated) -> Section | None:
     needed = [
         text for row in requirements if row["measure"] == "ao" for text in _still_needed(evaluated, row)
     ]
-    lead = " ".join([*(text for row in requirements for text in _confidence(say, row)), *needed])
-    points = [*needed, *([" ".join(others)] if others else [])]
+    lead = " ".join([*(text for row in requirements for text in _confidence(say, row)), *doubts, *needed])
+    points = [
+        *(doubts if fleet["verdict"] != "not_met" else ()),
+        *needed,
+        *([" ".join(others)] if others else []),
+    ]
     return Section(
         "certainty", say("How sure is the result?"), blocks, lead, group=say("Certainty"), points=points
     )
@@ -69,10 +77,13 @@ def _still_needed(evaluated: Evaluated, row: Row) -> Iterator[str]:
 
 
 def _other_requirement(say: Language, row: Row) -> str:
+    estimate = say("unknown") if row["estimate"] is None else hours(say, row["estimate"])
+    if row["verdict"] == "not_met" and estimate == hours(say, row["required"]):
+        estimate = say("{value}\u00a0h", value=f"{row['estimate']:,.8g}")
     return say(
         "{measure} is {estimate} against {required} required: {verdict}.",
         measure=word(say, row["measure"]),
-        estimate=say("unknown") if row["estimate"] is None else hours(say, row["estimate"]),
+        estimate=estimate,
         required=hours(say, row["required"]),
         verdict=word(say, row["verdict"]).lower(),
     )
@@ -92,21 +103,14 @@ def _requirement_table(say: Language, requirements: Sequence[Row]) -> Table:
     return Table(say("Requirements"), columns, rows)
 
 
-def _bound_table(evaluated: Evaluated) -> Table:
-    say = evaluated.say
-    rows = evaluated.view(
-        "ao_bounds", "level = 'fleet' and ao_lower is not null", order="not is_verdict_method, method"
-    )
+def _bound_table(say: Language, rows: Sequence[Row]) -> Table:
     columns = (
         Column("method", "Method", "word"),
         Column("ao_lower", "Lower bound", "share"),
         Column("confidence_met", "Confidence that it is met", "confidence"),
     )
-    reasons = [say.retell(row["reason"]) for row in rows[:1] if row["reason"]]
-    note = [say("The verdict rests on the first.")] if rows and rows[0]["is_verdict_method"] else []
-    return Table(
-        say("The bound by each method"), columns, rows, note=" ".join([*note, *reasons]), is_half=True
-    )
+    note = say("The verdict rests on the first.") if rows and rows[0]["is_verdict_method"] else ""
+    return Table(say("The bound by each method"), columns, rows, note=note, is_half=True)
 
 
 def _assessments(evaluated: Evaluated) -> Iterator[Block]:

@@ -95,6 +95,10 @@ def assets_section(evaluated: Evaluated) -> Section | None:
         return None
     assets = evaluated.view("availability", order="ao nulls last, failures desc, asset", limit=_MOST_ASSETS)
     worst = [Estimate(row["asset"], row["ao"], row["ao_lower"]) for row in assets if row["ao"] is not None]
+    types = evaluated.view("type_availability", order="ao nulls last, type")
+    for row in (*assets, *types):
+        # Records with no duration add no down time, which must not read as none.
+        row["down_hours"] = None if row["ao"] is None else row["down_hours"]
     blocks: list[Block] = []
     if worst:
         is_whole = total_of(assets) <= MOST_LANES
@@ -108,7 +112,7 @@ def assets_section(evaluated: Evaluated) -> Section | None:
         phrase = "The other {assets} are not drawn. This query gives them all:"
         text = say(phrase, assets=say.count(total_of(assets) - min(len(worst), MOST_LANES), "asset"))
         blocks += [Text(text, "note", evaluated.query_for("availability"))] if worst else []
-    if len(types := evaluated.view("type_availability", order="ao nulls last, type")) > 1:
+    if len(types) > 1:
         columns = (Column("type", "Type"), Column("assets", "Assets", "integer"), *_MEASURES)
         blocks.append(
             Table(say("By type"), columns, types, total_of(types), evaluated.query_for("type_availability"))
@@ -120,7 +124,7 @@ def assets_section(evaluated: Evaluated) -> Section | None:
             assets,
             total_of(assets),
             evaluated.query_for("availability"),
-            say("The lowest Ao comes first."),
+            say("The lowest Ao comes first.") if worst else "",
             page_rows=_MOST_PAGE_ASSETS,
             is_folded=len(assets) > MOST_LANES,
         )

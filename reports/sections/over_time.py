@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime, time
 from zoneinfo import ZoneInfo
 
-from fleetram.reports.charts.axes import Axis, share_axis, time_axis
+from fleetram.reports.charts.axes import Axis, number_axis, share_axis, time_axis
 from fleetram.reports.charts.plot import Mark, Point, Series, plot
 from fleetram.reports.document import MOST_WORKBOOK_ROWS, Block, Column, Picture, Row, Section, Table
 from fleetram.reports.evaluated import Evaluated, total_of
@@ -38,7 +38,8 @@ def over_time_section(evaluated: Evaluated) -> Section | None:
     months = evaluated.view("fleet_monthly_availability", "total_hours > 0", order="month")
     if not months:
         return None
-    known = [row for row in months if row["ao"] is not None]
+    # If failures have no durations, the only months with an Ao are those with no failure, which would flatter.
+    known = months if evaluated.fleet["ao"] is not None else []
     days = (
         evaluated.view(
             "rolling_availability", "level = 'fleet' and ao is not null", order="day", limit=_MOST_DAYS
@@ -50,7 +51,7 @@ def over_time_section(evaluated: Evaluated) -> Section | None:
     heights += [row["ao"] for row in known] + list(filter(None, [evaluated.fleet["required_ao"]]))
     # One scale for both pictures, so that they can be compared.
     y_axis = share_axis(say, heights)
-    blocks: list[Block] = [_monthly(evaluated, known, y_axis)] if known else []
+    blocks: list[Block] = [_monthly(evaluated, known, y_axis) if known else _failures(evaluated, months)]
     blocks += [_rolling(evaluated, days, y_axis)] if days else []
     blocks += [
         Table(
@@ -87,18 +88,34 @@ def _required(evaluated: Evaluated) -> Mark | None:
     return Mark(required, say("Required {ao}", ao=round_percent(say, required))) if required else None
 
 
-def _monthly(evaluated: Evaluated, months: Sequence[Row], y_axis: Axis) -> Picture:
-    say = evaluated.say
+def _month_axis(evaluated: Evaluated, months: Sequence[Row]) -> tuple[Axis, list[tuple[int, str]]]:
+    """The axis, and each month's place and name."""
     ticks = [
-        (row["month"].year * 12 + row["month"].month, shown(say, row["month"], "month")) for row in months
+        (row["month"].year * 12 + row["month"].month, shown(evaluated.say, row["month"], "month"))
+        for row in months
     ]
+    return Axis(ticks[0][0] - 0.5, ticks[-1][0] + 0.5, ticks[:: len(ticks) // 24 + 1]), ticks
+
+
+def _monthly(evaluated: Evaluated, months: Sequence[Row], y_axis: Axis) -> Picture:
+    say, (x_axis, places) = evaluated.say, _month_axis(evaluated, months)
     points = [
         Point(at, row["ao"], f"{name}\n{percent(say, row['ao'])}")
-        for (at, name), row in zip(ticks, months, strict=True)
+        for (at, name), row in zip(places, months, strict=True)
     ]
-    x_axis = Axis(ticks[0][0] - 0.5, ticks[-1][0] + 0.5, ticks[:: len(ticks) // 24 + 1])
     series = Series(say("Ao in the month"), points, has_dots=len(points) <= _MOST_DOTS)
     return plot(say("Monthly Ao"), [series], x_axis, y_axis, marked_y=_required(evaluated))
+
+
+def _failures(evaluated: Evaluated, months: Sequence[Row]) -> Picture:
+    say, (x_axis, places) = evaluated.say, _month_axis(evaluated, months)
+    points = [
+        Point(at, row["failures"], f"{name}\n{row['failures']:,}")
+        for (at, name), row in zip(places, months, strict=True)
+    ]
+    series = Series(say("Failures"), points, has_dots=len(points) <= _MOST_DOTS)
+    y_axis = number_axis([0, *series.heights])
+    return plot(say("Failures in each month"), [series], x_axis, y_axis, is_half=False)
 
 
 def _rolling(evaluated: Evaluated, days: Sequence[Row], y_axis: Axis) -> Picture:

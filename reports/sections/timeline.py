@@ -139,6 +139,8 @@ def _left_out(evaluated: Evaluated, drawn_assets: int, *, is_cut: bool) -> Itera
     sentences = []
     if drawn_assets < assets:
         phrase = "Of {count} assets, the {listed} with the lowest Ao are drawn."
+        if evaluated.fleet["ao"] is None:
+            phrase = "Of {count} assets, {listed} are drawn."
         sentences.append(say(phrase, listed=drawn_assets, count=f"{assets:,}"))
     if is_cut:
         sentences.append(say("The shortest records are left out."))

@@ -81,7 +81,9 @@ def test_a_ruling_a_freeze_and_a_sign_off_show(ship, cli):
 def test_a_near_miss_does_not_round_up_to_the_requirement(tmp_path):
     # 8,641 s down in a day.
     log = HEADER + "1,A,2024-01-01 00:00:00,2024-01-01 02:24:01"
-    verdict = page_of(make_program(tmp_path, log, evaluation="required_ao = 0.9").run()).sections["verdict"]
+    program = make_program(tmp_path, log, evaluation="required_ao = 0.9\nrequired_mttr_hours = 2.4").run()
+    verdict = page_of(program).sections["verdict"]
+    assert "MTTR is 2.4002778 h against 2.4 h required: not met" in verdict
     assert "was 89.999 %, against 90 % required" in verdict
     assert "90.00 %" not in verdict
     assert "−0.0003 h" in verdict
@@ -110,6 +112,14 @@ def test_a_thin_test_gets_an_honest_page_in_both_languages(tmp_path, log, as_of,
     page, korean = page_of(program), Page(*write_report(tmp_path, language="ko", output=tmp_path / "ko.html"))
     assert said in page.sections["verdict"]
     assert re.findall(r"\b(?:None|nan|inf)\b|[{}]", page.text + korean.text) == []
+
+
+def test_a_log_without_durations_shows_no_availability_and_no_down_time(tmp_path):
+    log = "asset,started_at\nA,2024-01-05\nB,2024-01-09\nA,2024-03-02"
+    page = page_of(make_program(tmp_path, log, end="2024-03-31", assets=("A", "B")).run())
+    assert "%" not in page.sections["months"] + page.sections["assets"]
+    assert [row["Failures"] for row in page.tables["By month"]] == ["2", "0", "1"]
+    assert "Down (h)" not in page.tables["By asset"][0]
 
 
 def test_the_elevators_get_a_summary_of_their_real_log(tmp_path, shared_data):
