@@ -19,6 +19,10 @@ _TOTAL = (
     + "|".join(r"[\s-]*".join(word) for word in TOTAL_WORDS)
     + r"|누\s*계)\s*(hours|시간)?\s*(\(.*\))?[^\pL\pN]*$"
 )
+_COUNT = r"(?i)^(총|합계|total:?)\s*:?\s*\d+\s*(척|대|건|ships?|assets?|records?|rows?)$"
+_NEVER_ASSETS = pa.array(
+    ["합계", "합 계", "소계", "소 계", "총계", "누계", "Subtotal", "Grand Total", "Grand total"]
+)
 _COMMENT = r"^(#+ \pL|//|※)"
 _LONE_COMMENT = (
     r"(?i)^(#[^\d]|#$|```|\(\d+ rows?( affected)?\)$|\* |주\)|notes?:|page \d+( ?(of|/) ?\d+)?$"
@@ -70,7 +74,7 @@ def _check_lengths(block: Block) -> None:
 
 
 def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> Mask:
-    """Mark the rows that are not records. A row that has a time is always a record."""
+    """Mark the rows that are not records. A row that has a time is one, unless its asset is 합계."""
     is_suspect = np.ones(len(block.rows), bool)
     times = header.fields.get("started_at") or header.fields.get("decided_on")
     if times:
@@ -79,6 +83,8 @@ def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> M
         is_suspect[is_suspect] = ~to_mask(
             pc.match_substring_regex(time.filter(pa.array(is_suspect)), r"\d\d")
         )
+    if "asset" in header.fields:
+        is_suspect |= to_mask(pc.is_in(block.columns[header.fields["asset"][0][0]], _NEVER_ASSETS))
     if not is_suspect.any():
         return is_suspect
     suspects = block.where(is_suspect)
@@ -114,7 +120,8 @@ def _is_total(block: Block, first: pa.Array, header: Header) -> Mask:
         header.fields[name][0][0] for name in ("record_id", "asset", "started_at") if name in header.fields
     ]
     columns = [first, *(block.columns[at] for at in keys)]
-    return np.asarray(np.any([to_mask(pc.match_substring_regex(each, _TOTAL)) for each in columns], axis=0))
+    pattern = f"{_TOTAL}|{_COUNT}"
+    return np.asarray(np.any([to_mask(pc.match_substring_regex(each, pattern)) for each in columns], axis=0))
 
 
 def _repeats_top(text: pa.Array, sheet: Sheet, header: Header) -> Mask:

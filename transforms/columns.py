@@ -123,6 +123,9 @@ def note_columns(sheet: Sheet, header: Header, table: Table, source: Source, not
     claims = _claims(header)
     for at, heading in enumerate(header.headings):
         name = claims.get(at)
+        if _holds_other_units(heading.label, _sample(sheet, header, at)) and not source.units:
+            message = f"Column {heading.label!r} holds units of time, and is not applied to any duration."
+            notes.add("unit_assumed", f"{message} Set `units`, or write each duration with its unit.")
         if name is None:
             if guess := _near_miss(at, header, table, source) or _lost_time(at, sheet, header, table, source):
                 mapping = _mapping(guess, at, sheet, header)
@@ -175,6 +178,11 @@ def _lost_time(at: int, sheet: Sheet, header: Header, table: Table, source: Sour
         is_declined = "" in map(source.columns.get, HOUR_PARTS)
         return None if is_part_of_total or is_declined else name
     return None
+
+
+def _holds_other_units(label: str, texts: list[str]) -> bool:
+    units = set(map(unit_in, texts))
+    return bool(re.search("(?i)단위|unit|uom", label) and None not in units and units - {"hours"})
 
 
 def _is_unknown_unit(remark: str) -> bool:

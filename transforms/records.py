@@ -1,6 +1,6 @@
 """From a block of cells to typed fields. Nothing is judged here but whether a cell can be read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +24,7 @@ from fleetram.transforms.times import TimeReader, Times
 _IDS = ("record_id", "asset", "unit")
 # A spreadsheet's error, or a long number that it has rounded: either would merge different records.
 _DAMAGED_ID = r"^(#(N/A|[A-Z0/]+[!?]|#+)|\d(\.\d+)?E\+\d\d)$"
+_TICKS = pa.array(list("○◯●◎■☑✓✔√OoVvYㅇ1"))
 _ZERO = r"^0+([.,:]0+)*$"
 _ONGOING = pa.array(
     [
@@ -145,6 +146,8 @@ class RecordParser:
             constant = self.source.constants[field.name].replace(SHEET_NAME, self.sheet_name or "")
             return text.clean(pa.repeat(constant, len(block.rows)))
         groups = self.header.fields[field.name]
+        if field.words and len(groups[0]) > 1:
+            block = self._with_ticks_named(groups[0], block)
         parts = [self._merge(group, block) for group in groups]
         if self.table.name == "rulings":
             parts = [text.unguard(part) for part in parts]
@@ -156,6 +159,14 @@ class RecordParser:
             is_shared = field.name == "ended_at" and groups[0] in self.header.fields.get("started_at", ())
             return _join_date_and_clock(*parts, is_date_shared=is_shared)
         return text.join(parts, "-" if field.name in _IDS else " ")
+
+    def _with_ticks_named(self, group: Group, block: Block) -> Block:
+        """Under 결함수준, a tick in the column F2 says F2."""
+        columns = list(block.columns)
+        for at in group:
+            if (heading := self.header.headings[at]).group:
+                columns[at] = pc.if_else(pc.is_in(columns[at], _TICKS), heading.label, columns[at])
+        return replace(block, columns=columns)
 
     def _merge(self, group: Group, block: Block) -> pa.Array:
         """The form has its hours twice, for routine work and for failures, and a row fills one."""

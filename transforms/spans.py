@@ -110,15 +110,8 @@ class Calendar:
                 times.is_month | (name not in self.timed)
             )
             local = np.where(is_whole, start_of(local, times.is_month, 1), local) if is_whole.any() else local
-            if self.is_text:
-                notes.add_rows(
-                    "end_without_time",
-                    records.rows,
-                    times.is_known & ~times.has_clock & ~is_whole,
-                    lambda at: (
-                        f"{name} {cells[at].as_py()!r} has no time, though others have. It is read as 00:00."
-                    ),
-                )
+        if name in self.timed:
+            self._note_dates_alone(name, records, notes)
         is_end: Mask = times.has_clock & (name in _ENDS)
         if "event" in records.columns:
             is_end = to_mask(pc.equal(records.columns["event"], "end"))
@@ -135,6 +128,22 @@ class Calendar:
                 f"It is read as {_spell(instants.values[at])} UTC; an offset would settle it."
             ),
         )
+
+    def _note_dates_alone(self, name: str, records: Records, notes: Notes) -> None:
+        """One time of day in a column of dates costs each end its day, and lets a day's records overlap."""
+        times, cells = records.times[name], records.cells[name]
+        is_bare = times.is_known & ~times.has_clock & ~times.is_month
+        # A workbook's true midnights look the same, but are few.
+        if not self.is_text and is_bare.sum() <= max(1, times.is_known.sum() / 4):
+            return
+
+        def describe(at: int) -> str:
+            return f"{name} {cells[at].as_py()!r} has no time, though others have. It is read as 00:00."
+
+        if name in _ENDS:
+            notes.add_rows("end_without_time", records.rows, is_bare, describe)
+        elif self.table == "maintenance":
+            notes.add_rows("start_without_time", records.rows, is_bare, describe)
 
     def _refuse_empty_totals(self, records: Records) -> None:
         """Among totals for whole days, one left empty must not pass for running day and night."""

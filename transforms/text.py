@@ -129,8 +129,9 @@ def standardise(cells: pa.Array, field: Field) -> pa.Array:
     def convert(text: str) -> str:
         if word_key(text) in by_key:
             return by_key[word_key(text)]
-        # Forms pair a code with its meaning: "F1 임무필수", "고장(corrective)".
-        meanings = {by_key.get(word_key(part)) for part in re.findall(r"[^\s()\[\]:/,-]+", text)}
+        # Forms pair a code with its meaning: "F1 임무필수", "고장(corrective)". Or they tick one: "□F1 ■F2".
+        ticked = re.sub(r"[□☐][^■☑▣]*|[■☑▣]", " ", text)
+        meanings = {by_key.get(word_key(part)) for part in re.findall(r"[^\s()\[\]:/,-]+", ticked)}
         return (meanings.pop() or text) if len(meanings) == 1 else text
 
     return map_distinct(cells, convert)

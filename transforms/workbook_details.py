@@ -10,6 +10,7 @@ import re
 import zipfile
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from typing import IO, Protocol
 from xml.etree import ElementTree
@@ -198,6 +199,7 @@ class _OdsScanner:
         self._sheet = SheetDetails()
         self._row = self._next_row = self._column = self._columns = 0
         self._error_cell: Cell | None = None
+        self._number_columns = range(0)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag in ("table:table-cell", "table:covered-table-cell"):
@@ -214,6 +216,8 @@ class _OdsScanner:
     def _start_cell(self, attributes: dict[str, str]) -> None:
         cell = self._row, self._column
         self._column += int(attributes.get("table:number-columns-repeated", 1))
+        is_number = attributes.get("office:value-type") == "float"
+        self._number_columns = range(cell[1], self._column if is_number else 0)
         if "office:value-type" in attributes:
             self._columns = max(self._columns, self._column)
             _check_extent(self._next_row, self._columns)
@@ -228,3 +232,11 @@ class _OdsScanner:
     def text(self, text: str) -> None:
         if self._error_cell and text.startswith(("#", "Err:")):
             self._sheet.errors[self._error_cell] = text
+        # An ods file holds each number as it is shown, from which its format follows.
+        elif self._number_columns and (style := _style(re.sub(r"\d", "0", text) if _is_styled(text) else "")):
+            cells = product(range(self._row, self._next_row), self._number_columns)
+            self._sheet.styles.update(dict.fromkeys(cells, style))
+
+
+def _is_styled(shown: str) -> bool:
+    return shown.startswith("0") or shown[-1].isalpha()

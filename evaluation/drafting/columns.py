@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -124,7 +125,7 @@ def _guess_standard_words(mapping: SheetMapping) -> None:
 def _pair_keys(mapping: SheetMapping, events: list[str]) -> list[str]:
     assets = mapping.found["asset"].cells if "asset" in mapping.found else [None] * len(events)
 
-    def unpaired(values: list[str | None]) -> int:
+    def unpaired(values: Sequence[str | None]) -> int:
         balance: Counter[tuple[str | None, str | None]] = Counter()
         for asset, value, event in zip(assets, values, events, strict=True):
             balance[asset, value] += 1 if event == "start" else -1
@@ -195,9 +196,8 @@ def _repeats_span(column: Column, mapping: SheetMapping) -> bool:
     ):
         return mapping.found["ended_at"].has_clocks
     spans = span_hours(mapping.found["ended_at"], mapping.found["started_at"])
-    matches = (
-        np.isclose(column.hours, spans * 3600 / size, rtol=0.02).mean() for size in UNIT_SECONDS.values()
-    )
+    hours = np.nan if column.hours is None else column.hours
+    matches = (np.isclose(hours, spans * 3600 / size, rtol=0.02).mean() for size in UNIT_SECONDS.values())
     return bool(max(matches) > 0.9)
 
 

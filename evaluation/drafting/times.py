@@ -54,7 +54,7 @@ def guess_start(mapping: SheetMapping, time_origin: date | None) -> None:
         return
     dated = [each for each in _dated(mapping) if each.filled_share > 0.5]
     starts = [each for each in dated if not ranked([each], "ended_at")]
-    if named := ranked(starts, "started_at") or sorted(starts, key=lambda each: np.nanmean(each.moments)):
+    if named := ranked(starts, "started_at") or sorted(starts, key=_mean_moment):
         # An asset is down from the report of its fault, which comes before the start of the work.
         reported = [each for each in named[1:] if _is_report_before(each, named[0])]
         named = list(dict.fromkeys([*reported[:1], *named]))
@@ -66,6 +66,10 @@ def guess_start(mapping: SheetMapping, time_origin: date | None) -> None:
         _guess_origin(mapping, counted[0], time_origin)
     else:
         mapping.missing.append("No column holds dates. Name the start of each record as `started_at`.")
+
+
+def _mean_moment(column: Column) -> float:
+    return np.inf if column.moments is None else float(np.nanmean(column.moments))
 
 
 def _is_report_before(report: Column, start: Column) -> bool:
@@ -84,7 +88,7 @@ def _counted(mapping: SheetMapping) -> list[Column]:
 
 
 def _guess_origin(mapping: SheetMapping, column: Column, stated: date | None) -> None:
-    largest = float(np.nanmax(column.hours))
+    largest = 0.0 if column.hours is None else float(np.nanmax(column.hours))
     if not stated and (
         unit := "seconds" if 3e8 < largest < 5e9 else "milliseconds" if 3e11 < largest < 5e12 else None
     ):

@@ -1,5 +1,7 @@
 """What offices do to a form, each of which once lost hours, invented an asset or rejected a sound row."""
 
+import io
+import zipfile
 from datetime import date, datetime
 
 import openpyxl
@@ -131,3 +133,54 @@ def test_a_paired_end_that_is_a_date_includes_its_day(read):
     content = "asset,started_at,event\nA,2024-01-02,down\nA,2024-01-03,up\n"
     assert read(content, layout="paired").utc("started_at") == ["2024-01-02 00:00", "2024-01-04 00:00"]
     assert read(content, layout="states").utc("started_at") == ["2024-01-02 00:00", "2024-01-03 00:00"]
+
+
+def test_a_total_is_never_an_asset(read):
+    assert read("함명,함형\nA,FF\n총 1척,\nTotal: 1 ship,\n", "assets")["asset"] == ["A"]
+    assert read("함정,일자,운용시간\nA,2024-01-01,3\n합계,2024-01-31,3\n", "operating")["asset"] == ["A"]
+
+
+def test_ticked_scores_and_kinds(read):
+    result = read(
+        "함정,정비일시,정비구분,,결함 수준 판단,,,최종 판단\n,,고장,PMS,F1,F2,F3,\n"
+        "A,2024-01-01,V,,,○,,■F1 □F2 □F3\nA,2024-01-02,,○,,,1,□F1 임무필수 □F2 임무영향 ☑F3 임무무관\n"
+    )
+    assert result["kind"] == ["corrective", "preventive"]
+    assert (result["judged_score"], result["final_score"]) == (["F2", "F3"], ["F1", "F3"])
+
+
+def test_one_time_of_day_among_dates_is_a_finding_in_a_workbook_too(read, workbook):
+    days = [["A", date(2024, 1, day), date(2024, 1, day)] for day in (2, 4)]
+    timed = ["A", datetime(2024, 1, 7, 9), datetime(2024, 1, 7, 10)]
+    head = ["asset", "started_at", "ended_at"]
+    assert set(read(workbook([head, *days, timed])).codes) == {"start_without_time", "end_without_time"}
+    assert read(workbook([head, days[0], timed])).codes == []
+
+
+def test_a_column_of_units_is_a_finding(read):
+    assert read("asset,started_at,repair_hours,단위\nA,2024-01-01,3,일\n").codes == ["unit_assumed"]
+    assert read("asset,started_at,repair_hours,단위\nA,2024-01-01,3,H\n").codes == []
+
+
+def test_an_ods_number_keeps_the_zeros_and_the_unit_that_it_is_shown_with(read):
+    def cell(kind, value, shown):
+        return (
+            f'<table:table-cell office:value-type="{kind}" office:value="{value}">'
+            f"<text:p>{shown}</text:p></table:table-cell>"
+        )
+
+    def text(shown):
+        return cell("string", "", shown).replace(' office:value=""', "")
+
+    rows = [
+        text("함정") + text("정비일시") + text("정비시간") + text("군수지연시간"),
+        cell("float", 7, "007") + text("2024-01-01") + cell("float", 90, "90분") + cell("float", 0.5, "0.5"),
+    ]
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest/>")
+        book.writestr("content.xml", f'<d><table:table table:name="log">{table}</table:table></d>')
+    result = read(content.getvalue())
+    assert (result["asset"], result["repair_hours"], result["delay_hours"]) == (["007"], [1.5], [0.5])

@@ -106,7 +106,7 @@ def test_size_limits(read, monkeypatch):
 
 
 def test_a_long_row_is_rejected_and_a_short_one_padded(read):
-    result = read(TIDY + "9,A,2012-04-20,Lamp,0,5\n10,A,2012-04-21\n11,A,2012-04-22,x,1\n")
+    result = read(TIDY + "9,A,2012-04-20 9:00,Lamp,0,5\n10,A,2012-04-21 9:00\n11,A,2012-04-22 9:00,x,1\n")
     assert (result["source_row"], result.refused, result.codes) == ([2, 3, 5, 6], [(4, None)], ["short_row"])
 
 

@@ -51,3 +51,14 @@ def test_one_equipment_s_end_closes_another_s_fault(tmp_path):
     program.write("inbox/maintenance.csv", log)
     program.edit("program.toml", 'layout = "states"', 'layout = "states"\npair_by = ["equipment"]').run()
     assert (program.one()["down_hours"], "crossed_pair" in program.codes()) == (25, False)
+
+
+def test_faults_on_redundant_equipment_overlap_with_no_unit(tmp_path):
+    log = """record_id,asset,started_at,repair_hours,equipment,unit
+    1,A,2024-01-01 00:00,5,engine,
+    2,A,2024-01-01 03:00,5,engine,2
+    3,A,2024-01-01 08:00,1,engine,"""
+    rules = '[[rule]]\nid = "minor"\nwhen = "true"\nscore = "F3"'
+    engines = '[[equipment]]\nid = "engine"\nfunction = "mobility"\ninstalled = 2\nneeded = 1'
+    program = make_program(tmp_path, log, rules=rules, extra=engines).run()
+    assert records_with(program, "unknown_unit") == ["1"]
