@@ -103,12 +103,15 @@ def _insert_rows(store: Store, table: str, load_id: int, parts: Sequence[Path]) 
     # A row's id is its load's in the high bits and its position in the low ones.
     sizes = [store.value(f"select count(*) from {parquet_files(part)}") for part in parts[:-1]]
     first_ids = list(accumulate(sizes, initial=load_id << 32))
+    # Kept in order, each part would end in a short row group, and the checkpoint would write them all again.
+    store.run("set preserve_insertion_order = false")
     store.run(
         f"insert into {ROW_TABLES[table]} by name"
         f" select {first_ids}[file_index::bigint + 1] + file_row_number as row_id, {load_id} as load_id,"
         f" {_fingerprint(table, fields, values)} as fingerprint, {', '.join(selected)}"
         f" from {parquet_files(*parts)}"
     )
+    store.run("reset preserve_insertion_order")
 
 
 def _merge_spellings(headers: Mapping[str, str]) -> dict[str, str]:

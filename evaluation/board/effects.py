@@ -18,6 +18,8 @@ _GROUPS = (
     (board.BY_FUNCTION, "function"),
     (board.BY_CAUSE, "cause"),
 )
+# The effects are worked out in memory, so a large fleet goes a batch of assets at a time.
+_RECORDS_AT_ONCE = 2_500_000
 _LEVELS = {"asset": "period_key, asset_key", "fleet": "period_key"}
 
 
@@ -25,30 +27,44 @@ def update_effects(store: Store) -> None:
     """Work out `crowded_effects` for what the run accounted afresh, and define `record_effects` over it."""
     is_partial = store.has_table("crowded_effects") and store.value("select is_partial from accounted")
     if is_partial:
-        store.build("board/effect_scope", temporary=True)
+        store.run(f"create temporary table whole_scope as {sql_text('board/effect_scope')}")
         store.run(
-            "delete from crowded_effects using effect_scope as scope"
+            "delete from crowded_effects using whole_scope as scope"
             " where crowded_effects.asset_key = scope.asset_key and logged_us >= since_us"
         )
     else:
         store.run(
-            f"create temporary table effect_scope as select asset_key, -{FOREVER_US} as since_us from assets"
+            f"create temporary table whole_scope as select asset_key, -{FOREVER_US} as since_us from assets"
         )
-    records = store.arrays(sql_text("board/crowded_records").format(**_CAPABILITY))
-    columns = {name: records[name] for name in ("period_key", "asset_key", "row_id", "logged_us", "reach_us")}
-    columns |= record_effects(records)
-    store.put_columns(
-        "new_effects" if is_partial else "crowded_effects",
-        ", ".join(f"{name} {'integer' if name.endswith('_key') else 'bigint'}" for name in columns),
-        [values[~records["is_neutral"]] for values in columns.values()],
+        store.run("drop table if exists crowded_effects")
+    records = store.value(
+        "select count(*) from scored join whole_scope using (asset_key) where logged_us >= since_us"
     )
-    if is_partial:
-        store.run("insert into crowded_effects from new_effects; drop table new_effects")
+    batches = records // _RECORDS_AT_ONCE + 1
+    for batch in range(batches):
+        store.run(
+            f"create or replace temporary table effect_scope as from whole_scope where asset_key % {batches} = {batch}"
+        )
+        _add_effects(store)
     store.run(
         f"create or replace view record_effects as {sql_text('board/record_effects').format(**_CAPABILITY)}"
     )
     for name in ("delay_places", "margins", "score_trials"):
         store.define(f"board/{name}")
+
+
+def _add_effects(store: Store) -> None:
+    records = store.arrays(sql_text("board/crowded_records").format(**_CAPABILITY))
+    columns = {name: records[name] for name in ("period_key", "asset_key", "row_id", "logged_us", "reach_us")}
+    columns |= record_effects(records)
+    is_first = not store.has_table("crowded_effects")
+    store.put_columns(
+        "crowded_effects" if is_first else "new_effects",
+        ", ".join(f"{name} {'integer' if name.endswith('_key') else 'bigint'}" for name in columns),
+        [values[~records["is_neutral"]] for values in columns.values()],
+    )
+    if not is_first:
+        store.run("insert into crowded_effects from new_effects; drop table new_effects")
 
 
 def publish_effects(store: Store) -> None:

@@ -109,7 +109,7 @@ def test_shares_and_capability_agree_with_counting_the_hours(tmp_path):
         )
 
 
-def test_nightly_updates_give_what_one_run_gives(tmp_path):
+def test_nightly_updates_give_what_one_run_in_batches_gives(tmp_path, monkeypatch):
     random = Random(1)
     first = {f"A{number}": random_log(random) for number in range(150)}
     more = {asset: random_log(random)[:1] for asset in first}
@@ -117,6 +117,7 @@ def test_nightly_updates_give_what_one_run_gives(tmp_path):
     nightly = crowded_program(tmp_path / "nightly", first).run(as_of="2024-01-01").run(as_of="2024-01-02")
     write_logs(nightly.run(), more, "maintenance2").run().write("rulings.csv", rulings).run()
     whole = write_logs(crowded_program(tmp_path / "whole", first), more, "maintenance2")
+    monkeypatch.setattr("fleetram.evaluation.board.effects._RECORDS_AT_ONCE", 200)
     whole.write("rulings.csv", rulings).run()
     for view in ("rescorings", "down_time_by_record", "mission_capability", "function_availability"):
         query = f"from {view} order by all"
