@@ -92,7 +92,7 @@ def _cell(say: Language, row: Row, column: Column) -> str:
     text = shortened(shown(say, value, column.kind), _LONGEST_CELL)
     if column.kind_key:
         text = _fact_text(say, Fact("", value, column.kind_in(row)))
-    style = "n" if column.kind in NUMERIC else column.kind
+    style: str = "n" if column.kind in NUMERIC else column.kind
     if column.kind == "word" and value in _CLASSED_WORDS:
         style = f"word is-{value}"
     elif style in ("text", "word", "n") and len(text.encode(errors="replace")) > _LONGEST_UNBROKEN_BYTES:

@@ -38,7 +38,7 @@ def over_time_section(evaluated: Evaluated) -> Section | None:
     months = evaluated.view("fleet_monthly_availability", "total_hours > 0", order="month")
     if not months:
         return None
-    # If failures have no durations, the only months with an Ao are those with no failure, which would flatter.
+    # If failures have no durations, only months with no failure have an Ao, which would flatter.
     known = months if evaluated.fleet["ao"] is not None else []
     days = (
         evaluated.view(

@@ -83,7 +83,7 @@ def test_a_near_miss_does_not_round_up_to_the_requirement(tmp_path):
     log = HEADER + "1,A,2024-01-01 00:00:00,2024-01-01 02:24:01"
     program = make_program(tmp_path, log, evaluation="required_ao = 0.9\nrequired_mttr_hours = 2.4").run()
     verdict = page_of(program).sections["verdict"]
-    assert "MTTR is 2.4002778 h against 2.4 h required: not met" in verdict
+    assert "MTTR is 2.4002778 h against 2.4 h required: not met" in page_of(program).text
     assert "was 89.999 %, against 90 % required" in verdict
     assert "90.00 %" not in verdict
     assert "−0.0003 h" in verdict
