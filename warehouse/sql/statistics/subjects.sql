@@ -1,5 +1,5 @@
 -- One row per period and subject of statistics: the rows of `measures`, each equipment pooled over the fleet,
--- and the assets that only the fleet size vouches for. A fleet's or type's assets have consecutive ids.
+-- and, not shown, the assets and equipment that no log names. A fleet's or type's assets have consecutive ids.
 with measured as (
     select
         tally_id, level, period_key, asset_key, equipment_key, coalesce(assets.type, tallies.type) as type,
@@ -10,27 +10,47 @@ with measured as (
     left join assets using (asset_key)
 ),
 
+unseen as (
+    select period_key, end_us - start_us as up_us, up_us as operating_us
+    from periods, (select unnest(range(unseen)) from unseen_assets)
+    where end_us > start_us
+),
+
+hosts as (
+    select period_key, asset_key, type, up_us + down_us as up_us, operating_us from measured where level = 'asset'
+    union all by name
+    from unseen
+),
+
+-- Trends, fits and peer tests need these one by one. Free-text names can make too many; the pools' hours stay whole.
+silent_units as (
+    select hosts.* replace (round(hosts.operating_us * duty_cycle)::hugeint as operating_us), equipment_key
+    from (from silent_equipment qualify sum(assets) over () <= 100000) as silent
+    join hosts on hosts.period_key = silent.period_key and hosts.type is not distinct from silent.type
+    join equipment using (equipment_key)
+),
+
 gathered as (
     select *, true as is_shown from measured
     union all by name
     select
-        'fleet_equipment' as level, period_key, equipment_key, count(*) as assets, true as is_shown,
-        sum(columns('_us$|failures|outages|instants'))
-    from measured
-    where level = 'equipment'
+        'fleet_equipment' as level, period_key, equipment_key, true as is_shown,
+        coalesce(sum(columns('_us$|assets|failures|outages|instants')), 0)
+    from (from measured where level = 'equipment' union all by name from silent_equipment)
     group by all
     union all by name
-    select
-        'asset' as level, period_key, false as is_shown, end_us - start_us as up_us, up_us as operating_us,
-        0 as down_us, 0 as failures, 0 as outages, 0 as instants
-    from periods, (select unnest(range(unseen)) from unseen_assets)
-    where end_us > start_us
+    select *, false as is_shown, 0 as down_us, 0 as failures, 0 as outages, 0 as instants
+    from (
+        select 'asset' as level, * from unseen
+        union all by name
+        select 'equipment' as level, * from silent_units anti join measured using (period_key, asset_key, equipment_key)
+    )
 )
 
 select
     (row_number() over (order by level, period_key, gathered.type, asset_key, equipment_key) - 1)::integer as subject_id,
     tally_id, level, period_key, asset_key, equipment_key, period, gathered.type, asset, equipment, is_shown,
-    coalesce(gathered.assets, 1) as assets,
+    coalesce(gathered.assets, 1)::bigint as assets,
     up_us / 3.6e9 as up_hours,
     down_us / 3.6e9 as down_hours,
     operating_us / 3.6e9 as operating_hours,

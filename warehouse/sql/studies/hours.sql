@@ -1,6 +1,6 @@
 -- One row: the hours of the selected assets, or of one equipment on them. Equipment key 0 is the whole asset.
 with chosen as (
-    select measures.*
+    select tally_id, total_hours, operating_hours, standby_hours, is_provisional, ao
     from measures
     left join assets using (asset_key)
     where period_key = $period_key and case
@@ -9,10 +9,15 @@ with chosen as (
         else level in ('asset', 'equipment') and equipment_key = $equipment_key
             and ($asset_key is null or asset_key = $asset_key) and ($type is null or assets.type = $type)
     end
+    union all
+    select -1, up_us / 3.6e9, operating_us / 3.6e9, (up_us - operating_us) / 3.6e9, false, 1
+    from silent_equipment
+    where period_key = $period_key and equipment_key = $equipment_key and $asset_key is null
+        and ($type is null or type = $type)
 )
 
 select
-    coalesce(fsum(columns('^(total|operating|standby)_hours$') order by tally_id), 0),
+    coalesce(fsum(columns('^(total|operating|standby)_hours$') order by tally_id, total_hours, operating_hours), 0),
     coalesce(bool_or(is_provisional), false) as is_provisional,
     coalesce(bool_and(ao is not null or total_hours = 0), true) as has_durations
 from chosen
