@@ -22,6 +22,8 @@ _SETTINGS: dict[str, Any] = {
     "autoload_known_extensions": False,
     # Users' SQL clients are often older than our DuckDB.
     "storage_compatibility_version": "v1.2.0",
+    # Each of the store's many small tables takes a block; at the usual size, 40 records would take 16 MB.
+    "default_block_size": 65536,
     # Trying it on every text column costs a fifth of the time to store a log.
     "disabled_compression_methods": "fsst",
 }

@@ -42,9 +42,8 @@ def update_effects(store: Store) -> None:
     )
     batches = records // _RECORDS_AT_ONCE + 1
     for batch in range(batches):
-        store.run(
-            f"create or replace temporary table effect_scope as from whole_scope where asset_key % {batches} = {batch}"
-        )
+        chosen = f"from whole_scope where asset_key % {batches} = {batch}"
+        store.run(f"create or replace temporary table effect_scope as {chosen}")
         _add_effects(store)
     store.run(
         f"create or replace view record_effects as {sql_text('board/record_effects').format(**_CAPABILITY)}"
