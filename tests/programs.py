@@ -46,6 +46,7 @@ class Program:
 
     def run(self, as_of=None):
         self.summary = run_steps(Folder.at(self.root), parse_as_of(as_of), Runner())
+        assert not self.summary.failed_reports
         return self
 
     def rows(self, query):

@@ -47,7 +47,7 @@ def account(store: Store) -> None:
     for name in ("accounting/down_blocks", "accounting/start_blocks", "measures/record_blocks"):
         build_in_scope(store, name, "block_us", scope="block_scope")
     store.build("accounting/asset_cells")
-    for name in ("bearing_rejects", "asset_tallies", "unseen_assets", "tallies", "months"):
+    for name in ("durations", "bearing_rejects", "asset_tallies", "unseen_assets", "tallies", "months"):
         store.build(f"measures/{name}")
     _reconcile(store)
 

@@ -50,6 +50,11 @@ def test_a_log_with_no_durations_gives_mtbf_but_no_ao(tmp_path):
         assert list(row.values()) == [2, 12, None, None, None, None]
     assert program.one("from monthly_availability")["ao"] is None
     assert "no_durations" in program.codes()
+    program.edit("program.toml", "end = 2024-01-01", "end = 2024-02-01").append(
+        "program.toml", '[[asset]]\nid = "B"'
+    )
+    assert program.run().column("select ao from availability") == [None, None]
+    assert program.column("select distinct ao from monthly_availability") == [None]
 
 
 def test_hours_are_elapsed_time_across_a_clock_change(tmp_path):

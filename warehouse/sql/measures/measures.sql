@@ -6,13 +6,14 @@ with judged as (
         unread.refused_files,
         refused_files = 0 and not exists (from loads where log_table = 'maintenance') as has_no_log,
         total_us - down_us as up_us,
-        total_us > 0 and instants = 0 as is_measurable,
+        total_us > 0 and instants = 0 and has_durations as is_measurable,
         -- Whole numbers, so that exactly the requirement is met.
         up_us * required_denominator - total_us * required_numerator as surplus
     from tallies
     join bounds using (tally_id)
     join periods using (period_key)
     cross join settings
+    cross join durations
     cross join (select count(distinct source_file) as refused_files from rejects where is_file) as unread
 )
 

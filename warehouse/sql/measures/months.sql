@@ -31,8 +31,12 @@ select
     (down_us - corrective_us - preventive_us) / 3.6e9 as delay_hours,
     down_us / 3.6e9 as down_hours,
     failures::bigint as failures,
-    case when instants = 0 then (total_us - down_us) / nullif(total_us, 0) end as ao
+    -- A record of unknown length may reach into any month of its period.
+    case when has_durations and sum(instants) over (partition by period_key, asset_key) = 0
+        then (total_us - down_us) / nullif(total_us, 0)
+    end as ao
 from sums
+cross join durations
 join periods using (period_key)
 left join assets using (asset_key)
 order by period_key, asset_key, month
