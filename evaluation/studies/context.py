@@ -54,7 +54,7 @@ class Context:
     progress: Progress = no_progress
     executor: Executor | None = None
     is_brief: bool = False
-    """Whether only the figures will be read, as at each point of a sweep."""
+    """Whether only the figures and notes will be read, as at each point of a sweep."""
     trace: Trace = field(default_factory=Trace)
     reader: Callable[[Path], StudyFile] = read_study
     callers: tuple[Path, ...] = ()

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any, cast
 
 from fleetram.evaluation.studies.context import Context
-from fleetram.evaluation.studies.simulation import block_table, network_notes
+from fleetram.evaluation.studies.simulation import assumption_notes, block_table
 from fleetram.evaluation.studies.simulation_figures import COST, figures, figures_with_intervals
 from fleetram.evaluation.studies.simulation_inputs import gather_inputs, naming_the_file, workers_of
 from fleetram.evaluation.studies.simulation_text import study_text
@@ -54,7 +54,7 @@ def run(study: DesignStudy, context: Context) -> StudyResult:
             "best": {"design": found.best and _design_fields(found.best.design)},
             "candidates": [_candidate_fields(each, found) for each in found.candidates],
         },
-        (*_notes(found), *network_notes(inputs)),
+        (*_notes(found), *assumption_notes(inputs)),
         {"best_design.toml": _best_text(study, found.best.design)} if found.best else {},
     )
 

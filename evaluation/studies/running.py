@@ -15,6 +15,8 @@ from fleetram.schemas.studies.results import Cell, Chart, Column, Figure, Result
 from fleetram.schemas.studies.study import Study
 from fleetram.schemas.studies.sweeps import sweep_values
 
+_MOST_SWEEP_NOTES = 5
+
 
 def run_study(
     source: Path | str | Mapping[str, Any] | StudyFile,
@@ -55,12 +57,14 @@ def run_study(
         measured=tuple(context.trace.inputs.values()),
         confidence=context.trace.confidence,
         **context.trace.origin,
-        notes=(*result.notes, *_provisional_notes(context.trace)),
+        notes=(*result.notes, *_measuring_notes(study, context.trace)),
     )
     if not points:
         return result
-    table = _sweep_table(axes, _swept_figures(file, points, context))
-    return dataclasses.replace(result, tables=(*result.tables, table))
+    swept = _swept_results(file, points, context)
+    table = _sweep_table(axes, [{figure.name: figure for figure in each.figures} for each in swept])
+    notes = (*result.notes, *_sweep_notes(axes, swept, result.notes))
+    return dataclasses.replace(result, tables=(*result.tables, table), notes=notes)
 
 
 def checked(
@@ -91,8 +95,7 @@ def _point(file: StudyFile, values: Mapping[str, float]) -> Study:
     try:
         return with_changes(file, values).study
     except ProgramError as error:
-        where = ", ".join(f"{path} = {value}" for path, value in values.items())
-        raise ProgramError(f"{error}\nThat is where the sweep sets {where}.") from None
+        raise ProgramError(f"{error}\nThat is where the sweep sets {_place(values)}.") from None
 
 
 def _inputs(study: Study, trace: Trace) -> dict[str, Any]:
@@ -100,7 +103,9 @@ def _inputs(study: Study, trace: Trace) -> dict[str, Any]:
     return dict(plain(study.model_dump(by_alias=True, exclude_none=True, exclude=unused, warnings=False)))
 
 
-def _provisional_notes(trace: Trace) -> list[str]:
+def _measuring_notes(study: Study, trace: Trace) -> list[str]:
+    if "measured" in study.model_fields_set and not trace.observations:
+        return ['[measured] has no effect, as no input is "measured".']
     periods = {seen.selection.period for seen in trace.observations.values() if seen.is_provisional}
     return [
         f"The evaluation of {period} is provisional, and so is this study."
@@ -108,15 +113,34 @@ def _provisional_notes(trace: Trace) -> list[str]:
     ]
 
 
-def _swept_figures(file: StudyFile, points: list[Study], context: Context) -> list[dict[str, Figure]]:
-    figures = []
+def _swept_results(file: StudyFile, points: list[Study], context: Context) -> list[StudyResult]:
+    results = []
     for done, point in enumerate(points):
         context.progress("Sweep", done, len(points))
         trace = Trace(context.trace.files, context.trace.observations)
         brief = dataclasses.replace(context, measured=point.measured, is_brief=True, trace=trace)
-        figures.append({figure.name: figure for figure in file.kind_module.run(point, brief).figures})
+        found = file.kind_module.run(point, brief)
+        results.append(StudyResult(found.summary, found.figures, notes=found.notes))
     context.progress("Sweep", len(points), len(points))
-    return figures
+    return results
+
+
+def _sweep_notes(
+    axes: Mapping[str, list[float]], swept: list[StudyResult], known: tuple[str, ...]
+) -> list[str]:
+    """The notes that only points of the sweep have, each at the first such point."""
+    first: dict[str, str] = {}
+    for values, result in zip(_grid(axes), swept, strict=True):
+        for note in result.notes:
+            first.setdefault(note, _place(dict(zip(axes, values, strict=True))))
+    notes = [f"Where the sweep sets {place}: {note}" for note, place in first.items() if note not in known]
+    if len(notes) <= _MOST_SWEEP_NOTES:
+        return notes
+    return [*notes[:_MOST_SWEEP_NOTES], f"The sweep has more notes, {len(notes):,} in all."]
+
+
+def _place(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{path} = {value}" for path, value in values.items())
 
 
 def _sweep_table(axes: Mapping[str, list[float]], found: list[dict[str, Figure]]) -> ResultTable:

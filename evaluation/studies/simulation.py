@@ -39,7 +39,7 @@ def run(study: SimulationStudy, context: Context) -> StudyResult:
                 "availability": outcome.curve_availability,
             },
         },
-        (*_notes(study, outcome), *network_notes(inputs)),
+        (*_notes(study, outcome), *assumption_notes(inputs)),
     )
 
 
@@ -56,8 +56,16 @@ def block_table(study: SimulationStudy, outcome: Outcome) -> ResultTable:
     return ResultTable.of("blocks", "Blocks", columns, Chart("bar", "block", (_DOWN_SHARE.name,)))
 
 
-def network_notes(inputs: Inputs) -> Iterator[str]:
-    """Say which stations no block stands for, as a misspelt name would otherwise pass unseen."""
+def assumption_notes(inputs: Inputs) -> Iterator[str]:
+    """Say what was taken for granted, as a missing key or a misspelt station would otherwise pass unseen."""
+    for block in inputs.study.block:
+        if block.installed > 1 and "needed" not in block.model_fields_set:
+            yield f"{block.name} gives no `needed`, so {block.needed} of {block.installed} must work."
+    for name, hours in inputs.omitted_delay_hours.items():
+        yield (
+            f"{name} has no `delay`, but its repairs waited {hours:,.1f} h on average in the test. "
+            'To count that, add delay = { distribution = "exponential", mean = "measured" }.'
+        )
     if inputs.network:
         served = Missions(inputs.network).stations(inputs.study)
         others = [name for name in inputs.network.servers if name not in served]
@@ -85,8 +93,8 @@ def _notes(study: SimulationStudy, outcome: Outcome) -> Iterator[str]:
             f"replications, the most allowed, give {outcome.precision:.2g}."
         )
     for block in study.block:
-        if block.installed > 1 and "needed" not in block.model_fields_set:
-            yield f"{block.name} gives no `needed`, so one of its {block.installed} units is taken as enough."
+        if block.fitting and block.spares and block.standby != "stored":
+            yield f'The `fitting` of {block.name} is not counted, as its `standby` is not "stored".'
     if outcome.availability == 1:
         yield "The system was never down, so the standard error of 0 shows only that outages are rare."
     if any(unit.life.values == "measured" for block in study.block for unit, _ in block.unit_types):

@@ -38,6 +38,8 @@ class Inputs:
     network: NetworkStudy | None
     estimates: Mapping[str, Mapping[str, Estimate]]
     """By block, and then by the distribution's key, such as `block.radar.life`."""
+    omitted_delay_hours: Mapping[str, float]
+    """The mean delay in the test, of each block that measures its repairs and leaves the delay out."""
 
     def drawn(self, design: SimulationStudy, count: int, worst_block: str) -> list[SimulationStudy]:
         """Return the study, or a design made from it, under each of `count` plausible true values.
@@ -72,7 +74,8 @@ def gather_inputs(study: SimulationStudy, context: Context) -> Inputs:
     pairs = zip(study.block, _with_distributions(study, measured).block, strict=True)
     blocks = tuple(filled.changed(duty_cycle=_duty_cycle(given, study, context)) for given, filled in pairs)
     network = context.refer("network", study.network, "network")[0].study if study.network else None
-    return Inputs(study.changed(block=blocks), cast(NetworkStudy | None, network), estimates)
+    omitted = dict(_omitted_delays(study, context))
+    return Inputs(study.changed(block=blocks), cast(NetworkStudy | None, network), estimates, omitted)
 
 
 def workers_of(context: Context) -> Workers:
@@ -86,6 +89,14 @@ def naming_the_file(context: Context) -> Iterator[None]:
         yield
     except RefusedKeyError as refused:
         raise context.refusal(refused.key, refused.problem) from None
+
+
+def _omitted_delays(study: SimulationStudy, context: Context) -> Iterator[tuple[str, float]]:
+    for block in study.block:
+        if block.repair.is_measured and block.delay is None:
+            delays = context.observe(f"block.{block.name}.repair", block.equipment or block.name).delay_hours
+            if any(delays):
+                yield block.name, sum(delays) / len(delays)
 
 
 def _measure(block: Block, key: str, context: Context) -> Estimate:

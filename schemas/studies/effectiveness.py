@@ -141,6 +141,18 @@ class EffectivenessStudy(MissionKeys, Study):
     operator: Operator | None = None
     sortie: Annotated[tuple[Sortie, ...], Field(min_length=1, max_length=1000)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _move_scores(cls, data: Any) -> Any:
+        """Take `scores` beside the mission's other keys too, as they say what stops it."""
+        if not isinstance(data, dict) or "scores" not in data:
+            return data
+        measured = data.get("measured", {})
+        if not isinstance(measured, dict) or "scores" in measured:
+            raise ValueError("give `scores` once, in the [measured] table")
+        others = {key: value for key, value in data.items() if key != "scores"}
+        return {**others, "measured": {**measured, "scores": data["scores"]}}
+
     @property
     def missions(self) -> list[MissionTable]:
         """The mix, or the study's one mission, with the study's keys filled in."""

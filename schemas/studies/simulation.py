@@ -64,6 +64,7 @@ class Block(Section):
     name: Name
     installed: Units = 1
     needed: Units = 1
+    """By default all that are installed, or all but one where the block describes a spare."""
     standby: Standby = "hot"
     life: Life
     repair: Distribution
@@ -79,6 +80,15 @@ class Block(Section):
     """Whose records "measured" reads. By default the block's name."""
     station: Name | None = None
     """Where its working units serve in the network. By default the station of its name, if any."""
+
+    @model_validator(mode="after")
+    def _default_needed(self) -> Self:
+        """Assume the fewest spares that fit the keys given, which cannot flatter."""
+        if "needed" not in self.model_fields_set:
+            has_spare = not self.model_fields_set.isdisjoint({"standby", "spare", "fitting"})
+            # Past the frozen model, and still marked as not given.
+            vars(self)["needed"] = max(self.installed - has_spare, 1)
+        return self
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -48,7 +48,7 @@ def test_a_program_that_has_not_run_says_so(cli, ship):
 
 
 def test_a_page_carries_the_programs_marking_and_language(cli, ship, tmp_path):
-    ship.edit("program.toml", "[program]", '[program]\nmarking = "FOR THE BOARD"\nlanguage = "ko"')
+    ship.edit("program.toml", 'marking = "EXAMPLE', 'language = "ko"\nmarking = "FOR THE BOARD')
     assert cli("model", REPLENISHMENT, "--program", ship.root, "--report", tmp_path / "a.html").code == 0
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert "FOR THE BOARD" in page

@@ -30,8 +30,8 @@ SEARCH = {
 
 def system(a=(1, "hot"), b=(1, "cold"), crews=1):
     return study(
-        block("a", 100, 30, price=2_500, installed=a[0], standby=a[1]),
-        block("b", 150, 40, price=3_000, installed=b[0], standby=b[1], fitting=exponential(6)),
+        block("a", 100, 30, price=2_500, installed=a[0], needed=1, standby=a[1]),
+        block("b", 150, 40, price=3_000, installed=b[0], needed=1, standby=b[1], fitting=exponential(6)),
         crews=crews,
         horizon_hours=HOURS,
         cost={"fixed": FIXED, "wage": WAGE, "crew_price": CREW_PRICE},

@@ -127,7 +127,7 @@ def test_a_unit_that_is_due_runs_on_until_a_crew_is_free_and_may_fail_first():
 
 
 def test_redundant_units_take_their_preventive_work_in_turn():
-    system = once(unit(installed=2, preventive=every(80, 5)), horizon_hours=100)
+    system = once(unit(installed=2, needed=1, preventive=every(80, 5)), horizon_hours=100)
     assert jobs(system) == [("a", 1, "preventive", 80, 80, 85), ("a", 2, "preventive", 85, 85, 90)]
     assert outages(system) == []
 

@@ -53,12 +53,14 @@ NESTED = [
     {"name": "either", "members": ["pair", "c"], "arrangement": "parallel"},
 ]
 CHAINS = {
-    "stored, one crew": study(block(installed=3, standby="stored", fitting=exponential(5)), crews=1),
+    "stored, one crew": study(
+        block(installed=3, needed=1, standby="stored", fitting=exponential(5)), crews=1
+    ),
     "stored, 2 of 4, delay": study(
         block(installed=4, needed=2, standby="stored", fitting=exponential(8), delay=exponential(30)), crews=2
     ),
     "one crew for three blocks": study(
-        block("a", 200, 5), block("b", 150, 40), block("c", installed=2), crews=1
+        block("a", 200, 5), block("b", 150, 40), block("c", installed=2, needed=1), crews=1
     ),
     "cold with delay, no ageing": study(
         block("a", installed=2, standby="cold", delay=exponential(50)),
@@ -139,7 +141,9 @@ def test_a_duty_cycle_stretches_the_life():
 def test_throughput_is_weighted_by_the_time_with_each_number_of_servers():
     """Hwang's rates a minute with one and two missile launchers."""
     network = NetworkStudy.model_validate(example("air_defence"))
-    system = study(block("radar", 300), block("missile", 40, installed=2), crews=1, cost={"fixed": 1e6})
+    system = study(
+        block("radar", 300), block("missile", 40, installed=2, needed=1), crews=1, cost={"fixed": 1e6}
+    )
     per_hour = Chain(system).mean(
         lambda running, _: is_up(system, running) * 60 * [0, 1.1259, 1.2890][running[1]]
     )
