@@ -65,7 +65,8 @@ def validate(model: type[SectionT], data: Mapping[str, Any], name: str) -> Secti
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        lines = dict.fromkeys(f"{name}: {_describe(problem, data)}" for problem in error.errors())
+        problems = [problem for problem in error.errors() if not _is_echo(problem)]
+        lines = dict.fromkeys(f"{name}: {_describe(problem, data)}" for problem in problems)
         raise ProgramError("\n".join(list(lines)[:_MOST_PROBLEMS])) from None
 
 
@@ -74,6 +75,13 @@ def toml_value(value: Any) -> str:
     if isinstance(value, date):
         return value.isoformat()
     return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+
+def _is_echo(problem: ErrorDetails) -> bool:
+    """Pydantic drops a list's faulty items, and then finds too few in a list that was long enough."""
+    given = problem["input"]
+    is_short = problem["type"] == "too_short" and isinstance(given, list | tuple)
+    return is_short and len(given) >= problem["ctx"]["min_length"]
 
 
 def _admits_bool(annotation: Any) -> bool:
