@@ -56,9 +56,10 @@ select
     operating_us / 3.6e9 as operating_hours,
     failures::bigint as failures,
     outages::bigint as outages,
-    up_us + down_us > 0 and instants = 0 as is_measurable,
+    up_us + down_us > 0 and instants = 0 and has_durations as is_measurable,
     case when is_measurable then up_us / (up_us + down_us) end as ao
 from gathered
+cross join durations
 join periods using (period_key)
 left join assets using (asset_key)
 left join equipment using (equipment_key)

@@ -1,0 +1,45 @@
+"""What users stored with a released format must open, whole, for ever.
+
+`fixtures/format-1.zip` is the ship without its record ids, stored by format 1 and never to be regenerated.
+Its criteria are frozen, evaluation 1 is signed, and then a ruling makes one 6 h record an F2.
+"""
+
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from tests.programs import Program
+
+HISTORY = [(1, 287, "met"), (2, 293, "not_met")]
+
+
+@pytest.fixture
+def stored(tmp_path):
+    with zipfile.ZipFile(Path(__file__).parent / "fixtures" / "format-1.zip") as archive:
+        archive.extractall(tmp_path)
+    return Program(tmp_path)
+
+
+def history(program):
+    rows = program.rows("select evaluation_id, down_hours, verdict from evaluations order by all")
+    return [tuple(row.values()) for row in rows]
+
+
+def test_it_can_be_queried_reproduced_and_carried_on(stored, cli):
+    assert history(stored) == HISTORY
+    assert cli("reproduce", stored.root, "1").code == 0
+    late = "asset,started_at,equipment,repair_hours\nSHIP-1,2012-08-12 08:00,main gun,2"
+    stored.write("inbox/maintenance-late.csv", late).run()
+    assert history(stored) == [*HISTORY, (3, 295, "not_met")]
+    assert stored.one("select has_changed_criteria, frozen_ao = ao as is_same from availability") == {
+        "has_changed_criteria": False,
+        "is_same": True,
+    }
+    assert stored.column("select evaluation_id from sign_offs") == [1]
+
+
+def test_its_archive_still_gives_the_ids_that_its_ruling_names(stored, cli):
+    assert cli("rebuild", stored.root).code == 0
+    assert history(stored) == HISTORY
+    assert stored.column("select description from events where rule = 'ruling'") == ["Pump bearing noisy"]
