@@ -57,17 +57,20 @@ score = "F2"
     f'[[equipment]]\nid = "system {number}"\nfunction = "mobility"\n' for number in range(EQUIPMENT)
 )
 
-# Both peers only add up the down time, of the records that the rules above score F1 or F2.
+# Both peers only add up the down time, of the records that the rules above score F1 or F2. DuckDB sweeps
+# every record's interval to do so; pandas drops the other records first.
 BARE_DUCKDB = """
 import duckdb, sys
 store = duckdb.connect(sys.argv[2])
 store.execute("create table log as from read_csv(?)", [sys.argv[1]])
 print(store.execute('''
     with spans as (
-        select asset, epoch(started_at) as s, s + round((repair_hours + delay_hours) * 3600) as e
-        from log where kind = 'corrective' and defect not in ('noise', 'loose')
+        select
+            asset, epoch(started_at) as s, s + round((repair_hours + delay_hours) * 3600) as e,
+            (kind = 'corrective' and defect not in ('noise', 'loose'))::integer as is_down
+        from log
     ), edges as (
-        select asset, s as t, 1 as step from spans union all select asset, e, -1 from spans
+        select asset, s as t, is_down as step from spans union all select asset, e, -is_down from spans
     ), swept as (
         select t, lead(t) over w as next_t, sum(step) over w as depth
         from edges window w as (partition by asset order by t, step rows unbounded preceding)

@@ -1,6 +1,7 @@
 """Reads one file through one source, into Parquet files of accepted rows and of rejects."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from fleetram.transforms.notes import Notes
 from fleetram.transforms.numbers import NumberReader
 from fleetram.transforms.records import RecordParser
 from fleetram.transforms.selection import Chosen, choose_sheets
+from fleetram.transforms.sheets import Block
 from fleetram.transforms.spans import Calendar, fill_totals
 from fleetram.transforms.times import TimeReader
 from fleetram.transforms.validation import accepted, rejected, validate
@@ -55,6 +57,15 @@ def _read(path: Path, name: str, table: Table, source: Source, timezone: str, ou
     return replace(reading, findings=(*notes.findings(), *reading.findings))
 
 
+def _read_ahead(blocks: Iterator[Block]) -> Iterator[Block]:
+    """Split the next block into cells while this one is parsed. PyArrow lets both use a core."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, blocks, None)
+        while (block := coming.result()) is not None:
+            coming = thread.submit(next, blocks, None)
+            yield block
+
+
 def _empty(out_dir: Path) -> None:
     for written in out_dir.glob("*.parquet"):
         written.unlink()
@@ -88,7 +99,7 @@ class _FileReader:
             notes.sheet = sheet.name if len(self._chosen) > 1 else None
             note_columns(sheet, header, self._table, self._source, notes)
             parser = RecordParser(self._table, self._source, header, sheet.name, self._times, self._numbers)
-            for block in read_body(sheet, header, notes):
+            for block in _read_ahead(read_body(sheet, header, notes)):
                 records = parser.parse(block, notes)
                 fill_totals(records, header, notes)
                 self._calendar.settle(records, header, notes)

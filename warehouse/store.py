@@ -12,7 +12,7 @@ from typing import Any
 
 import duckdb
 
-from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.errors import FleetramError, UsageError
 
 Parameters = Mapping[str, Any] | Sequence[Any] | None
 
@@ -153,8 +153,10 @@ def _connect(database: str, spill: Path | None) -> Iterator[Store]:
         "memory_limit": os.environ.get("FLEETRAM_MEMORY_LIMIT", "2GB"),
         "temp_directory": str(spill or ""),
     }
+    if threads := os.environ.get("FLEETRAM_THREADS"):
+        settings["threads"] = threads
     try:
-        with duckdb.connect(database, config=settings) as connection:
+        with _connection(database, settings) as connection:
             store = Store(connection)
             store.run("set enable_progress_bar = false")
             yield store
@@ -170,6 +172,15 @@ def _connect(database: str, spill: Path | None) -> Iterator[Store]:
         if isinstance(error, duckdb.InterruptException) or str(error) == "Query interrupted":
             raise KeyboardInterrupt from None
         raise
+
+
+def _connection(database: str, settings: dict[str, Any]) -> duckdb.DuckDBPyConnection:
+    try:
+        return duckdb.connect(database, config=settings)
+    except (duckdb.ParserException, duckdb.InvalidInputException, duckdb.SyntaxException) as error:
+        raise UsageError(
+            f"FLEETRAM_MEMORY_LIMIT must be like 4GB, and FLEETRAM_THREADS like 2 ({first_line(error)})."
+        ) from None
 
 
 @cache

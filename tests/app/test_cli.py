@@ -87,6 +87,16 @@ def test_a_wrong_call_exits_with_2(evaluated_ship, tmp_path, cli, arguments, hin
     assert hint in outcome.err
 
 
+@pytest.mark.parametrize(
+    ("variable", "value"),
+    [("FLEETRAM_MEMORY_LIMIT", "lots"), ("FLEETRAM_THREADS", "all"), ("FLEETRAM_THREADS", "0")],
+)
+def test_a_wrong_resource_limit_is_named(evaluated_ship, cli, monkeypatch, variable, value):
+    monkeypatch.setenv(variable, value)
+    outcome = cli("sql", evaluated_ship.root, "from files")
+    assert (outcome.code, variable in outcome.err) == (2, True)
+
+
 def test_sql_formats(evaluated_ship, cli):
     query = "select started_at, -repair_hours as hours, ended_at, '=1+1 [red]\x1b' as note from events"
     query += " where record_id = 'M-002'"
