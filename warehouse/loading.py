@@ -10,7 +10,7 @@ from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX, Reading
 from fleetram.schemas.registry import Field
-from fleetram.warehouse.migrations import ROW_TABLES
+from fleetram.warehouse.migrations import ROW_TABLES, widen_maintenance
 from fleetram.warehouse.store import Store, identifier, literal, parquet_files, sql_text
 
 _TABLES = {**LOGS, RULINGS.name: RULINGS}
@@ -100,6 +100,7 @@ def _insert_rows(store: Store, table: str, load_id: int, parts: Sequence[Path]) 
     selected = [identifier(name) for name in present if name not in extras]
     if table == MAINTENANCE.name:
         selected += [f"{value} as {_column_for(store, load_id, header)}" for header, value in values.items()]
+        widen_maintenance(store, fields)
     # A row's id is its load's in the high bits and its position in the low ones.
     sizes = [store.value(f"select count(*) from {parquet_files(part)}") for part in parts[:-1]]
     first_ids = list(accumulate(sizes, initial=load_id << 32))
@@ -129,7 +130,7 @@ def _merge_spellings(headers: Mapping[str, str]) -> dict[str, str]:
 def _column_for(store: Store, load_id: int, header: str) -> str:
     """Name a header's stored column by a digest, so that no user's text becomes part of a table."""
     column = "x_" + hashlib.sha256(name_key(header).encode()).hexdigest()[:16]
-    store.run(f"alter table maintenance_rows add column if not exists {column} varchar")
+    store.run(f"alter table maintenance_values add column if not exists {column} varchar")
     store.run(
         "insert into log_columns select ?::bigint, ?, ? except select * from log_columns",
         [load_id, header, column],
@@ -147,8 +148,11 @@ def _fingerprint(table: str, fields: list[Field], extras: Mapping[str, str]) -> 
         field.name: _canonical(field) for field in fields if field.name != "asset" or table == RULINGS.name
     }
     parts |= {EXTRA_PREFIX + name_key(header): value for header, value in extras.items()}
-    labelled = "".join(f", {literal(label + '=')} || {parts[label]}" for label in sorted(parts))
-    return f"(md5_number(concat_ws(chr(31), ''{labelled})) & 18446744073709551615::uhugeint)::ubigint"
+    labelled = "".join(
+        f", case when {parts[label]} is not null then chr(31) || {literal(label + '=')} end, {parts[label]}"
+        for label in sorted(parts)
+    )
+    return f"(md5_number(concat(''{labelled})) & 18446744073709551615::uhugeint)::ubigint"
 
 
 def _canonical(field: Field) -> str:

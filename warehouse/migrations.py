@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterable
 
 from fleetram.schemas.errors import FleetramError
-from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
+from fleetram.schemas.fields import LOGS, MAINTENANCE, RECORD_ID, RULINGS
 from fleetram.schemas.journal import FORMAT_VERSION
 from fleetram.schemas.registry import SQL_TYPES, Field
 from fleetram.schemas.views.measures import ASSET, ASSETS, MEASURES, TYPE
 from fleetram.warehouse.store import Store, identifier, sql_text
 
-ROW_TABLES = {name: f"{name}_rows" for name in (*LOGS, RULINGS.name)}
+ROW_TABLES = {name: f"{name}_rows" for name in (*LOGS, RULINGS.name)} | {
+    MAINTENANCE.name: "maintenance_values"
+}
+"""Where each kind of row is stored. Maintenance is read through the view `maintenance_rows`."""
 
 _PLACE = "row_id bigint, load_id bigint, source_sheet varchar, source_row bigint, fingerprint ubigint"
 _READING = (
@@ -20,7 +23,9 @@ _READING = (
 def _create(store: Store) -> None:
     store.run(sql_text("store/001"))
     for table in (*LOGS.values(), RULINGS):
-        store.run(f"create table {ROW_TABLES[table.name]} ({_PLACE}, {_READING}, {_columns(table.fields)})")
+        fields = (RECORD_ID, table["asset"]) if table is MAINTENANCE else table.fields
+        store.run(f"create table {ROW_TABLES[table.name]} ({_PLACE}, {_READING}, {_columns(fields)})")
+    widen_maintenance(store, ())
     store.run(
         "create table retired_rows (source_file varchar, source varchar, run_id bigint, is_removed boolean,"
         f" {_PLACE}, {_columns(MAINTENANCE.fields)})"
@@ -39,6 +44,19 @@ def migrate(store: Store) -> None:
         with store.transaction():
             step(store)
             store.run("update store_format set version = ?", [number])
+
+
+def widen_maintenance(store: Store, fields: Iterable[Field]) -> None:
+    """Make room for these fields. The others read as NULL: stored empty, they would slow a load by half."""
+    for field in fields:
+        store.run(f"alter table maintenance_values add column if not exists {_columns([field])}")
+    stored = store.column("select column_name from (describe maintenance_values)")
+    absent = "".join(
+        f", null::{SQL_TYPES[field.type]} as {identifier(field.name)}"
+        for field in MAINTENANCE.fields
+        if field.name not in stored
+    )
+    store.run(f"create or replace view maintenance_rows as select *{absent} from maintenance_values")
 
 
 def check_version(store: Store) -> int:
