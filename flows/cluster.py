@@ -170,9 +170,9 @@ def _check_versions(client: "Client") -> None:
 @contextmanager
 def _quiet_dask() -> Iterator[None]:
     """Dask logs a traceback for each fault that is also reported here in words."""
-    levels = {
-        logger: logger.level for logger in map(logging.getLogger, ("distributed", "distributed.client"))
-    }
+    # A message sent just as the connection drops fails in a callback, which Tornado logs.
+    names = ("distributed", "distributed.client", "tornado.application")
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
     for logger in levels:
         logger.setLevel(logging.CRITICAL + 1)
     try:
