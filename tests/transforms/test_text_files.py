@@ -19,7 +19,7 @@ SAME = {
     "bom": "\ufeff" + TIDY,
     "utf16": TIDY.replace(",", "\t").encode("utf-16"),
     "utf16 unmarked": TIDY.encode("utf-16-be"),
-    "gzip": gzip.compress(TIDY.encode()),
+    "gzip": gzip.compress(TIDY.encode(), mtime=0),
     "crlf": TIDY.replace("\n", "\r\n") + "\x1a",
     "cr": TIDY.replace("\n", "\r").rstrip(),
     "semicolons": TIDY.replace(",", ";").replace("1.5", "1,5"),
@@ -77,7 +77,7 @@ def test_another_code_page_must_be_named(read, text, encoding):
     ("content", "message"),
     [
         ("", "is empty"),
-        (gzip.compress(TIDY.encode())[:-9], "gzip data is damaged"),
+        (gzip.compress(TIDY.encode(), mtime=0)[:-9], "gzip data is damaged"),
         (bytes(range(256)) * 4, "not text"),
         ("<html><table>", "HTML"),
         (KOREAN.encode() + b"caf\xe9,2012-04-18\n", "line 3 has bytes of another encoding"),
@@ -99,7 +99,7 @@ def test_a_refusal_names_the_file_and_the_cause(read, content, message):
 def test_size_limits(read, monkeypatch):
     monkeypatch.setattr(decoding, "MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(FileRefusedError, match="unpacked size is over the limit of 1 MiB"):
-        read(gzip.compress(TIDY.encode() + b"\n" * 2**20))
+        read(gzip.compress(TIDY.encode() + b"\n" * 2**20, mtime=0))
     monkeypatch.setattr(formats, "MAX_FILE_BYTES", 10)
     with pytest.raises(FileRefusedError, match="its size is over the limit"):
         read(TIDY)
