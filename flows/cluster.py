@@ -153,8 +153,11 @@ def _close(client: "Client", timeout_seconds: float) -> None:
     deadline = time.monotonic() + 2 * timeout_seconds
     while client.status not in ("running", "closed") and time.monotonic() < deadline:
         time.sleep(_POLL_SECONDS / 5)
-    with suppress(OSError):
+    # Closing repeats whatever broke the client's own thread, which must not hide the run's outcome.
+    with suppress(Exception):
         client.close()
+    # Or it would try again, and print that error, when it is collected.
+    client.status = "closed"
 
 
 def _check_versions(client: "Client") -> None:

@@ -36,6 +36,21 @@ objective = "cost_per_available_hour"
 block = "pump"
 installed = [1, 2]
 """
+# Dask cancels its futures in a loop, which breaks if another thread adds or drops one just then.
+FLEETRAM_LOSING_A_RACE = """
+from distributed.client import FutureState
+from fleetram.cli.main import main
+
+cancel = FutureState.cancel
+
+def cancel_or_break(state, reason=None, msg=None):
+    if reason == "scheduler-connection-lost":
+        raise RuntimeError("dictionary changed size during iteration")
+    cancel(state, reason, msg)
+
+FutureState.cancel = cancel_or_break
+main()
+"""
 
 
 class Cluster:
@@ -151,17 +166,31 @@ def test_losing_every_worker_fails_the_run_and_stores_no_failed_study(cluster, n
     assert night.column("select entry_id from journal") == [1]
 
 
-def test_losing_the_scheduler_midway_is_explained(cluster, night, tmp_path):
-    night.write("studies/pump.toml", SIMULATION.replace("1500", "300000"))
-    night.append("program.toml", cluster.with_two_workers().table(timeout_seconds=5))
-    log = tmp_path / "log"
-    with started(*FLEETRAM, "run", night.root, "--direct", log=log) as process:
-        until(lambda: cluster.work("run_parcel") or is_gone(process), log)
+def test_losing_the_scheduler_midway_is_explained(cluster, copy_night, tmp_path):
+    commands = {"usual": FLEETRAM, "racing": (sys.executable, "-c", FLEETRAM_LOSING_A_RACE)}
+    table = cluster.with_two_workers().table(timeout_seconds=3)
+    programs, processes = {}, {}
+    with ExitStack() as stack:
+        for name, command in commands.items():
+            programs[name] = program = copy_night(tmp_path / name).append("program.toml", table)
+            program.write("studies/pump.toml", SIMULATION.replace("1500", "300000"))
+            run = started(*command, "run", program.root, "--direct", log=tmp_path / f"{name}.log")
+            processes[name] = stack.enter_context(run)
+        with distributed.Client(cluster.address, timeout=120, set_as_default=False) as client:
+            until(lambda: waiting_clients(client) == 2 or any(map(is_gone, processes.values())))
         cluster.scheduler.kill()
-        assert process.wait(300) == 1
-    assert f"Error: The Dask scheduler at {cluster.address} does not answer" in log.read_text()
-    assert "Traceback" not in log.read_text()
-    assert night.column("select entry_id from journal") == [1]
+        assert [process.wait(300) for process in processes.values()] == [1, 1]
+    for name, program in programs.items():
+        log = (tmp_path / f"{name}.log").read_text()
+        assert f"Error: The Dask scheduler at {cluster.address} does not answer" in log, log
+        assert "Traceback" not in log, log
+        assert program.column("select entry_id from journal") == [1]
+
+
+def waiting_clients(client):
+    return client.run_on_scheduler(
+        lambda dask_scheduler: sum(bool(each.wants_what) for each in dask_scheduler.clients.values())
+    )
 
 
 def test_scheduler_that_does_not_answer_matters_only_when_there_is_work(night, cli):
