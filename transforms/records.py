@@ -34,8 +34,8 @@ _ONGOING = pa.array(
 )
 _UNREADABLE = {
     "time": (
-        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}, with or without a time; "
-        "write it as 2012-04-16 09:30, or see the keys `date_order` and `time_origin`"
+        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}, alone or with one time of day; "
+        "write it as 2012-04-16 09:30, or see the keys `date_order`, `time_origin` and `timezone`"
     ),
     "hours": "is not a duration; write it as 1.5, 1:30 or 90 min",
     "boolean": "is neither true nor false; correct it or leave it empty",

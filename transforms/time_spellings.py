@@ -44,6 +44,8 @@ class Day:
 class Clock:
     microseconds: int
     offset_microseconds: int | None = None
+    may_be_range: bool = False
+    """Whether the offset could instead be the end of a range, as in 22:00-02:00."""
 
 
 @lru_cache(maxsize=2**15)
@@ -81,8 +83,9 @@ def read_clock(text: str) -> Clock | None:
     offset = _offset(found)
     if microseconds > DAY or abs(offset or 0) > 14 * 3600 * SECOND:
         return None
-    is_range = re.fullmatch(r"\d+:\d\d ?- ?\d+:\d\d", found[0]) and -(offset or 0) > microseconds
-    return None if is_range else Clock(microseconds, offset)
+    # Software writes an offset after seconds or a zone's name, or as " -0500".
+    is_plainly_offset = found["second"] or found["zone"] or re.search(r" -\d{4}$", found[0])
+    return Clock(microseconds, offset, may_be_range=found["sign"] == "-" and not is_plainly_offset)
 
 
 def as_clock_text(text: str) -> str:

@@ -16,12 +16,14 @@ from fleetram.transforms.number_spellings import UNIT_SECONDS
 from fleetram.transforms.sheets import Integers, Mask
 from fleetram.transforms.text import is_filled, is_placeholder, to_mask
 from fleetram.transforms.time_spellings import DAY, SECOND, read_clock, read_day
-from fleetram.transforms.zones import NO_TIME, to_utc
+from fleetram.transforms.zones import NO_TIME, to_local, to_utc
 
 _ISO = r"^\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,6})?)?"
 # "09:00-11:00" may be a range, so it takes the careful route.
 _ISO_WITH_OFFSET = r"^\d{4}-\d\d-\d\d(T\d\d:\d\d|[ T]\d\d:\d\d:\d\d(\.\d{1,6})?)(Z|[+-]\d\d(:?\d\d)?)$"
 _ISO_FORMS = ((_ISO + r"$|^\d{4}-\d\d-\d\d$", None), (_ISO_WITH_OFFSET, "UTC"))
+# After a T it is an offset for certain, which added seconds go on saying.
+_ISO_MINUTES_WEST = r"(\dT\d\d)(:?)(\d\d)-"
 _COMPACT = r"^((?:19|20)\d{6})[ T_-]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$"
 _FOUR_DIGIT_CLOCK = r"^(\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?) ([012]\d)([0-5]\d)$"
 _DAY_AND_CLOCK = (
@@ -148,7 +150,8 @@ class TimeReader:
 
     def _read_spelt(self, cells: pa.Array, at: Integers, times: Times) -> Mask:
         coded = cells.dictionary_encode()
-        texts = pc.replace_substring_regex(coded.dictionary, _COMPACT, r"\1 \2:\3:\4\5")
+        texts = pc.replace_substring_regex(coded.dictionary, _ISO_MINUTES_WEST, r"\1\2\3\200-")
+        texts = pc.replace_substring_regex(texts, _COMPACT, r"\1 \2:\3:\4\5")
         texts = pc.replace_substring_regex(texts, _FOUR_DIGIT_CLOCK, r"\1 \2:\3")
         if pc.any(pc.match_substring_regex(texts, r"^\d{4}\.0\d$")).as_py():
             # Beside 2012.09, a spreadsheet has made the number 2012.1 of October.
@@ -161,8 +164,12 @@ class TimeReader:
     def _read_parts(self, day: pa.Array, clock: pa.Array, at: Integers, times: Times) -> Mask:
         has_clock = is_filled(clock)
         days, is_month = self._read_days(day)
-        clocks, offsets = _read_clocks(clock.fill_null("0:00"))
+        clocks, offsets, may_be_range = _read_clocks(clock.fill_null("0:00"))
         is_read = (days != NO_TIME) & (clocks != NO_TIME) & ~(is_month & has_clock)
+        if (doubtful := is_read & may_be_range).any():
+            # Where it is the zone's own offset, both readings give the same moment.
+            local = (days + clocks)[doubtful]
+            is_read[doubtful] = to_local(local - offsets[doubtful], self._timezone) == local
         has_offset = offsets != NO_TIME
         times.values[at[is_read]] = (days + clocks - np.where(has_offset, offsets, 0))[is_read]
         times.has_offset[at], times.has_clock[at] = has_offset & is_read, has_clock & is_read
@@ -204,7 +211,7 @@ def _cast_iso(cells: pa.Array, zone: str | None, at: Integers, times: Times) -> 
     return True
 
 
-def _read_clocks(cells: pa.Array) -> tuple[Integers, Integers]:
+def _read_clocks(cells: pa.Array) -> tuple[Integers, Integers, Mask]:
     coded = cells.dictionary_encode()
     clocks = [
         read_clock(re.sub(r"(?<=\d\d:\d\d):(?=$|[Z+-])", "", text)) for text in coded.dictionary.to_pylist()
@@ -214,8 +221,9 @@ def _read_clocks(cells: pa.Array) -> tuple[Integers, Integers]:
         clock.offset_microseconds if clock and clock.offset_microseconds is not None else NO_TIME
         for clock in clocks
     ]
+    may_be_range = np.array([bool(clock and clock.may_be_range) for clock in clocks], bool)
     indices = coded.indices.to_numpy()
-    return np.array(values, np.int64)[indices], np.array(offsets, np.int64)[indices]
+    return np.array(values, np.int64)[indices], np.array(offsets, np.int64)[indices], may_be_range[indices]
 
 
 def _is_blank(cells: pa.Array) -> Mask:

@@ -186,3 +186,26 @@ def test_dates_alone_is_decided_for_the_column(read):
     mixed = read(head + "A,2012-04-20,2012-04-20 10:00\n")
     assert (mixed.utc("ended_at")[0], mixed.codes) == ("2012-04-19 00:00", ["end_without_time"])
     assert (mixed["is_start_date_only"], mixed["is_end_date_only"]) == ([True, True], [False, False])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2012-04-16 22:00-02:00", "16/04/2012 22:00 -02:00", "20120416 2200-0200", "2012년 4월 16일 22시-2"],
+)
+def test_a_range_over_midnight_is_not_an_offset(read, text):
+    assert read(log(text), zone="Asia/Seoul").refused == [(2, "started_at")]
+
+
+def test_an_offset_that_could_end_a_range_must_be_the_zones_own(read):
+    times = ("2012-04-16 02:00-04:00", "2012-01-16 22:00-05:00", "2012-01-16 22:00-04:00")
+    result = read(log(*times), zone="America/New_York")
+    assert result.utc("started_at") == ["2012-04-16 06:00", "2012-01-17 03:00"]
+    assert result.refused == [(4, "started_at")]
+
+
+def test_what_no_range_looks_like_is_an_offset_in_any_zone(read):
+    clocks = ("T22:00-02:00", " 22:00:00-02:00", " 22:00 -0200", " 22:00 GMT-2")
+    times = [f"2012-04-16{clock}" for clock in clocks] + ["20120416T2200-0200"]
+    # An impossible date sends the whole column down the careful route.
+    result = read(log(*times, "2012-02-31T22:00-02:00"), zone="Asia/Seoul")
+    assert result.utc("started_at") == ["2012-04-17 00:00"] * 5
