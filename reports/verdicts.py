@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from fleetram.evaluation.summary import Row, Summary
+from fleetram.reports.wording import decimals_beside, percent_digits
 
 _BOUNDS = {
     "keesee": "Keesee",
@@ -14,8 +15,8 @@ _BOUNDS = {
 _ASSESSMENTS = {"similar": "By analogy", "prediction": "Predicted", "bayesian": "Bayesian"}
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.2f} %"
+def percent(share: float, required: float | None = None) -> str:
+    return f"{percent_digits(share, decimals_beside(share, required))} %"
 
 
 def verdict_lines(period: Row) -> Iterator[str]:
@@ -56,12 +57,13 @@ def remark_lines(summary: Summary) -> Iterator[str]:
 
 
 def _facts(period: Row) -> Iterator[tuple[str, str]]:
+    required_ao = period["required_ao"]
     if period["ao"] is None:
         cause = "some records have no duration" if period["total_hours"] else "no asset was in service"
         yield "Ao", f"cannot be measured: {cause}"
     else:
-        required = f", {percent(period['required_ao'])} required" if period["required_ao"] else ""
-        yield "Ao", percent(period["ao"]) + required
+        required = f", {percent(required_ao)} required" if required_ao else ""
+        yield "Ao", percent(period["ao"], required_ao) + required
         yield "Lower bound", _bound(period)
         yield "Down", f"{period['down_hours']:,.1f} h of {period['total_hours']:,.1f} h"
     mtbf = f", MTBF {period['mtbf_hours']:,.1f} h" if period["mtbf_hours"] is not None else ""
@@ -72,14 +74,14 @@ def _facts(period: Row) -> Iterator[tuple[str, str]]:
         yield "Margin", f"{hours} of down time {'to spare' if margin >= 0 else 'too much'}"
     worst = [asset for asset in period["worst_assets"] if asset["ao"] is not None]
     if len(worst) > 1:
-        listed = ", ".join(f"{asset['asset']} {percent(asset['ao'])}" for asset in worst[:3])
-        below = f" ({worst[0]['not_met']:,} below the requirement)" if period["required_ao"] else ""
+        listed = ", ".join(f"{each['asset']} {percent(each['ao'], required_ao)}" for each in worst[:3])
+        below = f" ({worst[0]['not_met']:,} below the requirement)" if required_ao else ""
         yield "Lowest", listed + below
     yield from (_requirement(each) for each in period["requirements"] if each["measure"] != "ao")
     for each in period.get("assessments", ()):
         yield _ASSESSMENTS[each["method"]], f"Ao {percent(each['ao'])}, which is no verdict"
     if period["has_changed_criteria"]:
-        frozen = "unknown" if period["frozen_ao"] is None else percent(period["frozen_ao"])
+        frozen = "unknown" if period["frozen_ao"] is None else percent(period["frozen_ao"], required_ao)
         verdict = f", {period['frozen_verdict'].replace('_', ' ')}" if period["frozen_verdict"] else ""
         yield "Criteria", f"CHANGED since they were frozen. Under the frozen ones Ao is {frozen}{verdict}"
     if period["is_provisional"]:
@@ -100,7 +102,8 @@ def _bound(period: Row) -> str:
     if period["ao_lower"] is None:
         return "none: with so few outages it needs `assumed_mdt_hours`"
     method = _BOUNDS[period["bound"]]
-    return f"{percent(period['ao_lower'])} at {100 * period['confidence']:g} % confidence ({method})"
+    lower = percent(period["ao_lower"], period["required_ao"])
+    return f"{lower} at {100 * period['confidence']:g} % confidence ({method})"
 
 
 def _verdict(period: Row) -> str:

@@ -78,10 +78,14 @@ def word(say: Language, value: str) -> str:
 
 
 def percent(say: Language, share: float, decimals: int = 2) -> str:
+    return say("{value}\u00a0%", value=_signed(percent_digits(share, decimals)).replace(" ", "\u00a0"))
+
+
+def percent_digits(share: float, decimals: int) -> str:
     # Anything short of the whole must not read as 100 %.
     if share < 1 and round(100 * share, decimals) == 100:
-        return say("{value}\u00a0%", value=f">\u00a0{100 - 10**-decimals:.{decimals}f}")
-    return say("{value}\u00a0%", value=_signed(f"{100 * share:,.{decimals}f}"))
+        return f"> {100 - 10**-decimals:.{decimals}f}"
+    return f"{100 * share:,.{decimals}f}"
 
 
 def round_percent(say: Language, share: float) -> str:
@@ -90,11 +94,15 @@ def round_percent(say: Language, share: float) -> str:
 
 
 def percent_beside(say: Language, share: float, required: float | None) -> str:
-    """With enough decimals that a share below the requirement does not read as reaching it."""
+    return percent(say, share, decimals_beside(share, required))
+
+
+def decimals_beside(share: float, required: float | None) -> int:
+    """Enough decimals that a share below the requirement does not read as reaching it."""
     decimals = 2
     while required and share < required <= round(share, decimals + 2) and decimals < 8:
         decimals += 1
-    return percent(say, share, decimals)
+    return decimals
 
 
 def hours(say: Language, value: float) -> str:

@@ -110,3 +110,10 @@ def test_sql_formats(evaluated_ship, cli):
     assert list(csv.reader(io.StringIO(output("csv"))))[1][1:] == ["-1.5", "", "'=1+1 [red]\x1b"]
     assert output("table").splitlines()[2].endswith("=1+1 [red]\\x1b")
     assert json.loads(cli("sql", evaluated_ship.root, "from rejects", "--format", "json").out) == []
+
+
+def test_an_ao_just_short_of_the_requirement_does_not_read_as_reaching_it(cli, tmp_path):
+    # 1 - 2.40096 / 24 = 0.89996.
+    log = "asset,started_at,repair_hours\nA,2024-01-01 01:00,2.40096"
+    program = make_program(tmp_path, log, evaluation="required_ao = 0.9")
+    assert "89.996 %, 90.00 % required" in cli("run", program.root, "--direct").out
