@@ -8,9 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fleetram.schemas.errors import UsageError
-
-PROGRAM_FILE = "program.toml"
-RULINGS_FILE = "rulings.csv"
+from fleetram.schemas.file_names import PROGRAM_FILE, RULINGS_FILE
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,9 @@ from fleetram.evaluation.folder import Folder
 from fleetram.evaluation.globs import matches
 from fleetram.evaluation.intake import Plan
 from fleetram.evaluation.loads import Readings, read_jobs, sync_loads
+from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.journal import Entry, RunEntry, deliveries
+from fleetram.schemas.toml_files import encoding_doubt
 from fleetram.warehouse.history import add_entry
 from fleetram.warehouse.migrations import migrate
 from fleetram.warehouse.store import Store, open_store
@@ -39,6 +41,8 @@ def put_run_state(store: Store, entry: RunEntry, timezone: str) -> None:
 
 def file_notes(plan: Plan) -> Iterator[tuple[str, str, str | None]]:
     """Findings about whole files, as code, message and file."""
+    if doubt := encoding_doubt(plan.locate(plan.entry.program_sha256).read_bytes(), PROGRAM_FILE):
+        yield "encoding_guessed", doubt, PROGRAM_FILE
     delivered = deliveries(plan.entries)
     arrived = [path for path, versions in delivered.items() if not versions[-1].is_withdrawn]
     patterns = [source.files for source in plan.program.sources]

@@ -7,11 +7,12 @@ from datetime import date
 from pathlib import Path
 
 from fleetram.evaluation.archive import archived, archived_program, read_journal, stage_bytes
-from fleetram.evaluation.folder import RULINGS_FILE, Folder
+from fleetram.evaluation.folder import Folder
 from fleetram.evaluation.globs import find_files, matches
 from fleetram.evaluation.inbox import Inbox
 from fleetram.evaluation.loads import Readings, ReadJob, loads_in_force, mapping_hash, read_jobs
 from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.journal import ArchivedFile, Entry, Refusal, RunEntry, deliveries
 from fleetram.schemas.program import Program, parse_program
 from fleetram.schemas.times import end_us, last_midnight_us

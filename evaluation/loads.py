@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fleetram.evaluation.folder import RULINGS_FILE
 from fleetram.evaluation.globs import matches
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import RULINGS
+from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.journal import Entry, RunEntry, deliveries
 from fleetram.schemas.program import Program, hash_of
 from fleetram.schemas.reading import Reading

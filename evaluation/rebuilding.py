@@ -5,9 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from fleetram.evaluation.archive import archived, archived_program, hash_file, object_path, read_journal
-from fleetram.evaluation.folder import PROGRAM_FILE, RULINGS_FILE, Folder
+from fleetram.evaluation.folder import Folder
 from fleetram.evaluation.intake import Plan, last_run
 from fleetram.schemas.errors import FleetramError, UsageError
+from fleetram.schemas.file_names import PROGRAM_FILE, RULINGS_FILE
 from fleetram.schemas.journal import Entry, Freeze, RunEntry
 from fleetram.warehouse.history import last_entry_id
 from fleetram.warehouse.integrity import STORE_ERRORS

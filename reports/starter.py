@@ -11,7 +11,7 @@ from fleetram.evaluation.drafting.drafts import Draft, Hints, draft_from_log, dr
 from fleetram.reports.form import write_form
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.fields import MAINTENANCE, OPERATING
-from fleetram.schemas.program import PROGRAM_FILE
+from fleetram.schemas.file_names import PROGRAM_FILE
 
 
 def start_program(

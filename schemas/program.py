@@ -11,13 +11,12 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 from fleetram.schemas.assessment import Assessment
 from fleetram.schemas.board import Board
 from fleetram.schemas.errors import UsageError
+from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.operations import Cluster, Schedule
 from fleetram.schemas.source import Source, Timezone
 from fleetram.schemas.times import Moment, end_us, start_us
 from fleetram.schemas.toml_files import Section, parse_toml, validate
-
-PROGRAM_FILE = "program.toml"
 
 Score = Literal["F1", "F2", "F3", "non_failure", "no_test"]
 Bound = Literal["default", "keesee", "fay_feuer", "bootstrap"]

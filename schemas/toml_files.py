@@ -13,7 +13,7 @@ from typing import Any, Self, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from fleetram.schemas.code_pages import CODE_PAGES
+from fleetram.schemas.code_pages import CODE_PAGES, doubtful_words
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.names import nearest
 
@@ -51,13 +51,21 @@ SectionT = TypeVar("SectionT", bound=BaseModel)
 
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     """Parse a TOML file as any common editor saves it. `name` is for messages."""
-    text = unicodedata.normalize("NFC", _decode(content, name))
+    text = unicodedata.normalize("NFC", _decode(content, name)[0])
     text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a").replace("\xa0", " ")
     text = re.sub(r"\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text, flags=re.DOTALL)  # Pasted with its code fence.
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise ProgramError(f"{name} is not valid TOML: {error}.{_syntax_hint(text, str(error))}") from None
+
+
+def encoding_doubt(content: bytes, name: str) -> str | None:
+    """A warning, if the file's code page was guessed from few characters."""
+    text, encoding = _decode(content, name)
+    if encoding in CODE_PAGES and (words := doubtful_words(text)):
+        return f"Read as {encoding}, which gives {words!r}. If wrong, save the file as UTF-8."
+    return None
 
 
 def validate(model: type[SectionT], data: Mapping[str, Any], name: str) -> SectionT:
@@ -88,7 +96,7 @@ def _admits_bool(annotation: Any) -> bool:
     return annotation in (bool, Any) or any(_admits_bool(part) for part in typing.get_args(annotation))
 
 
-def _decode(content: bytes, name: str) -> str:
+def _decode(content: bytes, name: str) -> tuple[str, str]:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif b"\0" in content[:2]:
@@ -101,7 +109,7 @@ def _decode(content: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
         if encoding not in CODE_PAGES or CODE_PAGES[encoding](text):
-            return text
+            return text, encoding
     raise ProgramError(f"{name} is not in UTF-8, UTF-16, cp949 or Windows-1252. Save it as UTF-8.")
 
 

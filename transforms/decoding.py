@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, TextIO, cast
 
-from fleetram.schemas.code_pages import CODE_PAGES
+from fleetram.schemas.code_pages import CODE_PAGES, doubtful_words
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_UNPACKED_BYTES, MIB
 from fleetram.transforms.notes import Notes
@@ -21,7 +21,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SURE_SYLLABLES = 15
 _OTHER_CODE_PAGES = ["cp932", "gbk", "big5", "cp1250", "cp1251", "cp1253", "cp1254", "cp1256"]
 
 
@@ -109,9 +108,8 @@ def _decode_legacy(path: Path, utf8: _Scan, notes: Notes) -> TextFile:
         text = codecs.getincrementaldecoder(encoding)("replace").decode(utf8.sample)
         is_mixed = encoding == "cp1252" and _has_utf8(path, utf8.sample)  # Nearly any bytes are valid cp1252.
         if is_likely(text) and not is_mixed and (scan := _scan(path, encoding)).bad_line is None:
-            if len(set(re.findall("[가-힣]", text))) < _SURE_SYLLABLES:
-                words = re.findall(r"\w*[^\x00-\x7f]+\w*", text)[:3]
-                message = f"Read as {encoding}, which gives {' '.join(words)!r}. If wrong, set `encoding`."
+            if words := doubtful_words(text):
+                message = f"Read as {encoding}, which gives {words!r}. If wrong, set `encoding`."
                 notes.add("encoding_guessed", message, utf8.bad_line)
             return TextFile(path, encoding, scan.size_bytes)
     if _has_utf8(path, utf8.sample):

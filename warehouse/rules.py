@@ -7,8 +7,9 @@ from typing import Any
 import duckdb
 
 from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.names import name_key, nearest
-from fleetram.schemas.program import PROGRAM_FILE, Rule
+from fleetram.schemas.program import Rule
 from fleetram.schemas.views.records import EVENTS, LOGGED
 from fleetram.warehouse.store import Store, empty_store, first_line, identifier
 

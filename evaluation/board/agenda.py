@@ -9,11 +9,12 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from fleetram.evaluation.archive import hash_file, replace_durably
-from fleetram.evaluation.folder import RULINGS_FILE, Folder
+from fleetram.evaluation.folder import Folder
 from fleetram.evaluation.intake import load_program
 from fleetram.evaluation.results import open_results
 from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
 from fleetram.schemas.fields import RULINGS
+from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.names import name_key
 from fleetram.schemas.program import Program
 from fleetram.transforms.agenda import Filled, Ruling, parse_rulings, read_agenda, with_rulings

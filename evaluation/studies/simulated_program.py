@@ -16,7 +16,8 @@ from fleetram.models.simulation.history import Job, Outage, history
 from fleetram.models.simulation.outcome import Outcome
 from fleetram.models.simulation.replicating import System, simulate_each
 from fleetram.schemas.errors import UsageError
-from fleetram.schemas.program import PROGRAM_FILE, parse_program
+from fleetram.schemas.file_names import PROGRAM_FILE
+from fleetram.schemas.program import parse_program
 from fleetram.schemas.spreadsheet_text import guard
 from fleetram.schemas.studies.simulation import Block, SimulationStudy
 

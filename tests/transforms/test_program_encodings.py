@@ -2,6 +2,7 @@ import pytest
 
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.toml_files import parse_toml
+from tests.programs import make_program
 
 
 @pytest.mark.parametrize(
@@ -19,3 +20,12 @@ def test_another_code_page_is_refused(content):
 
 def test_text_pasted_from_a_page():
     assert parse_toml('```toml\nname\xa0= "A"\n```\n'.encode(), "p") == {"name": "A"}
+
+
+def test_a_code_page_that_rests_on_a_few_letters_is_a_finding(tmp_path):
+    program = make_program(tmp_path, assets=("海军",))
+    path = tmp_path / "program.toml"
+    path.write_bytes(path.read_text(encoding="utf-8").encode("gbk"))
+    finding = program.run().one("from findings where code = 'encoding_guessed'")
+    assert finding["source_file"] == "program.toml"
+    assert "海军".encode("gbk").decode("cp949") in finding["message"]

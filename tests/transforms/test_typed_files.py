@@ -187,7 +187,7 @@ LINE = json.dumps(RECORD) + "\n"
         (json.dumps([RECORD] * 2, indent=1), [2, 10]),
         (json.dumps({"meta": {"links": [{"a": 1}]}, "data": {"items": [RECORD] * 2}}), [1, 2]),
         (LINE + "\n" + LINE, [1, 3]),
-        (gzip.compress(LINE.encode("utf-16")), [1]),
+        (gzip.compress(LINE.encode("utf-16"), mtime=0), [1]),
     ],
 )
 def test_json(read, content, rows):
