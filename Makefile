@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt $(PIP_FLAGS)
 SOURCES := app evaluation examples flows models reports schemas transforms warehouse
 
 .PHONY: demo test lint docs install install-dev
@@ -9,7 +9,7 @@ demo: install
 	@$(BIN)/fleetram demo fleetram-demo
 
 test: install-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
 lint: install-dev
 	$(BIN)/ruff check .

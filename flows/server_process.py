@@ -10,6 +10,8 @@ import sys
 import threading
 import time
 
+from fleetram.flows.startup import collect_less_often
+
 _STOPPING_SECONDS = 10
 _TEMPORARY = {
     "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
@@ -21,6 +23,7 @@ _TEMPORARY = {
 
 
 def main(kind: str, preferred_port: str) -> None:
+    collect_less_often()
     try:
         listener = socket.create_server(("127.0.0.1", int(preferred_port)))
     except OSError:

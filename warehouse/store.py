@@ -26,6 +26,8 @@ _SETTINGS: dict[str, Any] = {
     "default_block_size": 65536,
     # Trying it on every text column costs a fifth of the time to store a log.
     "disabled_compression_methods": "fsst",
+    # Only drafts are written, and a draft is synced once, as it is committed.
+    "fsync_mode": "none",
 }
 
 

@@ -32,10 +32,12 @@ def publish_view(store: Store, view: Table, query: str | None = None, extras: Ma
     script = ";\n".join(statements)
     digest = hashlib.sha256(script.encode()).hexdigest()
     # Comments are slow to set, and seldom change.
-    if store.value("select digest from view_definitions where name = ?", [view.name]) != digest:
+    known = store.value("select digest from view_definitions where name = ?", [view.name])
+    if known != digest:
         with store.transaction():
             store.run(script)
-            store.run("delete from view_definitions where name = ?", [view.name])
+            if known:
+                store.run("delete from view_definitions where name = ?", [view.name])
             store.run("insert into view_definitions values (?, ?)", [view.name, digest])
 
 

@@ -9,6 +9,7 @@ import typer
 
 from fleetram.cli import audit, board, init, model, plan, rebuild, report, run, serve, simulation, sql
 from fleetram.cli.terminal import remark, show
+from fleetram.flows.startup import collect_less_often
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.version import VERSION
 
@@ -50,6 +51,7 @@ app.add_typer(simulation.app, name="simulation", short_help=simulation.app.info.
 
 
 def main(arguments: list[str] | None = None) -> None:
+    collect_less_often()
     for stream in (sys.stdout, sys.stderr):
         # Korean must survive a pipe whatever the system's code page.
         if isinstance(stream, io.TextIOWrapper):

@@ -11,6 +11,8 @@ from tests.conftest import ROOT
 from tests.models.simulation.systems import block, exponential, fixed, study
 from tests.programs import Program, copy_ship, make_program
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 SERVICE = {"every_hours": 300, "duration": fixed(3)}
 SYSTEMS = {
     "series": study(

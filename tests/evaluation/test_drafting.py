@@ -10,6 +10,8 @@ from fleetram.schemas.errors import FileRefusedError, UsageError
 from fleetram.schemas.program import parse_program
 from tests.programs import Program
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 
 @pytest.fixture
 def start(tmp_path):

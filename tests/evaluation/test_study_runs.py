@@ -20,6 +20,8 @@ from fleetram.schemas.errors import FleetramError, ProgramError
 from fleetram.schemas.studies.observations import Selection
 from tests.programs import ALL_FAILURES, copy_ship, make_program
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 EXAMPLES = files("fleetram.examples")
 PATROL, FLOTILLA = (str(EXAMPLES / "ship" / "studies" / name) for name in ("patrol.toml", "flotilla.toml"))
 SHIP_AO, SHIP_AO_LOWER = 0.900347, 0.855321

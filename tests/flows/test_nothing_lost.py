@@ -22,7 +22,7 @@ from tests.flows import victims
 from tests.flows.nights import AFTER, BEFORE, SECOND_LOG, deliver_second, first_night, published
 from tests.flows.processes import FLEETRAM, finish, until
 
-pytestmark = pytest.mark.xdist_group("nothing_lost")
+pytestmark = pytest.mark.usefixtures("no_reports")
 
 CLIENT = """
 import duckdb, sys

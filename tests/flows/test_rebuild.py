@@ -6,7 +6,7 @@ import pytest
 
 from tests.flows.nights import AFTER, BEFORE, HEADER, contents, first_night, published
 
-pytestmark = pytest.mark.xdist_group("rebuild")
+pytestmark = pytest.mark.usefixtures("no_reports")
 
 VIEWS = ("availability", "evaluations", "events", "record_versions", "rejects", "findings", "files")
 

@@ -10,7 +10,7 @@ from fleetram.evaluation.news import unannounced
 from tests.flows.nights import HEADER, deliver_second, first_night
 from tests.programs import make_program
 
-pytestmark = pytest.mark.xdist_group("run_history")
+pytestmark = pytest.mark.usefixtures("no_reports")
 
 
 def test_idle_and_failed_runs_show_though_the_warehouse_is_untouched(night, cli):

@@ -11,8 +11,6 @@ from tests.flows.nights import deliver_second, first_night, published, runs
 from tests.flows.prefect_api import Api
 from tests.flows.processes import FLEETRAM, environment, finish, is_gone, started, until
 
-pytestmark = pytest.mark.xdist_group("serving")
-
 RARELY = "0 0 29 2 *"
 
 

@@ -22,8 +22,6 @@ from tests.flows.processes import (
     until,
 )
 
-pytestmark = pytest.mark.xdist_group("temporary_server")
-
 STEPS = {
     "evaluate-program",
     "plan-run",

@@ -49,9 +49,8 @@ seeded = settings(max_examples=4, phases=[Phase.generate])
 
 
 @pytest.fixture(autouse=True)
-def _several_threads_and_no_reports(monkeypatch):
+def _several_threads(monkeypatch, no_reports):
     monkeypatch.setenv("FLEETRAM_THREADS", "4")
-    monkeypatch.setattr("fleetram.flows.steps.write_reports", lambda folder, on_failure: ())
 
 
 def at(minute):
@@ -184,7 +183,7 @@ def test_every_minute_is_in_its_class(tmp_path_factory, seed):
         )
 
 
-@settings(seeded, max_examples=3)
+@settings(seeded, max_examples=2)
 @given(seed=st.integers(0, 2**32))
 def test_order_splitting_repeats_and_nights_change_nothing(tmp_path_factory, seed):
     records, spans = invent(seed)

@@ -6,6 +6,8 @@ import pytest
 
 from tests.programs import make_program
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 HEAD = "record_id,asset,started_at,repair_hours"
 
 
