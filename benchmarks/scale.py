@@ -1,6 +1,6 @@
 """A whole run beside bare DuckDB and a plain pandas script, on a made-up log. Prints a Markdown table.
 
-    python benchmarks/scale.py [--records 2000000] [--large]
+    python benchmarks/scale.py [--records 2000000] [--rounds 3] [--large]
 
 Each contender is a process of its own, so imports count and peak memory is its own. Needs Linux or macOS.
 """
@@ -13,9 +13,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
+from statistics import median
 
 import duckdb
 
@@ -24,6 +26,16 @@ DAYS = 1826
 RECORDS_PER_ASSET = 1000
 EQUIPMENT = 15
 FLEETRAM = [sys.executable, "-m", "fleetram"]
+PEERS = {"duckdb": "DuckDB", "full": "the full run"}
+ROWS = {
+    "duckdb": ("Bare DuckDB: load and sweep once", None),
+    "pandas": ("Plain pandas: down time only", "duckdb"),
+    "full": ("`run --direct`", "duckdb"),
+    "night": ("A night that adds 0.1 %", "full"),
+    "idle": ("A night with nothing new", "full"),
+    "sql": ("`sql`", None),
+    "large": ("`run --direct`, 10 times the records and assets", "full"),
+}
 
 PROGRAM = f"""
 [program]
@@ -153,47 +165,60 @@ def results(folder: Path) -> list:
         ]
 
 
-def show(label: str, timing: Timing, peer: Timing | None = None, peer_name: str = "") -> None:
-    ratio = f"{timing.seconds / peer.seconds:.2f} × {peer_name}" if peer else ""
-    print(f"| {label} | {timing.seconds:.1f} | {timing.gibibytes:.2f} | {ratio} |", flush=True)
-
-
-def compare(scratch: Path, records: int, is_large: bool) -> None:
+def one_round(scratch: Path, records: int, is_first: bool) -> dict[str, Timing]:
     assets = max(1, records // RECORDS_PER_ASSET)
     folder = make_program(scratch / "fleet", records, assets, DAYS)
     stop = (START + timedelta(DAYS) - date(1970, 1, 1)).days * 86400
     peer_arguments = (folder / "inbox" / "maintenance.csv", scratch / "bare.duckdb", stop)
-    print(f"| {records:,} records, {assets:,} assets | Seconds | Peak GiB | Ratio |\n|---|---|---|---|")
-    bare = timed(sys.executable, "-c", BARE_DUCKDB, *peer_arguments)
-    show("Bare DuckDB: load and sweep once", bare)
-    pandas = timed(sys.executable, "-c", PLAIN_PANDAS, *peer_arguments)
-    show("Plain pandas: down time only", pandas, bare, "DuckDB")
-    full = run(folder, DAYS)
-    show("`run --direct`", full, bare, "DuckDB")
-    answer = timed(*FLEETRAM, "sql", folder, "select down_hours from fleet_availability", "--format", "json")
-    down_hours = json.loads(answer.output)[0]["down_hours"]
-    if any(abs(float(peer.output.split()[-1]) / down_hours - 1) > 1e-9 for peer in (bare, pandas)):
-        sys.exit(f"The down hours differ: {down_hours}, {bare.output}, {pandas.output}")
+    timings = {
+        "duckdb": timed(sys.executable, "-c", BARE_DUCKDB, *peer_arguments),
+        "pandas": timed(sys.executable, "-c", PLAIN_PANDAS, *peer_arguments),
+        "full": run(folder, DAYS),
+        "sql": timed(
+            *FLEETRAM, "sql", folder, "select down_hours from fleet_availability", "--format", "json"
+        ),
+    }
+    down_hours = json.loads(timings["sql"].output)[0]["down_hours"]
+    for peer in ("duckdb", "pandas"):
+        if abs(float(timings[peer].output.split()[-1]) / down_hours - 1) > 1e-9:
+            sys.exit(f"The down hours differ: {down_hours}, and by {peer} {timings[peer].output}")
 
     night = folder / "inbox" / "maintenance-night.csv"
     write_log(night, records, records // 1000, assets, START + timedelta(DAYS), 2)
-    show("A night that adds 0.1 %", run(folder, DAYS + 2), full, "the full run")
-    show("A night with nothing new", run(folder, DAYS + 2), full, "the full run")
-    show("`sql`", answer)
-    afresh = scratch / "afresh"
-    shutil.copytree(folder, afresh, ignore=shutil.ignore_patterns(".fleetram", "*.duckdb", "reports"))
-    run(afresh, DAYS + 2)
-    if results(afresh) != results(folder):
-        sys.exit("The night's result differs from a full run's.")
+    timings |= {"night": run(folder, DAYS + 2), "idle": run(folder, DAYS + 2)}
+    if is_first:
+        afresh = scratch / "afresh"
+        shutil.copytree(folder, afresh, ignore=shutil.ignore_patterns(".fleetram", "*.duckdb", "reports"))
+        run(afresh, DAYS + 2)
+        if results(afresh) != results(folder):
+            sys.exit("The night's result differs from a full run's.")
+    return timings
+
+
+def compare(records: int, rounds: int, is_large: bool) -> None:
+    timings: dict[str, list[Timing]] = defaultdict(list)
+    for number in range(rounds):
+        with tempfile.TemporaryDirectory() as scratch:
+            for name, timing in one_round(Path(scratch), records, number == 0).items():
+                timings[name].append(timing)
+    assets = max(1, records // RECORDS_PER_ASSET)
     if is_large:
-        large = make_program(scratch / "large", 10 * records, 10 * assets, DAYS)
-        show("`run --direct`, 10 times the records and assets", run(large, DAYS), full, "the full run")
+        with tempfile.TemporaryDirectory() as scratch:
+            timings["large"].append(run(make_program(Path(scratch), 10 * records, 10 * assets, DAYS), DAYS))
+
+    seconds = {name: median(each.seconds for each in taken) for name, taken in timings.items()}
+    print(f"| {records:,} records, {assets:,} assets | Seconds | Peak GiB | Ratio |\n|---|---|---|---|")
+    for name, (label, peer) in ROWS.items():
+        if name in seconds:
+            ratio = f"{seconds[name] / seconds[peer]:.2f} × {PEERS[peer]}" if peer else ""
+            peak = max(each.gibibytes for each in timings[name])
+            print(f"| {label} | {seconds[name]:.1f} | {peak:.2f} | {ratio} |")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=2_000_000)
+    parser.add_argument("--rounds", type=int, default=3, help="times are the median of so many")
     parser.add_argument("--large", action="store_true", help="also run ten times as many")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as directory:
-        compare(Path(directory), options.records, options.large)
+    compare(options.records, options.rounds, options.large)

@@ -21,6 +21,7 @@ from fleetram.evaluation.summary import Summary, summarise
 from fleetram.flows.cluster import Connection
 from fleetram.reports.writing import write_reports
 from fleetram.schemas.reading import Reading
+from fleetram.warehouse.store import holding_open
 
 Progress = Callable[[str, int, int], None]
 """Called with what is being done, how much is done, and the total; a total of 0 is a plain notice."""
@@ -80,7 +81,7 @@ def check_steps(folder: Folder, runner: Runner) -> Iterator[tuple[Summary, Path]
         plan = plan_run(folder, Path(work), None)
         store_path = folder.store
         if not plan.is_idle:
-            plan, store_path = _measure(plan, runner, None), plan.draft
+            plan, store_path = _measure(_load(plan, runner, None), runner), plan.draft
         yield replace(summarise(plan, store_path), failed_studies=check_studies(plan)), store_path
 
 
@@ -91,20 +92,14 @@ def _cluster(plan: Plan, runner: Runner) -> Connection | nullcontext[None]:
 
 
 def _evaluate(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
-    plan = _measure(plan, runner, cluster)
-    runner.call(run_studies, plan, runner.progress, cluster.map if cluster else None)
+    plan = _load(plan, runner, cluster)
+    with holding_open(plan.draft):
+        plan = _measure(plan, runner)
+        runner.call(run_studies, plan, runner.progress, cluster.map if cluster else None)
     return plan
 
 
-def _measure(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
-    # Imported here, so that a night with nothing new need not load NumPy and SciPy.
-    from fleetram.evaluation.evaluate import (
-        account_hours,
-        estimate_measures,
-        record_evaluations,
-        score_records,
-    )
-
+def _load(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
     jobs = plan.new_jobs()
     if cluster and jobs:
         cluster.check_shared(plan.staging)
@@ -116,6 +111,18 @@ def _measure(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
     plan = set_aside_refused(plan, readings)
     runner.progress("Storing records", 0, 1)
     runner.call(load_draft, plan, readings)
+    return plan
+
+
+def _measure(plan: Plan, runner: Runner) -> Plan:
+    # Imported here, so that a night with nothing new need not load NumPy and SciPy.
+    from fleetram.evaluation.evaluate import (
+        account_hours,
+        estimate_measures,
+        record_evaluations,
+        score_records,
+    )
+
     for task, step in (
         ("Scoring records", score_records),
         ("Accounting for the hours", account_hours),

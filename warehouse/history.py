@@ -6,7 +6,7 @@ from pathlib import Path
 from fleetram.schemas.journal import Entry, KeptEvaluation, RunEntry
 from fleetram.schemas.views.measures import MEASURES
 from fleetram.warehouse.migrations import check_version
-from fleetram.warehouse.store import Store, literal, parquet_files
+from fleetram.warehouse.store import Store, literal
 
 
 def last_entry_id(store: Store) -> int:
@@ -16,14 +16,17 @@ def last_entry_id(store: Store) -> int:
 
 def export_figures(store: Store, evaluations: Sequence[KeptEvaluation], path: Path) -> None:
     """Write the present figures of these evaluations' periods to a Parquet file."""
+    # Not by DuckDB, which the rules have sealed off from files by now.
+    import pyarrow.parquet as pq
+
     numbered = ", ".join(f"({each.evaluation_id}, {literal(each.period)})" for each in evaluations)
     figures = ", ".join(each.name for each in MEASURES)
-    store.run(
-        f"copy (select evaluation_id, level, asset, type, assets, {figures} from measures"
+    rows = store.connection.sql(
+        f"select evaluation_id, level, asset, type, assets, {figures} from measures"
         f" join (values {numbered}) as numbered(evaluation_id, period) using (period)"
-        " where level <> 'equipment' order by tally_id)"
-        f" to {literal(str(path))} (format parquet, compression zstd)"
+        " where level <> 'equipment' order by tally_id"
     )
+    pq.write_table(rows.to_arrow_table(), path, compression="zstd")
 
 
 def add_entry(store: Store, entry: Entry, figures: Path | None = None) -> None:
@@ -34,7 +37,10 @@ def add_entry(store: Store, entry: Entry, figures: Path | None = None) -> None:
     )
     if not isinstance(entry, RunEntry) or figures is None:
         return
-    store.run(f"insert into kept_measures by name from {parquet_files(figures)}")
+    import pyarrow.parquet as pq
+
+    with pq.ParquetFile(figures) as file, store.receiving(file.read()):
+        store.run("insert into kept_measures by name from incoming")
     for evaluation in entry.evaluations:
         values = evaluation.model_dump() | {
             "run_id": entry.entry_id,

@@ -24,11 +24,10 @@ _SETTINGS: dict[str, Any] = {
     "storage_compatibility_version": "v1.2.0",
     # Each of the store's many small tables takes a block; at the usual size, 40 records would take 16 MB.
     "default_block_size": 65536,
-    # Trying it on every text column costs a fifth of the time to store a log.
-    "disabled_compression_methods": "fsst",
     # Only drafts are written, and a draft is synced once, as it is committed.
     "fsync_mode": "none",
 }
+_held: set[Path] = set()
 
 
 class Store:
@@ -79,9 +78,15 @@ class Store:
             name: pa.array(values, from_pandas=True) for name, values in zip(types, columns, strict=True)
         }
         casts = ", ".join(f"{identifier(name)}::{kind} as {identifier(name)}" for name, kind in types.items())
-        self.connection.register("incoming", pa.table(arrays))
-        try:
+        with self.receiving(pa.table(arrays)):
             self.run(f"create or replace table {table} as select {casts} from incoming")
+
+    @contextmanager
+    def receiving(self, arrow_table: Any) -> Iterator[None]:
+        """Within the block, SQL can read this table as `incoming`."""
+        self.connection.register("incoming", arrow_table)
+        try:
+            yield
         finally:
             self.connection.unregister("incoming")
 
@@ -127,8 +132,23 @@ def open_store(path: Path, timezone: str = "UTC") -> Iterator[Store]:
     with _connect(str(path), path.with_name(f"{path.name}.tmp")) as store:
         store.run("create schema if not exists internal; set search_path = 'internal'")
         store.run(f"set timezone = {literal(timezone)}")
+        # Trying it on every text column takes a quarter of the time to store a log. DuckDB ignores this
+        # setting when it is given on connecting.
+        store.run("set disabled_compression_methods = 'fsst'")
         yield store
-        store.run("checkpoint")
+        if path not in _held:
+            store.run("checkpoint")
+
+
+@contextmanager
+def holding_open(path: Path) -> Iterator[None]:
+    """Let each `open_store` in the block share one database, which then starts and is written out once."""
+    with open_store(path):
+        _held.add(path)
+        try:
+            yield
+        finally:
+            _held.remove(path)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Which rows count: identity, versions, names, the register, and starts and ends on separate rows."""
 
 import unicodedata
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -240,3 +241,12 @@ def test_findings_that_an_analyst_would_want(tmp_path):
         ("near_duplicate", "twin", 13),
         ("outlying_date", "typo", 16),
     ]
+
+
+def test_near_duplicates_are_found_at_any_time_of_day(tmp_path):
+    # Each of 24 pumps has a pair 10 minutes apart, so that together they straddle every moment of 4 hours.
+    starts = [datetime(2024, 1, 1) + timedelta(minutes=10 * step) for step in range(25)]
+    lines = [f"{pump}-{at},A,{starts[pump + at]},1,pump {pump}" for pump in range(24) for at in (0, 1)]
+    program = make_program(tmp_path, "\n".join([f"{HEAD},equipment", *lines])).run()
+    found = program.column("select record_id from findings where code = 'near_duplicate'")
+    assert set(found) == {f"{pump}-1" for pump in range(24)}

@@ -5,11 +5,11 @@
 -- no earlier work covers, then whatever work goes on until the next one's begins. One sort settles it all.
 with neighbours as (
     select
-        asset_key, equipment_key, work_us, end_us,
+        asset_key, equipment_key, start_us, work_us, end_us,
         max(end_us) over (by_work rows between unbounded preceding and 1 preceding) as covered_us,
         max(case when score <> 'non_failure' then end_us end) over (by_work rows unbounded preceding)
             as corrective_end_us,
-        min(start_us) over (by_work rows between current row and unbounded following) as waiting_from_us,
+        min(start_us) over (by_work rows between 1 following and unbounded following) as later_start_us,
         lead(work_us) over by_work as next_work_us
     from down_intervals
     join scope using (asset_key)
@@ -21,17 +21,24 @@ with neighbours as (
 cut as (
     select
         asset_key, equipment_key, work_us,
+        least(start_us, later_start_us) as waiting_from_us,
         least(greatest(waiting_from_us, covered_us), work_us) as from_us,
         least(greatest(end_us, covered_us), next_work_us) as to_us,
         least(greatest(corrective_end_us, work_us), to_us) as preventive_us,
-        covered_us is null or covered_us < waiting_from_us as is_first
+        covered_us is null or covered_us < waiting_from_us as is_first,
+        is_first and (later_start_us is null or end_us < later_start_us) as is_whole_outage
     from neighbours
 )
 
+-- Most outages are one spell, and need no second sort to find where they began.
+select asset_key, equipment_key, from_us as outage_us, from_us as start_us, work_us, preventive_us, to_us as end_us
+from cut
+where is_whole_outage and to_us > from_us
+union all
 select
     asset_key, equipment_key,
-    max(case when is_first then from_us end) over (partition by asset_key, equipment_key order by from_us)
-        as outage_us,
-    from_us as start_us, work_us, preventive_us, to_us as end_us
+    max(case when is_first then from_us end) over (partition by asset_key, equipment_key order by from_us),
+    from_us, work_us, preventive_us, to_us
 from cut
+where not is_whole_outage
 qualify to_us > from_us

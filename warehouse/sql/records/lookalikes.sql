@@ -1,13 +1,12 @@
 -- One row per record in scope that starts within 10 minutes of another that says the same.
--- Two grids of 20 minutes, 10 apart, put any two starts within 10 minutes in one slot of some grid.
+-- Slots last 2^33 microseconds (2.4 hours). A start in the last 10 minutes of one is also put in the next.
 with slots as (
-    select
-        row_id, logged_us,
-        hash(asset_key, equipment_key, unit, grid, (logged_us + grid * 600000000) // 1200000000) as slot
+    select row_id, hash(asset_key, equipment_key, unit, (logged_us + ahead_us) >> 33) as slot
     from scored
     join scope using (asset_key)
-    cross join (values (0), (1)) as grids(grid)
+    cross join (values (0), (600000000)) as steps(ahead_us)
     where score <> 'no_test' and logged_us >= since_us - 1200000000
+        and (ahead_us = 0 or (logged_us + ahead_us) >> 33 > logged_us >> 33)
 ),
 
 suspects as (
