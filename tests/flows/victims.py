@@ -14,9 +14,8 @@ from tests.flows.processes import PATIENCE_SECONDS
 def start(program, prepare=None, *arguments):
     """Start `fleetram run --direct`, having called `prepare` in its process."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(
-        [__name__, "fleetram.flows.launch", "fleetram.evaluation.evaluate", "fleetram.transforms.logs"]
-    )
+    heavy = ("flows.launch", "evaluation.evaluate", "transforms.logs", "reports.rewriting")
+    context.set_forkserver_preload([__name__, *(f"fleetram.{name}" for name in heavy)])
     process = context.Process(target=_run, args=(program.root, prepare, arguments), daemon=True)
     process.start()
     return process
