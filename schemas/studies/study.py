@@ -11,7 +11,6 @@ MEASURED: Final = "measured"
 Measured = Literal["measured"]
 
 # Strict, or Pydantic would read true in a list as 1.
-Positive = Annotated[float, Field(gt=0, strict=True)]
 NonNegative = Annotated[float, Field(ge=0, strict=True)]
 Probability = Annotated[float, Field(ge=0, le=1, strict=True)]
 Count = Annotated[int, Field(ge=1, strict=True)]
