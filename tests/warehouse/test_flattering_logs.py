@@ -36,6 +36,15 @@ def test_hours_that_hide_down_time_a_split_asset_and_a_wrong_year(tmp_path):
     assert message.startswith('"PB 01" and "PB-1" count')
 
 
+def test_a_blank_form_is_handed_in_for_the_log(tmp_path):
+    program = make_program(tmp_path, HEAD).run()
+    assert program.one()["ao"] == 1
+    (message,) = program.column("select message from findings where code = 'empty_period'")
+    assert message.startswith("The maintenance logs hold no record")
+    program.append("inbox/maintenance.csv", "1,A,2024-01-01 02:00,,1").run()
+    assert "empty_period" not in program.codes()
+
+
 def test_one_equipment_s_end_closes_another_s_fault(tmp_path):
     log = """asset,started_at,state,equipment
     A,2024-01-02 00:00,down,radar

@@ -1,11 +1,17 @@
 with logged as (
-    select min(logged_us) as first_us, max(logged_us) as last_us from scored having count(*) > 0
+    select min(logged_us) as first_us, max(logged_us) as last_us from scored
+    -- With no log at all, the result is provisional instead.
+    having exists (from loads where log_table = 'maintenance')
 )
 
 select
-    format(
-        'No maintenance record touches this period: they run from {} to {}. Check its dates, and that its logs are in.',
-        make_timestamptz(first_us)::date, make_timestamptz(last_us)::date
+    if(
+        first_us is null,
+        'The maintenance logs hold no record, so every hour counts as up. Check that they are the filled-in ones.',
+        format(
+            'No maintenance record touches this period: they run from {} to {}. Check its dates, and that its logs are in.',
+            make_timestamptz(first_us)::date, make_timestamptz(last_us)::date
+        )
     ) as message,
     period_key
 from periods, logged
