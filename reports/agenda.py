@@ -56,7 +56,7 @@ _ORIGIN = {
     "source": (14, "@", "자료원"),
     "source_file": (26, "@", "파일"),
     "source_row": (12, "0", "행"),
-    "record_version": (19, "@", "기록 버전"),
+    "record_version": (27, "@", "기록 버전"),
 }
 _COLUMNS = _FACTS | _DECISION | _ORIGIN
 _SHEETS = {"en": ("Agenda", "Close calls", "Guide"), "ko": ("안건", "판정 좌우 기록", "안내")}

@@ -166,6 +166,16 @@ def test_a_record_that_changed_while_the_board_sat_comes_back(folder, agenda):
     assert "ruled_record_changed" not in program.run().codes()
 
 
+def test_a_ruled_fault_comes_back_when_only_its_end_row_changes(tmp_path):
+    log = "asset,started_at,state\nA,2024-01-01 02:00,down\nA,2024-01-01 05:00,up"
+    program = make_program(tmp_path, log, rules="", source='layout = "states"').run()
+    (item,) = write_agenda(Folder(tmp_path))["items"]
+    fill_in(tmp_path / "agenda.xlsx", item["record_id"], score="F3", **DECIDED)
+    take_rulings(Folder(tmp_path))
+    assert (program.run().one()["down_hours"], "ruled_record_changed" in program.codes()) == (0, False)
+    assert "ruled_record_changed" in program.edit("inbox/maintenance.csv", "05:00", "23:00").run().codes()
+
+
 def test_a_korean_agenda_reads_back(folder, agenda):
     Program(folder.root).edit("program.toml", 'name = "Test"', 'name = "Test"\nlanguage = "ko"')
     write_agenda(folder)

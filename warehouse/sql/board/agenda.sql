@@ -59,8 +59,9 @@ select
     if(scored.is_open or is_instant, null, (end_us - work_us) / 3.6e9) as counted_repair_hours,
     if(scored.is_open or is_instant, null, (work_us - start_us) / 3.6e9) as counted_delay_hours,
     chosen.score as present_score, chosen.rule, judged_score, final_score, source, source_file, source_row,
-    lower(lpad(hex(records.fingerprint), 16, '0')) as record_version
+    version as record_version
 from chosen
 join records using (row_id)
 join scored using (row_id)
+join present_versions using (row_id)
 order by abs(ao_effect) desc, abs(down_hours_effect) desc, started_at, asset, record_id

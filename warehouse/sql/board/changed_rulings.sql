@@ -2,11 +2,12 @@
 with ruled as (
     select
         ruling_row_id, records.row_id, records.source, asset_key, records.record_id, records.fingerprint,
-        records.source_file, records.source_row, record_version,
+        records.source_file, records.source_row, record_version, version,
         -- A change that arrives with a ruling of an earlier day came after it.
         sighting.run_id - (decided_on::date < recorded_at::date)::integer as seen_run_id
     from standing_rulings
     join records using (row_id)
+    join present_versions using (row_id)
     join rulings_rows on rulings_rows.row_id = ruling_row_id
     join ruling_sightings as sighting on sighting.fingerprint = rulings_rows.fingerprint
     left join journal on journal.entry_id = sighting.run_id
@@ -43,4 +44,4 @@ seen as (
 select ruling_row_id, row_id, source_file, source_row
 from ruled
 join seen using (ruling_row_id)
-where coalesce(lower(record_version) <> lower(lpad(hex(fingerprint), 16, '0')), seen_fingerprint <> fingerprint)
+where coalesce(lower(record_version) <> version, seen_fingerprint <> fingerprint)
