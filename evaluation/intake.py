@@ -81,7 +81,11 @@ class Plan:
 
 
 def load_program(folder: Folder) -> Program:
-    program = parse_program(folder.program.read_bytes())
+    return _checked_program(folder.program.read_bytes())
+
+
+def _checked_program(content: bytes) -> Program:
+    program = parse_program(content)
     check_rules(program.rules)
     return program
 
@@ -94,8 +98,7 @@ def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:
     """Check the program, and copy what is new into `work`."""
     staging = work / "objects"
     content = folder.program.read_bytes()
-    program = parse_program(content)
-    check_rules(program.rules)
+    program = _checked_program(content)
     # The store is read first: a run that commits meanwhile writes the journal first.
     stored_entry_id = _stored_entry_id(folder)
     earlier = tuple(read_journal(folder))
