@@ -45,6 +45,12 @@ def test_a_blank_form_is_handed_in_for_the_log(tmp_path):
     assert "empty_period" not in program.codes()
 
 
+def test_every_row_of_the_log_is_rejected(tmp_path):
+    program = make_program(tmp_path, f"{HEAD}\n1,A,some day,,1").run()
+    (message,) = program.column("select message from findings where code = 'empty_period'")
+    assert message.endswith("look for rejected rows.")
+
+
 def test_one_equipment_s_end_closes_another_s_fault(tmp_path):
     log = """asset,started_at,state,equipment
     A,2024-01-02 00:00,down,radar

@@ -7,7 +7,8 @@ with logged as (
 select
     if(
         first_us is null,
-        'The maintenance logs hold no record, so every hour counts as up. Check that they are the filled-in ones.',
+        'The maintenance logs hold no record that was accepted, so every hour counts as up.'
+            || ' Check that they are the filled-in ones, and look for rejected rows.',
         format(
             'No maintenance record touches this period: they run from {} to {}. Check its dates, and that its logs are in.',
             make_timestamptz(first_us)::date, make_timestamptz(last_us)::date
