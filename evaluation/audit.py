@@ -57,7 +57,6 @@ def _audit_rulings(store: Store, plan: Plan) -> None:
         return
     versions = [(each.path, each.run_id) for file in deliveries(plan.entries).values() for each in file]
     store.put("delivered", "path varchar, run_id bigint", versions)
-    store.define("board/present_versions")
     store.build("board/changed_rulings")
     for code in ("ruled_record_changed", "ruling_by_non_member"):
         raise_findings(store, code, sql_text(f"board/{code}"))

@@ -39,6 +39,13 @@ def test_it_can_be_queried_reproduced_and_carried_on(stored, cli):
     assert stored.column("select evaluation_id from sign_offs") == [1]
 
 
+def test_the_board_can_work_on_it_before_any_run(stored, cli):
+    for command in (["board"], ["explain"], ["diff"], ["what-if", "--down", "F1"], ["report"]):
+        assert cli(command[0], stored.root, *command[1:]).code == 0, command
+    assert (stored.root / "agenda.xlsx").is_file()
+    assert history(stored) == HISTORY
+
+
 def test_its_archive_still_gives_the_ids_that_its_ruling_names(stored, cli):
     assert cli("rebuild", stored.root).code == 0
     assert history(stored) == HISTORY

@@ -19,6 +19,7 @@ def score(store: Store, program: Program, as_of_us: int) -> None:
         store.build(f"records/{name}")
     store.define("records/named_rows")
     store.define("records/records")
+    store.define("records/present_versions")
     for name in ("ruling_targets", "standing_rulings", "operating_spans", "rejects", "file_counts"):
         store.build(f"records/{name}")
     store.build("accounting/neutral_times")

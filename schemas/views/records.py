@@ -45,7 +45,7 @@ VERSIONS = Table(
     "One row per version of a maintenance record, current or past.",
     (
         *LOGGED,
-        Field("version", "text", "A digest of the row's content."),
+        Field("version", "text", "A digest of the record's content, as in a ruling's `record_version`."),
         Field("standing", "text", "`current`, `superseded`, or `removed` from a changed file."),
         SOURCE,
         *PLACE,

@@ -170,6 +170,7 @@ def test_a_ruled_fault_comes_back_when_only_its_end_row_changes(tmp_path):
     log = "asset,started_at,state\nA,2024-01-01 02:00,down\nA,2024-01-01 05:00,up"
     program = make_program(tmp_path, log, rules="", source='layout = "states"').run()
     (item,) = write_agenda(Folder(tmp_path))["items"]
+    assert program.column("select version from record_versions") == [item["record_version"]]
     fill_in(tmp_path / "agenda.xlsx", item["record_id"], score="F3", **DECIDED)
     take_rulings(Folder(tmp_path))
     assert (program.run().one()["down_hours"], "ruled_record_changed" in program.codes()) == (0, False)
