@@ -16,12 +16,12 @@ from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import RULINGS
 from fleetram.schemas.source import Source
 from fleetram.schemas.spreadsheet_text import guard
-from fleetram.transforms.decoding import decode
-from fleetram.transforms.formats import open_sheets
+from fleetram.transforms.formats.decoding import decode
+from fleetram.transforms.formats.opening import open_sheets
+from fleetram.transforms.formats.workbooks import workbook_sheets
+from fleetram.transforms.layout.selection import choose_sheets
 from fleetram.transforms.logs import read_rulings
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.selection import choose_sheets
-from fleetram.transforms.workbooks import workbook_sheets
 
 Ruling = dict[str, Any]
 """The parsed fields of `RULINGS`, and `source_row`."""

@@ -13,17 +13,17 @@ from fleetram.schemas.fields import LOGS, RULINGS
 from fleetram.schemas.reading import Reading
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
-from fleetram.transforms.body import read_body
-from fleetram.transforms.columns import note_columns
-from fleetram.transforms.formats import open_sheets
+from fleetram.transforms.formats.opening import open_sheets
+from fleetram.transforms.layout.body import read_body
+from fleetram.transforms.layout.columns import note_columns
+from fleetram.transforms.layout.selection import Chosen, choose_sheets
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.numbers import NumberReader
-from fleetram.transforms.records import RecordParser
-from fleetram.transforms.selection import Chosen, choose_sheets
+from fleetram.transforms.records.parsing import RecordParser
+from fleetram.transforms.records.spans import Calendar, fill_totals
+from fleetram.transforms.records.validation import accepted, rejected, validate
 from fleetram.transforms.sheets import Block
-from fleetram.transforms.spans import Calendar, fill_totals
-from fleetram.transforms.times import TimeReader
-from fleetram.transforms.validation import accepted, rejected, validate
+from fleetram.transforms.values.numbers import NumberReader
+from fleetram.transforms.values.times import TimeReader
 
 
 def read_log(path: Path, name: str, source: Source, timezone: str, out_dir: Path) -> Reading:

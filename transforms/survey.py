@@ -11,15 +11,15 @@ import pyarrow as pa
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.source import Source
-from fleetram.transforms.body import read_body
-from fleetram.transforms.formats import open_sheets
-from fleetram.transforms.headers import Header, Heading, find_header
+from fleetram.transforms.formats.opening import open_sheets
+from fleetram.transforms.layout.body import read_body
+from fleetram.transforms.layout.headers import Header, Heading, find_header
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.numbers import NumberReader
 from fleetram.transforms.sheets import Floats, Sheet
-from fleetram.transforms.text import without_placeholders
-from fleetram.transforms.time_spellings import as_clock_text, read_clock
-from fleetram.transforms.times import TimeReader
+from fleetram.transforms.values.numbers import NumberReader
+from fleetram.transforms.values.text import without_placeholders
+from fleetram.transforms.values.time_spellings import as_clock_text, read_clock
+from fleetram.transforms.values.times import TimeReader
 
 SAMPLE_ROWS = 30_000
 _MOST = 0.8

@@ -17,9 +17,9 @@ from fleetram.evaluation.drafting.guesses import (
 )
 from fleetram.evaluation.drafting.times import guess_end, guess_start, span_hours
 from fleetram.schemas.fields import LOGS
-from fleetram.transforms.number_spellings import UNIT_SECONDS
 from fleetram.transforms.survey import Column, Survey
-from fleetram.transforms.text import word_key
+from fleetram.transforms.values.number_spellings import UNIT_SECONDS
+from fleetram.transforms.values.text import word_key
 
 PLANNED_WORK = re.compile(
     r"(?<!un)(?<!non)(?<!non.)(?<!not )(prevent|planned|scheduled)|inspect|routine"

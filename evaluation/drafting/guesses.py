@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from fleetram.transforms.number_spellings import UNIT_WORDS
 from fleetram.transforms.survey import Column, Survey
+from fleetram.transforms.values.number_spellings import UNIT_WORDS
 
 # Words of a header, the most telling first. Each may begin a longer word, unless it ends in $.
 _WORDS = {

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleetram.schemas.errors import FileRefusedError
-from fleetram.transforms.numbers import NumberReader
+from fleetram.transforms.values.numbers import NumberReader
 
 SPELLINGS = [
     lambda m: f"{m / 60:.10f}",

@@ -7,7 +7,7 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 
-from fleetram.transforms import delimited
+from fleetram.transforms.formats import delimited
 
 
 @pytest.fixture

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleetram.schemas.errors import FileRefusedError
-from fleetram.transforms import decoding, delimited, formats
+from fleetram.transforms import formats
+from fleetram.transforms.formats import decoding, delimited
 
 HEAD = "record_id,asset,started_at,description,repair_hours\n"
 ROWS = "007,A,2012-04-18 10:00,Hose burst,1.5\n008,B,2012-04-19 11:00,Lamp,2\n"

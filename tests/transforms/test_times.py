@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.source import Source
-from fleetram.transforms import delimited
-from fleetram.transforms.times import TimeReader
+from fleetram.transforms.formats import delimited
+from fleetram.transforms.values.times import TimeReader
 
 EPOCH = datetime(1970, 1, 1)
 

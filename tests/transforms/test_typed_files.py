@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleetram.schemas.errors import FileRefusedError
-from fleetram.transforms import workbook_details
+from fleetram.transforms.formats import workbook_details
 
 HEAD = ["asset", "started_at", "unit", "repair_hours"]
 ROW = ["A", datetime(2012, 4, 18, 10), 1, 1.5]

@@ -16,7 +16,7 @@ import pyarrow.csv as arrow_csv
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_CELL_CHARACTERS, MAX_HEADER_ROW, MAX_LINE_CHARACTERS
-from fleetram.transforms.decoding import TextFile
+from fleetram.transforms.formats.decoding import TextFile
 from fleetram.transforms.sheets import Block, Integers, Row, Sheet, block_of, check_width, long_cell_error
 
 BLOCK_CHARACTERS = 16_000_000

@@ -4,7 +4,7 @@ from datetime import date
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.time_spellings import ORDERS, Day
+from fleetram.transforms.values.time_spellings import ORDERS, Day
 
 _FEWEST_DATES_TO_COMPARE = 6
 

@@ -8,10 +8,10 @@ from pandera.pandas import Check
 
 from fleetram.schemas.frames import frame_schema
 from fleetram.schemas.registry import Table
-from fleetram.transforms.records import Records
+from fleetram.transforms.records.parsing import Records
+from fleetram.transforms.records.spans import latest_ends
 from fleetram.transforms.sheets import Integers, Mask
-from fleetram.transforms.spans import latest_ends
-from fleetram.transforms.zones import NO_TIME
+from fleetram.transforms.values.zones import NO_TIME
 
 _LONGEST_VALUE = 200
 

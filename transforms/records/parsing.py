@@ -8,18 +8,17 @@ import pyarrow.compute as pc
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR
-from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.registry import Field, Table
 from fleetram.schemas.source import SHEET_NAME, Source
-from fleetram.transforms import text
-from fleetram.transforms.headers import Group, Header, header_key
+from fleetram.transforms.layout.headers import Group, Header, header_key
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.number_spellings import UNIT_WORDS
-from fleetram.transforms.numbers import NumberReader, Numbers
 from fleetram.transforms.sheets import Block, Floats, Integers, Mask
-from fleetram.transforms.time_spellings import as_clock_text
-from fleetram.transforms.times import TimeReader, Times
+from fleetram.transforms.values import text
+from fleetram.transforms.values.number_spellings import unit_in
+from fleetram.transforms.values.numbers import NumberReader, Numbers
+from fleetram.transforms.values.time_spellings import as_clock_text
+from fleetram.transforms.values.times import TimeReader, Times
 
 _IDS = ("record_id", "asset", "unit")
 # A spreadsheet's error, or a long number that it has rounded: either would merge different records.
@@ -241,13 +240,6 @@ def _parse_text(field: Field, cells: pa.Array, records: Records) -> None:
         cells = pc.if_else(is_damaged, text.NO_TEXT, cells)
     cells = text.standardise(cells, field) if field.words else cells
     records.columns[field.name] = cells.fill_null(field.default) if field.default else cells
-
-
-def unit_in(remark: str) -> str | None:
-    """Return the unit that a header's remark names, as in "min" or "단위: 분"."""
-    words = remark.replace(":", " ").replace(".", " ").split()
-    units = {UNIT_WORDS.get(name_key(word)) for word in words if name_key(word) not in ("in", "unit", "단위")}
-    return units.pop() if len(units) == 1 else None
 
 
 def add_up(parts: list[Floats]) -> Floats:

@@ -8,12 +8,12 @@ from fleetram.schemas.fields import HOUR_PARTS
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
 from fleetram.schemas.toml_files import toml_value
-from fleetram.transforms.headers import Header, header_key
+from fleetram.transforms.layout.headers import Header, header_key
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.records import unit_in
 from fleetram.transforms.sheets import Sheet
-from fleetram.transforms.text import is_placeholder
-from fleetram.transforms.time_spellings import read_clock
+from fleetram.transforms.values.number_spellings import unit_in
+from fleetram.transforms.values.text import is_placeholder
+from fleetram.transforms.values.time_spellings import read_clock
 
 _CLOCK_HEADERS = {
     "started_at": re.compile(r"starttime|(시작|발생|정비)?시각|(시작|발생)시간"),

@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_CELL_CHARACTERS
-from fleetram.transforms.headers import TOTAL_WORDS, Header, header_key
+from fleetram.transforms.layout.headers import TOTAL_WORDS, Header, header_key
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Block, Mask, Sheet, block_of, long_cell_error
-from fleetram.transforms.text import clean, is_filled, join, map_distinct, to_mask
+from fleetram.transforms.values.text import clean, is_filled, join, map_distinct, to_mask
 
 _TOTAL = (
     r"(?i)^[^\pL\pN]*(\d{1,4}\s*(년|월|분기)\s*)*(월간?|연간?|monthly\s*)?("

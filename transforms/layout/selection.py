@@ -7,8 +7,8 @@ from fleetram.schemas.fields import LOGS
 from fleetram.schemas.names import name_key
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
-from fleetram.transforms.columns import fit_header
-from fleetram.transforms.headers import Header, find_header
+from fleetram.transforms.layout.columns import fit_header
+from fleetram.transforms.layout.headers import Header, find_header
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Sheet
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_JSON_BYTES, MAX_JSON_DEPTH, MAX_LINE_CHARACTERS
-from fleetram.transforms.decoding import TextFile
+from fleetram.transforms.formats.decoding import TextFile
 from fleetram.transforms.sheets import BLOCK_ROWS, Block, Sheet, block_of, check_size, check_width
 
 Item = tuple[int, Any]

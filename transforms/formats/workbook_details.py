@@ -18,8 +18,8 @@ from xml.parsers import expat
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
-from fleetram.transforms.number_spellings import UNIT_WORDS
 from fleetram.transforms.sheets import check_size, check_width
+from fleetram.transforms.values.number_spellings import UNIT_WORDS
 
 Cell = tuple[int, int]
 """A row and a column, from zero."""

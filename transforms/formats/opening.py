@@ -8,11 +8,11 @@ from pathlib import Path
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_FILE_BYTES
 from fleetram.schemas.source import Source
-from fleetram.transforms.decoding import decode, open_bytes
-from fleetram.transforms.delimited import delimited_sheet
-from fleetram.transforms.json_logs import json_sheets
+from fleetram.transforms.formats.decoding import decode, open_bytes
+from fleetram.transforms.formats.delimited import delimited_sheet
+from fleetram.transforms.formats.json_logs import json_sheets
+from fleetram.transforms.formats.parquet_logs import parquet_sheet
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.parquet_logs import parquet_sheet
 from fleetram.transforms.sheets import Sheet, check_size
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -26,7 +26,7 @@ def open_sheets(path: Path, source: Source, notes: Notes) -> list[Sheet]:
     with path.open("rb") as file:
         head = file.read(4)
     if head in _WORKBOOK_MARKS:
-        from fleetram.transforms.workbooks import workbook_sheets
+        from fleetram.transforms.formats.workbooks import workbook_sheets
 
         return workbook_sheets(path)
     if head == _PARQUET_MARK:

@@ -12,8 +12,8 @@ from fleetram.schemas.limits import MAX_HEADER_ROW
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
-from fleetram.transforms.number_spellings import UNIT_WORDS
 from fleetram.transforms.sheets import Row, Sheet
+from fleetram.transforms.values.number_spellings import UNIT_WORDS
 
 TOTAL_WORDS = (
     "total",

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fleetram.transforms.sheets import Integers, Mask
-from fleetram.transforms.time_spellings import DAY
+from fleetram.transforms.values.time_spellings import DAY
 
 NO_TIME = np.iinfo(np.int64).min
 """NumPy's "not a time"."""

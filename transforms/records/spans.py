@@ -10,13 +10,13 @@ from fleetram.schemas.fields import HOUR_PARTS
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.source import Source
-from fleetram.transforms.headers import Header
+from fleetram.transforms.layout.headers import Header
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.records import Records, add_up
+from fleetram.transforms.records.parsing import Records, add_up
 from fleetram.transforms.sheets import Floats, Integers, Mask
-from fleetram.transforms.text import to_mask
-from fleetram.transforms.time_spellings import DAY, SECOND, ZONE_HOURS
-from fleetram.transforms.zones import NO_TIME, start_of, to_local, to_utc
+from fleetram.transforms.values.text import to_mask
+from fleetram.transforms.values.time_spellings import DAY, SECOND, ZONE_HOURS
+from fleetram.transforms.values.zones import NO_TIME, start_of, to_local, to_utc
 
 _ENDS = ("ended_at", "retired")
 # Parts that were each rounded to the minute may miss their total by a little.

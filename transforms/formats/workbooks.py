@@ -10,8 +10,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_HEADER_ROW
+from fleetram.transforms.formats.workbook_details import SheetDetails, read_details
 from fleetram.transforms.sheets import BLOCK_ROWS, Block, Row, Sheet, block_of
-from fleetram.transforms.workbook_details import SheetDetails, read_details
 
 
 def workbook_sheets(path: Path) -> list[Sheet]:

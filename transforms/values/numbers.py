@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.number_spellings import UNIT_SECONDS, read_hours, read_number
 from fleetram.transforms.sheets import Floats, Mask
-from fleetram.transforms.text import is_placeholder, to_mask
+from fleetram.transforms.values.number_spellings import UNIT_SECONDS, read_hours, read_number
+from fleetram.transforms.values.text import is_placeholder, to_mask
 
 _EITHER = r"[1-9]\d{0,2}[.,]\d{3}"
 _WRITTEN_WITH = {

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable
 from datetime import datetime, timedelta
 
+from fleetram.schemas.names import name_key
+
 UNIT_SECONDS = {
     "milliseconds": 0.001,
     "seconds": 1.0,
@@ -86,3 +88,10 @@ def _spelt_seconds(text: str, read_digits: ReadDigits) -> float:
     if not position:
         raise ValueError(text)
     return seconds
+
+
+def unit_in(remark: str) -> str | None:
+    """Return the unit that a header's remark names, as in "min" or "단위: 분"."""
+    words = remark.replace(":", " ").replace(".", " ").split()
+    units = {UNIT_WORDS.get(name_key(word)) for word in words if name_key(word) not in ("in", "unit", "단위")}
+    return units.pop() if len(units) == 1 else None

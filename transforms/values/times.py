@@ -10,13 +10,13 @@ import pyarrow.compute as pc
 
 from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR
 from fleetram.schemas.source import Source
-from fleetram.transforms.date_order import DateOrder
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.number_spellings import UNIT_SECONDS
 from fleetram.transforms.sheets import Integers, Mask
-from fleetram.transforms.text import is_filled, is_placeholder, to_mask
-from fleetram.transforms.time_spellings import DAY, SECOND, read_clock, read_day
-from fleetram.transforms.zones import NO_TIME, to_local, to_utc
+from fleetram.transforms.values.date_order import DateOrder
+from fleetram.transforms.values.number_spellings import UNIT_SECONDS
+from fleetram.transforms.values.text import is_filled, is_placeholder, to_mask
+from fleetram.transforms.values.time_spellings import DAY, SECOND, read_clock, read_day
+from fleetram.transforms.values.zones import NO_TIME, to_local, to_utc
 
 _ISO = r"^\d{4}-\d\d-\d\d[ T]([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,6})?)?"
 # "09:00-11:00" may be a range, so it takes the careful route.

@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.limits import MAX_UNPACKED_BYTES
-from fleetram.transforms.json_logs import value_text
+from fleetram.transforms.formats.json_logs import value_text
 from fleetram.transforms.sheets import BLOCK_ROWS, Block, Sheet, check_size, check_width
 
 
