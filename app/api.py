@@ -9,10 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from fleetram.evaluation.demos import write_example
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.results import query_results
-from fleetram.evaluation.summary import Summary
+from fleetram.evaluation.program.demos import write_example
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.opening import query_results
+from fleetram.evaluation.run.summary import Summary
 from fleetram.flows.launch import launch
 from fleetram.flows.steps import Runner, check_steps
 from fleetram.schemas.times import parse_as_of

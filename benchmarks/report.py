@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scale import make_program
 
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.folder import Folder
 from fleetram.flows.steps import Runner, run_steps
 from fleetram.reports.writing import write_reports
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from prefect.artifacts import create_markdown_artifact
 from prefect.events import emit_event
 
-from fleetram.evaluation.faults import PassingError, explaining_faults
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.news import unannounced
-from fleetram.evaluation.summary import Summary
+from fleetram.evaluation.program.faults import PassingError, explaining_faults
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.news import unannounced
+from fleetram.evaluation.run.summary import Summary
 from fleetram.flows.servers import send_queued
 from fleetram.reports.verdicts import remark_lines, verdict_lines
 from fleetram.schemas.program import Program

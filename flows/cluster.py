@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fleetram.evaluation.faults import PassingError
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.faults import PassingError
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import FleetramError, ProgramError
 from fleetram.schemas.operations import Cluster
 from fleetram.schemas.program import parse_program

@@ -6,15 +6,15 @@ from contextlib import ExitStack
 from contextvars import copy_context
 from datetime import date
 
-from fleetram.evaluation.faults import explaining_faults
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import load_program
-from fleetram.evaluation.run_log import LoggedRun, Origin
-from fleetram.evaluation.summary import Summary
+from fleetram.evaluation.program.faults import explaining_faults
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import load_program
+from fleetram.evaluation.results.run_log import LoggedRun, Origin
+from fleetram.evaluation.run.summary import Summary
 from fleetram.flows.settings import configured_url
 from fleetram.flows.steps import Progress, Runner, run_steps
 
-_SLOW_IMPORTS = ("fleetram.flows.run", "fleetram.evaluation.evaluate", "fleetram.transforms.logs")
+_SLOW_IMPORTS = ("fleetram.flows.run", "fleetram.evaluation.run.evaluate", "fleetram.transforms.logs")
 
 
 def launch(folder: Folder, as_of: date | None, progress: Progress, *, is_direct: bool) -> Summary:

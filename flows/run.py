@@ -16,12 +16,12 @@ from prefect.client.schemas.objects import State, TaskRun
 from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
-from fleetram.evaluation.faults import PassingError, explaining_faults
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import load_program
-from fleetram.evaluation.loads import ReadJob, read_file
-from fleetram.evaluation.run_log import LoggedRun, Mode, Origin
-from fleetram.evaluation.summary import Summary
+from fleetram.evaluation.inbox.loads import ReadJob, read_file
+from fleetram.evaluation.program.faults import PassingError, explaining_faults
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import load_program
+from fleetram.evaluation.results.run_log import LoggedRun, Mode, Origin
+from fleetram.evaluation.run.summary import Summary
 from fleetram.flows.announcing import announce
 from fleetram.flows.cluster import Connection
 from fleetram.flows.servers import send_queued

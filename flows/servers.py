@@ -12,7 +12,7 @@ from typing import IO
 import httpx
 from filelock import FileLock, Timeout
 
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.folder import Folder
 from fleetram.flows.settings import bypassing_proxy
 from fleetram.schemas.errors import FleetramError, UsageError
 

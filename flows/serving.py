@@ -14,9 +14,9 @@ from prefect import Flow, State, flow, get_client
 from prefect.runner import Runner
 from prefect.schedules import Schedule
 
-from fleetram.evaluation.archive import read_journal
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.run_log import RunRow, describe_failure, read_runs
+from fleetram.evaluation.archive.journal import read_journal
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.run_log import RunRow, describe_failure, read_runs
 from fleetram.flows.announcing import served_name
 from fleetram.flows.run import RUN_FLOW, FlowBody
 from fleetram.flows.servers import claiming, own_server, unusable, using_server, without_password

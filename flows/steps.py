@@ -8,16 +8,16 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from fleetram.evaluation.faults import explaining_damage, explaining_faults
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.ingest import load_draft
-from fleetram.evaluation.intake import Plan, plan_run, set_aside_refused
-from fleetram.evaluation.loads import ReadJob, read_file
-from fleetram.evaluation.publishing import commit, publish
-from fleetram.evaluation.rebuilding import plan_rebuild
-from fleetram.evaluation.run_log import LoggedRun, Origin, outcome_of
-from fleetram.evaluation.studies.nightly import check_studies, run_studies
-from fleetram.evaluation.summary import Summary, summarise
+from fleetram.evaluation.inbox.ingest import load_draft
+from fleetram.evaluation.inbox.intake import Plan, plan_run, set_aside_refused
+from fleetram.evaluation.inbox.loads import ReadJob, read_file
+from fleetram.evaluation.program.faults import explaining_damage, explaining_faults
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.run_log import LoggedRun, Origin
+from fleetram.evaluation.run.publishing import commit, publish
+from fleetram.evaluation.run.rebuilding import plan_rebuild
+from fleetram.evaluation.run.studies import check_studies, run_studies
+from fleetram.evaluation.run.summary import Summary, outcome_of, summarise
 from fleetram.flows.cluster import Connection
 from fleetram.reports.writing import write_reports
 from fleetram.schemas.reading import Reading
@@ -116,7 +116,7 @@ def _load(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
 
 def _measure(plan: Plan, runner: Runner) -> Plan:
     # Imported here, so that a night with nothing new need not load NumPy and SciPy.
-    from fleetram.evaluation.evaluate import (
+    from fleetram.evaluation.run.evaluate import (
         account_hours,
         estimate_measures,
         record_evaluations,

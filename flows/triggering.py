@@ -7,8 +7,8 @@ from prefect import get_client
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.exceptions import ObjectNotFound
 
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.run_log import read_runs
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.run_log import read_runs
 from fleetram.flows.announcing import served_name
 from fleetram.flows.servers import not_served, using_server
 from fleetram.flows.serving import REEVALUATION_FLOW

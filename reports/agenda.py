@@ -9,10 +9,10 @@ from typing import Any, get_args
 
 import xlsxwriter
 
-from fleetram.evaluation.archive import replace_durably
+from fleetram.evaluation.archive.objects import replace_durably
 from fleetram.evaluation.board.agenda import AGENDA_FILE, Row, draw_up_agenda, refuse_to_lose
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import load_program
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import load_program
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.program import Program, Score
 

@@ -6,10 +6,11 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fleetram.evaluation.archive import archived_program, read_journal
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import load_program
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.archive.journal import read_journal
+from fleetram.evaluation.archive.objects import archived_program
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import load_program
+from fleetram.evaluation.results.opening import open_results
 from fleetram.reports.composing import compose
 from fleetram.reports.evaluated import Evaluated, gather_doubts
 from fleetram.reports.files import put_file, report_paths
@@ -107,8 +108,8 @@ def report_digests(results: Results) -> dict[str, str]:
 
 @contextmanager
 def _earlier_results(folder: Folder, evaluation: int) -> Iterator[Results]:
-    from fleetram.evaluation.replay import recomputed, run_of_evaluation
-    from fleetram.evaluation.studies.nightly import run_studies
+    from fleetram.evaluation.audit.replay import recomputed, run_of_evaluation
+    from fleetram.evaluation.run.studies import run_studies
 
     run = run_of_evaluation(folder, evaluation)
     with recomputed(folder, run) as plan:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from fleetram.evaluation.summary import Row, Summary
+from fleetram.evaluation.run.summary import Row, Summary
 from fleetram.reports.wording import decimals_beside, percent_digits
 
 _BOUNDS = {

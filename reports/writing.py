@@ -6,8 +6,8 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.inbox import file_stamp
+from fleetram.evaluation.inbox.copying import file_stamp
+from fleetram.evaluation.program.folder import Folder
 from fleetram.reports.files import report_paths
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.version import VERSION

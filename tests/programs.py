@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from fleetram.cli.main import main
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.opening import open_results
 from fleetram.flows.steps import Runner, run_steps
 from fleetram.schemas.times import parse_as_of
 

@@ -33,8 +33,8 @@ def explain(
     output_format: OutputFormat = Format.table,
 ) -> None:
     """Show where a period's down time went and what would reverse its verdict, or trace one record."""
-    from fleetram.evaluation.board import explain as explaining
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.audit import explain as explaining
+    from fleetram.evaluation.program.folder import Folder
 
     with progress_display() as progress:
         progress("Tracing the hours", 0, 1)
@@ -63,8 +63,8 @@ def diff(
     output_format: OutputFormat = Format.table,
 ) -> None:
     """Show what moved Ao between two evaluations or two periods; by default, in the latest evaluation."""
-    from fleetram.evaluation.board import diff as comparing
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.audit import diff as comparing
+    from fleetram.evaluation.program.folder import Folder
 
     with progress_display() as progress:
         progress("Comparing; an earlier evaluation is recomputed from the archive", 0, 1)
@@ -105,8 +105,8 @@ def what_if(
     output_format: OutputFormat = Format.table,
 ) -> None:
     """Work out the result under other assumptions, which may be repeated and combined. Nothing is stored."""
-    from fleetram.evaluation.board import what_if as supposing
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.audit import what_if as supposing
+    from fleetram.evaluation.program.folder import Folder
 
     assumptions = supposing.Assumptions(
         delay_scale=delay_scale,
@@ -135,8 +135,8 @@ def reproduce(
     output_format: OutputFormat = Format.table,
 ) -> None:
     """Recompute a kept evaluation from the archive alone. Exit with 1 if any figure differs."""
-    from fleetram.evaluation.board import reproduce as reproducing
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.audit import reproduce as reproducing
+    from fleetram.evaluation.program.folder import Folder
 
     with progress_display() as progress:
         progress("Recomputing from the archive", 0, 1)

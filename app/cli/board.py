@@ -10,8 +10,8 @@ from fleetram.cli.run import show_summary
 from fleetram.cli.terminal import Directory, progress_display, remark, show
 
 if TYPE_CHECKING:
-    from fleetram.evaluation.folder import Folder
-    from fleetram.evaluation.summary import Summary
+    from fleetram.evaluation.program.folder import Folder
+    from fleetram.evaluation.run.summary import Summary
 
 _MOST_ROWS = 15
 _AGENDA_COLUMNS = (
@@ -37,7 +37,7 @@ def freeze(
 ) -> None:
     """Fix a period's criteria. Any later change is flagged in its results, beside the Ao under these."""
     from fleetram.evaluation.board import signatures
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.program.folder import Folder
 
     folder = Folder.at(directory)
     result = signatures.freeze(folder, period, frozen_by=by, reason=reason)
@@ -66,7 +66,7 @@ def board(
 ) -> None:
     """Write the review board's agenda as a workbook, or with --read take its rulings back in."""
     from fleetram.evaluation.board.agenda import take_rulings
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.program.folder import Folder
     from fleetram.reports.agenda import write_agenda
     from fleetram.schemas.errors import UsageError
 
@@ -92,9 +92,9 @@ def sign_off(
     output_format: OutputFormat = Format.table,
 ) -> None:
     """Record a board member's signature on an evaluation."""
+    from fleetram.evaluation.audit.kept import find_evaluation
     from fleetram.evaluation.board import signatures
-    from fleetram.evaluation.board.kept import find_evaluation
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.program.folder import Folder
 
     folder = Folder.at(directory)
     result = signatures.sign_off(folder, find_evaluation(folder, evaluation).evaluation_id, by, note=note)
@@ -116,7 +116,7 @@ def sign_off(
 
 def _update_results(folder: "Folder") -> "Summary | None":
     """Run the program as far as it was last run, if it ever was."""
-    from fleetram.evaluation.board.kept import last_as_of
+    from fleetram.evaluation.audit.kept import last_as_of
     from fleetram.flows.launch import launch
 
     if (as_of := last_as_of(folder)) is None:

@@ -54,7 +54,7 @@ def model(
     example: Annotated[bool, typer.Option("--example", help="STUDY names a shipped example.")] = False,
 ) -> None:
     """Run one study: mission effectiveness, fleet sizing, throughput, simulation or design search."""
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.program.folder import Folder
     from fleetram.evaluation.studies.running import run_study
     from fleetram.flows.cluster import study_executor
     from fleetram.schemas.studies.sweeps import parse_set_flag, parse_sweep_flag
@@ -100,14 +100,14 @@ def example_path(name: str) -> Path:
 
 
 def enclosing_program(study: Path) -> Path | None:
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.program.folder import Folder
 
     folders = (folder.parent for folder in study.resolve().parents if folder.name == "studies")
     return next((folder for folder in folders if Folder(folder).program.is_file()), None)
 
 
 def _write_page(result: "StudyResult", path: Path, language: str | None, root: Path | None) -> None:
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.program.folder import Folder
     from fleetram.reports.study_page import write_study_page
     from fleetram.schemas.program import parse_program
 

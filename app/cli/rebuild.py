@@ -15,8 +15,8 @@ def rebuild(
     ] = False,
 ) -> None:
     """Verify the archive's hashes, and make the store and the warehouse again from it. No inbox is needed."""
-    from fleetram.evaluation.folder import Folder
-    from fleetram.evaluation.rebuilding import restore_program, verify_archive
+    from fleetram.evaluation.program.folder import Folder
+    from fleetram.evaluation.run.rebuilding import restore_program, verify_archive
     from fleetram.flows.steps import Runner, run_steps
 
     folder = Folder(directory.expanduser().resolve())

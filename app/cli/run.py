@@ -8,7 +8,7 @@ import typer
 from fleetram.cli.terminal import Directory, progress_display, remark, show
 
 if TYPE_CHECKING:
-    from fleetram.evaluation.summary import Summary
+    from fleetram.evaluation.run.summary import Summary
 
 Direct = Annotated[
     bool, typer.Option("--direct", help="Run the same steps without Prefect, which is quicker.")
@@ -25,7 +25,7 @@ AsOf = Annotated[
 
 def run(directory: Directory, direct: Direct = False, strict: Strict = False, as_of: AsOf = None) -> None:
     """Load new logs, score them, account for every hour, and print each period's verdict."""
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.program.folder import Folder
     from fleetram.flows.launch import launch
     from fleetram.schemas.times import parse_as_of
 
@@ -36,7 +36,7 @@ def run(directory: Directory, direct: Direct = False, strict: Strict = False, as
 
 def check(directory: Directory, strict: Strict = False) -> None:
     """Read and validate the program file and the logs. Nothing is stored."""
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.program.folder import Folder
     from fleetram.flows.steps import Runner, check_steps
     from fleetram.reports.verdicts import remark_lines
 
@@ -58,7 +58,7 @@ def demo(
     direct: Direct = False,
 ) -> None:
     """Write an example program to DIR, and run it."""
-    from fleetram.evaluation.demos import EXAMPLES, write_example
+    from fleetram.evaluation.program.demos import EXAMPLES, write_example
 
     write_example(example, directory)
     remark(f"The example is in {directory}. {EXAMPLES[example]}")
@@ -72,9 +72,9 @@ def withdraw(
     undo: Annotated[bool, typer.Option("--undo", help="Put a withdrawn file back.")] = False,
 ) -> None:
     """Take a file that was loaded by mistake out of the results. Its bytes stay in the archive."""
-    from fleetram.evaluation.actions import withdraw_file
-    from fleetram.evaluation.board.kept import last_as_of
-    from fleetram.evaluation.folder import Folder
+    from fleetram.evaluation.archive.actions import withdraw_file
+    from fleetram.evaluation.audit.kept import last_as_of
+    from fleetram.evaluation.program.folder import Folder
 
     folder = Folder.at(directory)
     withdraw_file(folder, file, reason, is_undo=undo)

@@ -18,8 +18,8 @@ def serve(
 
     It uses the configured Prefect server. Without one it starts its own, on loopback, and stops it on exit.
     """
-    from fleetram.evaluation.folder import Folder
-    from fleetram.evaluation.intake import load_program
+    from fleetram.evaluation.program.folder import Folder
+    from fleetram.evaluation.program.program_file import load_program
     from fleetram.flows.settings import configured_url
 
     folder = Folder.at(directory)
@@ -38,10 +38,10 @@ def reevaluate(
     no_wait: Annotated[bool, typer.Option("--no-wait", help="Print the flow run's id, and return.")] = False,
 ) -> None:
     """Ask `fleetram serve` to take in new logs and rulings now, and print the period's verdict."""
-    from fleetram.evaluation.folder import Folder
-    from fleetram.evaluation.intake import load_program
-    from fleetram.evaluation.results import open_results
-    from fleetram.evaluation.summary import period_rows
+    from fleetram.evaluation.program.folder import Folder
+    from fleetram.evaluation.program.program_file import load_program
+    from fleetram.evaluation.results.opening import open_results
+    from fleetram.evaluation.run.summary import period_rows
     from fleetram.flows.servers import not_served, served_url
     from fleetram.flows.settings import configured_url
     from fleetram.reports.verdicts import verdict_lines

@@ -65,7 +65,7 @@ def log(
     """Write a replication's events as a maintenance log, in a program that `fleetram run` can evaluate."""
     from fleetram.evaluation.studies.context import Context
     from fleetram.evaluation.studies.files import read_study
-    from fleetram.evaluation.studies.observing import observe_program
+    from fleetram.evaluation.studies.last_run import observe_program
     from fleetram.evaluation.studies.running import with_changes
     from fleetram.evaluation.studies.simulated_program import write_simulated_program
     from fleetram.schemas.studies.simulation import SimulationStudy

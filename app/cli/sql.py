@@ -33,7 +33,7 @@ def sql(
     ] = Format.table,
 ) -> None:
     """Query the results with read-only SQL, such as "select * from availability"."""
-    from fleetram.evaluation.results import query_results
+    from fleetram.evaluation.results.opening import query_results
     from fleetram.warehouse.queries import fetch_rows
 
     with query_results(directory, query) as result:

@@ -1,1 +1,1 @@
-"""The review board's work: rulings, sign-off, and tracing each figure to its records."""
+"""The review board's work: freezes, the agenda, rulings and signatures."""

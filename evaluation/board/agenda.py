@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from fleetram.evaluation.archive import hash_file, replace_durably
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import load_program
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.archive.objects import hash_file, replace_durably
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import load_program
+from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
 from fleetram.schemas.fields import RULINGS
 from fleetram.schemas.file_names import RULINGS_FILE

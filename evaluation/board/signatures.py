@@ -3,15 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fleetram.evaluation.archive import (
-    append_entry,
-    archived_program,
-    keep_objects,
-    read_journal,
-    stage_bytes,
-)
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import load_program
+from fleetram.evaluation.archive.journal import append_entry, read_journal
+from fleetram.evaluation.archive.objects import archived_program, keep_objects, stage_bytes
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import load_program
 from fleetram.schemas.board import Board
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import Entry, Freeze, KeptEvaluation, RunEntry, SignOff

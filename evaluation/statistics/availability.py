@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from fleetram.evaluation.estimates import AoLimits, Estimates, asset_bootstrap
+from fleetram.evaluation.statistics.estimates import AoLimits, Estimates, asset_bootstrap
 from fleetram.evaluation.statistics.subjects import Block, Level, put_blocks, requirement_rows
 from fleetram.models import bounds, planning
 from fleetram.models.arrays import Floats

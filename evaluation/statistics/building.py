@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fleetram.evaluation.estimates import estimate
 from fleetram.evaluation.statistics.assessments import add_assessments
 from fleetram.evaluation.statistics.availability import add_ao_bounds
+from fleetram.evaluation.statistics.estimates import estimate
 from fleetram.evaluation.statistics.failures import load_failures
 from fleetram.evaluation.statistics.fits import add_fits
 from fleetram.evaluation.statistics.rates import add_event_rates, add_repair_times, mtbf_requirements

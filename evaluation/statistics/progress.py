@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.names import name_key, nearest
 

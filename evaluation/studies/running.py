@@ -41,7 +41,7 @@ def run_study(
     file = with_changes(source if isinstance(source, StudyFile) else reader(Path(source)), changes or {})
     study, axes, points = checked(file, sweep)
     if program is not None:
-        from fleetram.evaluation.studies.observing import observe_program
+        from fleetram.evaluation.studies.last_run import observe_program
 
         observer = functools.partial(observe_program, program)
     context = Context(

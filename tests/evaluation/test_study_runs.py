@@ -11,9 +11,9 @@ from multiprocessing import get_context
 
 import pytest
 
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.studies import effectiveness
-from fleetram.evaluation.studies.observing import observe_program
+from fleetram.evaluation.studies.last_run import observe_program
 from fleetram.evaluation.studies.running import run_study
 from fleetram.flows.steps import Runner, run_steps
 from fleetram.schemas.errors import FleetramError, ProgramError

@@ -5,8 +5,8 @@ import json
 import pytest
 
 import fleetram
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.news import unannounced
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.news import unannounced
 from tests.flows.nights import HEADER, deliver_second, first_night
 from tests.programs import make_program
 

@@ -14,7 +14,7 @@ from tests.flows.processes import PATIENCE_SECONDS
 def start(program, prepare=None, *arguments):
     """Start `fleetram run --direct`, having called `prepare` in its process."""
     context = multiprocessing.get_context("forkserver")
-    heavy = ("flows.launch", "evaluation.evaluate", "transforms.logs", "reports.rewriting")
+    heavy = ("flows.launch", "evaluation.run.evaluate", "transforms.logs", "reports.period_report.on_request")
     context.set_forkserver_preload([__name__, *(f"fleetram.{name}" for name in heavy)])
     process = context.Process(target=_run, args=(program.root, prepare, arguments), daemon=True)
     process.start()

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from fleetram.evaluation.demos import write_example
+from fleetram.evaluation.program.demos import write_example
 from tests.programs import Program, make_program
 
 MARKUP = """</script></title></td><img src=x onerror="window.hit=1"><svg onload='window.hit=1'>{{7*7}}&amp;"""

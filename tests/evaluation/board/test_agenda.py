@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from fleetram.evaluation.board.agenda import take_rulings
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.folder import Folder
 from fleetram.reports.agenda import write_agenda
 from fleetram.schemas.errors import FleetramError
 from tests.evaluation.board.workbooks import DECIDED, fill_in

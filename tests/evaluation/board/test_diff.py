@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
-from fleetram.evaluation.board.diff import diff
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.audit.diff import diff
+from fleetram.evaluation.program.folder import Folder
 from tests.evaluation.board.crowded_logs import crowded_program, random_log, write_logs
 from tests.programs import make_program
 

@@ -1,8 +1,8 @@
 import pytest
 
-from fleetram.evaluation.archive import hash_file
-from fleetram.evaluation.board.what_if import Assumptions, what_if
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.archive.objects import hash_file
+from fleetram.evaluation.audit.what_if import Assumptions, what_if
+from fleetram.evaluation.program.folder import Folder
 from tests.programs import make_program
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from fleetram.evaluation.archive import archived, archived_program
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.globs import matches
-from fleetram.evaluation.intake import Plan
-from fleetram.evaluation.loads import Readings, read_jobs, sync_loads
+from fleetram.evaluation.archive.objects import archived, archived_program
+from fleetram.evaluation.inbox.globs import matches
+from fleetram.evaluation.inbox.intake import Plan
+from fleetram.evaluation.inbox.loads import Readings, read_jobs, sync_loads
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.journal import Entry, RunEntry, deliveries
 from fleetram.schemas.toml_files import encoding_doubt

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
-from fleetram.evaluation.archive import read_journal
+from fleetram.evaluation.archive.journal import last_run, read_journal
 from fleetram.evaluation.board.signatures import kept_evaluation, kept_evaluations
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import last_run
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import KeptEvaluation
 from fleetram.schemas.names import name_key
@@ -56,7 +55,7 @@ def open_evaluation(folder: Folder, kept: KeptEvaluation) -> Iterator[Store]:
         ):
             yield store
             return
-    from fleetram.evaluation.replay import recomputed, run_of_evaluation
+    from fleetram.evaluation.audit.replay import recomputed, run_of_evaluation
 
     with (
         recomputed(folder, run_of_evaluation(folder, kept.evaluation_id)) as plan,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fleetram.evaluation.globs import matches
+from fleetram.evaluation.inbox.globs import matches
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import RULINGS
 from fleetram.schemas.file_names import RULINGS_FILE

@@ -6,15 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.version import VERSION
-
-if TYPE_CHECKING:
-    from fleetram.evaluation.intake import Plan
-    from fleetram.evaluation.summary import Summary
 
 Mode = Literal["direct", "flow", "nightly", "reevaluation", "rebuild"]
 RunRow = dict[str, Any]
@@ -35,7 +31,7 @@ class LoggedRun:
         self._folder = folder
         self._row: RunRow = {
             "key": os.urandom(8).hex(),
-            "started_at": _now(),
+            "started_at": now_text(),
             "status": "unfinished",
             "version": VERSION,
             **asdict(origin),
@@ -59,20 +55,8 @@ class LoggedRun:
         try:
             yield
         except BaseException as error:
-            self.note(status="failed", ended_at=_now(), error=describe_failure(error))
+            self.note(status="failed", ended_at=now_text(), error=describe_failure(error))
             raise
-
-
-def outcome_of(plan: "Plan", summary: "Summary") -> RunRow:
-    return {
-        "ended_at": _now(),
-        "status": "partial" if summary.has_failures else "idle" if plan.is_idle else "completed",
-        "run_id": None if plan.is_idle else plan.entry.entry_id,
-        "files_loaded": len(plan.entry.loaded),
-        "new_evaluations": len(summary.new_evaluations),
-        "rows_rejected": summary.row_counts["rows_rejected"],
-        "error": "\n".join(summary.failures) or None,
-    }
 
 
 def read_runs(folder: Folder) -> list[RunRow]:
@@ -93,5 +77,5 @@ def describe_failure(error: BaseException) -> str:
     return text.encode(errors="backslashreplace").decode()
 
 
-def _now() -> str:
+def now_text() -> str:
     return datetime.now(UTC).isoformat(timespec="microseconds")

@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 from typing import BinaryIO
 
-from fleetram.evaluation.archive import object_path
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.archive.objects import object_path
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.journal import Refusal
 
 _CHUNK_BYTES = 1 << 20

@@ -2,10 +2,11 @@
 
 import os
 
-from fleetram.evaluation.archive import archived_program, read_journal
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import last_run, load_program
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.archive.journal import last_run, read_journal
+from fleetram.evaluation.archive.objects import archived_program
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import load_program
+from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.studies.observations import Observations, Selection
 from fleetram.warehouse.observations import observe
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fleetram.evaluation.intake import Plan
-from fleetram.evaluation.studies.nightly import failed_studies
+from fleetram.evaluation.inbox.intake import Plan
+from fleetram.evaluation.results.run_log import RunRow, now_text
 from fleetram.warehouse.store import Store, read_store
+from fleetram.warehouse.studies import study_errors
 
 Row = Mapping[str, Any]
 
@@ -97,5 +98,17 @@ def summarise(plan: Plan, store_path: Path) -> Summary:
             ),
             refused_files=tuple(reason for reason in refusals if reason not in deferred),
             deferred_files=tuple(deferred),
-            failed_studies=failed_studies(store),
+            failed_studies=tuple(study_errors(store)),
         )
+
+
+def outcome_of(plan: Plan, summary: Summary) -> RunRow:
+    return {
+        "ended_at": now_text(),
+        "status": "partial" if summary.has_failures else "idle" if plan.is_idle else "completed",
+        "run_id": None if plan.is_idle else plan.entry.entry_id,
+        "files_loaded": len(plan.entry.loaded),
+        "new_evaluations": len(summary.new_evaluations),
+        "rows_rejected": summary.row_counts["rows_rejected"],
+        "error": "\n".join(summary.failures) or None,
+    }

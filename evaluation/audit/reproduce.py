@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from fleetram.evaluation.archive import archived, archived_program, hash_file, read_journal
-from fleetram.evaluation.board.kept import FIGURES, find_evaluation
+from fleetram.evaluation.archive.journal import read_journal
+from fleetram.evaluation.archive.objects import archived, archived_program, hash_file
+from fleetram.evaluation.audit.kept import FIGURES, find_evaluation
+from fleetram.evaluation.audit.replay import recomputed, run_of_evaluation
 from fleetram.evaluation.board.signatures import signers
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import Plan
-from fleetram.evaluation.loads import loads_in_force
-from fleetram.evaluation.replay import recomputed, run_of_evaluation
+from fleetram.evaluation.inbox.intake import Plan
+from fleetram.evaluation.inbox.loads import loads_in_force
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.board import Board
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.journal import KeptEvaluation, RunEntry

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from fleetram.evaluation.archive import read_journal
-from fleetram.evaluation.board.kept import FIGURES, find_evaluation, open_evaluation
+from fleetram.evaluation.archive.journal import read_journal
+from fleetram.evaluation.audit.kept import FIGURES, find_evaluation, open_evaluation
 from fleetram.evaluation.board.signatures import kept_evaluations
 from fleetram.evaluation.board.timeline import Integers, Timeline
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import KeptEvaluation
 from fleetram.warehouse.store import Store, empty_store, literal, parquet_files, sql_text

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from fleetram.evaluation.intake import Plan
-from fleetram.warehouse.store import Store, open_store
-from fleetram.warehouse.studies import kept_studies, put_studies, study_errors
+from fleetram.evaluation.inbox.intake import Plan
+from fleetram.warehouse.store import open_store
+from fleetram.warehouse.studies import kept_studies, put_studies
 
 
 def run_studies(
@@ -15,7 +15,7 @@ def run_studies(
     with open_store(plan.draft, plan.program.timezone) as store:
         studies = []
         if plan.entry.studies:
-            from fleetram.evaluation.studies.program_studies import ProgramStudies
+            from fleetram.evaluation.run.program_studies import ProgramStudies
 
             studies = ProgramStudies(plan, store).updated(kept_studies(store), progress, executor)
         put_studies(store, studies)
@@ -25,11 +25,6 @@ def check_studies(plan: Plan) -> tuple[str, ...]:
     """The message of each study file that is wrong in itself. Nothing is run."""
     if not plan.entry.studies:
         return ()
-    from fleetram.evaluation.studies.program_studies import file_errors
+    from fleetram.evaluation.run.program_studies import file_errors
 
     return tuple(file_errors(plan))
-
-
-def failed_studies(store: Store) -> tuple[str, ...]:
-    """The message of each study that failed."""
-    return tuple(study_errors(store))

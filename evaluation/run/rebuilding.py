@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from fleetram.evaluation.archive import archived, archived_program, hash_file, object_path, read_journal
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.intake import Plan, last_run
+from fleetram.evaluation.archive.journal import last_run, read_journal
+from fleetram.evaluation.archive.objects import archived, archived_program, hash_file, object_path
+from fleetram.evaluation.inbox.intake import Plan
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE, RULINGS_FILE
 from fleetram.schemas.journal import Entry, Freeze, RunEntry

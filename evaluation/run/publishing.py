@@ -4,11 +4,12 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from fleetram.evaluation.archive import append_entry, keep_objects, replace_durably
-from fleetram.evaluation.faults import PassingError, check_store
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.inbox import file_stamp
-from fleetram.evaluation.intake import Plan
+from fleetram.evaluation.archive.journal import append_entry
+from fleetram.evaluation.archive.objects import keep_objects, replace_durably
+from fleetram.evaluation.inbox.copying import file_stamp
+from fleetram.evaluation.inbox.intake import Plan
+from fleetram.evaluation.program.faults import PassingError, check_store
+from fleetram.evaluation.program.folder import Folder
 from fleetram.warehouse.runs import Runs, publish_runs
 from fleetram.warehouse.store import open_store
 

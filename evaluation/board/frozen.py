@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from fleetram.evaluation.archive import archived_program
-from fleetram.evaluation.estimates import estimate
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.archive.objects import archived_program
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.statistics.estimates import estimate
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.journal import Entry, Freeze
 from fleetram.schemas.program import Program

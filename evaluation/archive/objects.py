@@ -1,13 +1,11 @@
-"""The lasting record: files' original bytes by hash, and the append-only journal."""
+"""Files' original bytes, kept by their hash."""
 
 import hashlib
-import json
 import os
 from pathlib import Path
 
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import FleetramError
-from fleetram.schemas.journal import ENTRY, FORMAT_VERSION, Entry
 from fleetram.schemas.program import Program, parse_program
 
 
@@ -42,33 +40,6 @@ def stage_bytes(staging: Path, content: bytes) -> str:
 def keep_objects(folder: Folder, staging: Path) -> None:
     for staged in sorted(staging.iterdir()):
         replace_durably(staged, object_path(folder, staged.name))
-
-
-def read_journal(folder: Folder) -> list[Entry]:
-    entries = []
-    for number, path in enumerate(sorted((folder.archive / "journal").glob("[0-9]*.json")), start=1):
-        try:
-            body = json.loads(path.read_bytes())
-            if body["format_version"] > FORMAT_VERSION:
-                raise FleetramError(
-                    f"This program's journal has format {body['format_version']}, from a newer fleetram. "
-                    "Upgrade fleetram. Nothing was changed."
-                )
-            entries.append(ENTRY.validate_python(body))
-        except (ValueError, KeyError, TypeError):
-            raise FleetramError(f"The journal entry {path} is damaged. Restore it from a backup.") from None
-        if entries[-1].entry_id != number:
-            raise FleetramError(
-                f"The journal in {path.parent} lacks entry {number}. Restore it from a backup."
-            )
-    return entries
-
-
-def append_entry(folder: Folder, entry: Entry) -> None:
-    """Add to the journal, under the folder's lock. Once this returns, the entry has happened."""
-    draft = folder.work / "entry.json"
-    draft.write_text(entry.model_dump_json(indent=1), encoding="utf-8")
-    replace_durably(draft, folder.archive / "journal" / f"{entry.entry_id:08}.json")
 
 
 def replace_durably(source: Path, target: Path) -> None:

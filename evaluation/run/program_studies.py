@@ -8,7 +8,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from fleetram.evaluation.intake import Plan
+from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.studies.context import Executor, Progress, Trace
 from fleetram.evaluation.studies.files import StudyFile
 from fleetram.evaluation.studies.running import checked, run_study

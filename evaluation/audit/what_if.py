@@ -7,11 +7,11 @@ from typing import Any, get_args
 
 import numpy as np
 
-from fleetram.evaluation.archive import archived_program
+from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.board.timeline import Timeline
-from fleetram.evaluation.estimates import estimate
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.opening import open_results
+from fleetram.evaluation.statistics.estimates import estimate
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import RunEntry
 from fleetram.schemas.names import name_key, nearest

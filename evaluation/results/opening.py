@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fleetram.evaluation.faults import explaining_damage
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.run_log import read_runs
+from fleetram.evaluation.program.faults import explaining_damage
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.run_log import read_runs
 from fleetram.schemas.errors import UsageError
 from fleetram.warehouse.migrations import check_version
 from fleetram.warehouse.queries import user_query

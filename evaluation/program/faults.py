@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import FleetramError
 from fleetram.warehouse.integrity import STORE_ERRORS, find_damage
 

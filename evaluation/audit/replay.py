@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from fleetram.evaluation.archive import archived, archived_program, read_journal
-from fleetram.evaluation.audit import add_audit
-from fleetram.evaluation.evaluate import account_hours, estimate_measures, score_records
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.ingest import put_run_state
-from fleetram.evaluation.intake import Plan
-from fleetram.evaluation.loads import sync_loads
+from fleetram.evaluation.archive.journal import read_journal
+from fleetram.evaluation.archive.objects import archived, archived_program
+from fleetram.evaluation.board.tables import add_audit
+from fleetram.evaluation.inbox.ingest import put_run_state
+from fleetram.evaluation.inbox.intake import Plan
+from fleetram.evaluation.inbox.loads import sync_loads
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.run.evaluate import account_hours, estimate_measures, score_records
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import RunEntry
 from fleetram.warehouse.history import add_entry

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from fleetram.evaluation.archive import archived_program
+from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.board.effects import publish_effects, update_effects
+from fleetram.evaluation.board.frozen import standing_freezes
 from fleetram.evaluation.board.rule_use import add_rule_use
 from fleetram.evaluation.board.signatures import signers
-from fleetram.evaluation.frozen import standing_freezes
-from fleetram.evaluation.intake import Plan
+from fleetram.evaluation.inbox.intake import Plan
 from fleetram.schemas.journal import Freeze, RunEntry, SignOff, deliveries
 from fleetram.schemas.times import local_time
 from fleetram.schemas.views import board

@@ -1,25 +1,25 @@
 """The start of a run: what is new in the folder, and what must be read."""
 
 import time
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
-from fleetram.evaluation.archive import archived, archived_program, read_journal, stage_bytes
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.globs import find_files, matches
-from fleetram.evaluation.inbox import Inbox
-from fleetram.evaluation.loads import Readings, ReadJob, loads_in_force, mapping_hash, read_jobs
+from fleetram.evaluation.archive.journal import last_run, read_journal
+from fleetram.evaluation.archive.objects import archived, archived_program, stage_bytes
+from fleetram.evaluation.inbox.copying import Inbox
+from fleetram.evaluation.inbox.globs import find_files, matches
+from fleetram.evaluation.inbox.loads import Readings, ReadJob, loads_in_force, mapping_hash, read_jobs
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import checked_program
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.journal import ArchivedFile, Entry, Refusal, RunEntry, deliveries
-from fleetram.schemas.program import Program, parse_program
+from fleetram.schemas.program import Program
 from fleetram.schemas.times import end_us, last_midnight_us
 from fleetram.schemas.version import VERSION
 from fleetram.warehouse.criteria import evaluated_spans
 from fleetram.warehouse.history import last_entry_id
-from fleetram.warehouse.rules import check_rules
 from fleetram.warehouse.store import read_store
 
 
@@ -80,25 +80,11 @@ class Plan:
         return replace(self, entry=self.entry.model_copy(update=changes))
 
 
-def load_program(folder: Folder) -> Program:
-    return _checked_program(folder.program.read_bytes())
-
-
-def _checked_program(content: bytes) -> Program:
-    program = parse_program(content)
-    check_rules(program.rules)
-    return program
-
-
-def last_run(entries: Sequence[Entry]) -> RunEntry | None:
-    return next((entry for entry in reversed(entries) if isinstance(entry, RunEntry)), None)
-
-
 def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:
     """Check the program, and copy what is new into `work`."""
     staging = work / "objects"
     content = folder.program.read_bytes()
-    program = _checked_program(content)
+    program = checked_program(content)
     # The store is read first: a run that commits meanwhile writes the journal first.
     stored_entry_id = _stored_entry_id(folder)
     earlier = tuple(read_journal(folder))

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from fleetram.evaluation.audit.kept import FIGURES, find_evaluation, open_evaluation
 from fleetram.evaluation.board.effects import down_time_queries
-from fleetram.evaluation.board.kept import FIGURES, find_evaluation, open_evaluation
-from fleetram.evaluation.folder import Folder
-from fleetram.evaluation.results import open_results
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.views import board

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from fleetram.evaluation.archive import replace_durably
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.archive.objects import replace_durably
+from fleetram.evaluation.program.folder import Folder
 from fleetram.warehouse.store import Store, read_store
 
 _MOST_LISTED = 100

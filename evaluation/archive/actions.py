@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from fleetram.evaluation.archive import append_entry, read_journal
-from fleetram.evaluation.folder import Folder
+from fleetram.evaluation.archive.journal import append_entry, read_journal
+from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import Entry, Withdrawal, deliveries
 from fleetram.schemas.names import name_key, nearest

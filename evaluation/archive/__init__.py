@@ -1,0 +1,1 @@
+"""The lasting record: files' original bytes, and the journal."""

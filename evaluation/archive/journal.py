@@ -1,0 +1,40 @@
+"""The append-only journal, from which the store can be rebuilt."""
+
+import json
+from collections.abc import Sequence
+
+from fleetram.evaluation.archive.objects import replace_durably
+from fleetram.evaluation.program.folder import Folder
+from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.journal import ENTRY, FORMAT_VERSION, Entry, RunEntry
+
+
+def read_journal(folder: Folder) -> list[Entry]:
+    entries = []
+    for number, path in enumerate(sorted((folder.archive / "journal").glob("[0-9]*.json")), start=1):
+        try:
+            body = json.loads(path.read_bytes())
+            if body["format_version"] > FORMAT_VERSION:
+                raise FleetramError(
+                    f"This program's journal has format {body['format_version']}, from a newer fleetram. "
+                    "Upgrade fleetram. Nothing was changed."
+                )
+            entries.append(ENTRY.validate_python(body))
+        except (ValueError, KeyError, TypeError):
+            raise FleetramError(f"The journal entry {path} is damaged. Restore it from a backup.") from None
+        if entries[-1].entry_id != number:
+            raise FleetramError(
+                f"The journal in {path.parent} lacks entry {number}. Restore it from a backup."
+            )
+    return entries
+
+
+def append_entry(folder: Folder, entry: Entry) -> None:
+    """Add to the journal, under the folder's lock. Once this returns, the entry has happened."""
+    draft = folder.work / "entry.json"
+    draft.write_text(entry.model_dump_json(indent=1), encoding="utf-8")
+    replace_durably(draft, folder.archive / "journal" / f"{entry.entry_id:08}.json")
+
+
+def last_run(entries: Sequence[Entry]) -> RunEntry | None:
+    return next((entry for entry in reversed(entries) if isinstance(entry, RunEntry)), None)

@@ -1,0 +1,1 @@
+"""Questioning a result: explain, diff, what-if and reproduce."""

@@ -1,0 +1,1 @@
+"""Taking new files in, and loading them into a draft of the store."""

@@ -1,0 +1,1 @@
+"""A program's folder and its program file."""
