@@ -86,7 +86,7 @@ def report(
     output: PathLike | None = None,
 ) -> tuple[Path, ...]:
     """Write the pages and workbooks of the current evaluations, or of a kept one, and return their paths."""
-    from fleetram.reports.rewriting import write_report
+    from fleetram.reports.period_report.on_request import write_report
 
     return write_report(directory, evaluation=evaluation, period=period, language=language, output=output)
 

@@ -10,7 +10,7 @@ from scale import make_program
 
 from fleetram.evaluation.program.folder import Folder
 from fleetram.flows.steps import Runner, run_steps
-from fleetram.reports.writing import write_reports
+from fleetram.reports.period_report.after_run import write_reports
 
 DAYS = 1096
 

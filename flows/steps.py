@@ -19,7 +19,7 @@ from fleetram.evaluation.run.rebuilding import plan_rebuild
 from fleetram.evaluation.run.studies import check_studies, run_studies
 from fleetram.evaluation.run.summary import Summary, outcome_of, summarise
 from fleetram.flows.cluster import Connection
-from fleetram.reports.writing import write_reports
+from fleetram.reports.period_report.after_run import write_reports
 from fleetram.schemas.reading import Reading
 from fleetram.warehouse.store import holding_open
 

@@ -7,7 +7,7 @@ from fleetram.reports.document import Document
 from fleetram.reports.files import put_file
 from fleetram.reports.language import language_of
 from fleetram.reports.page import page_bytes
-from fleetram.reports.sections.studies import study_section
+from fleetram.reports.period_report.sections.studies import study_section
 from fleetram.schemas.studies.results import StudyResult
 
 

@@ -22,7 +22,7 @@ def report(
     ] = None,
 ) -> None:
     """Write the report of an evaluation, as a page and a workbook, in English or Korean."""
-    from fleetram.reports.rewriting import write_report
+    from fleetram.reports.period_report.on_request import write_report
 
     with progress_display() as progress:
         progress("Writing the report", 0, 1)

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import pytest
 
-from fleetram.reports.rewriting import write_report
+from fleetram.reports.period_report.on_request import write_report
 from tests.reports.conftest import MARKUP
 from tests.reports.reading import spaced
 

@@ -8,8 +8,8 @@ import pytest
 
 from fleetram.evaluation.studies.running import run_study
 from fleetram.reports.language import language_of
-from fleetram.reports.rewriting import write_report
-from fleetram.reports.sections.doubts import finding_title
+from fleetram.reports.period_report.on_request import write_report
+from fleetram.reports.period_report.sections.doubts import finding_title
 from fleetram.reports.study_page import write_study_page
 from tests.conftest import ROOT
 from tests.reports.reading import Page

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from fleetram.reports.rewriting import write_report
+from fleetram.reports.period_report.on_request import write_report
 from tests.programs import ALL_FAILURES, make_program
 from tests.reports.reading import Page, figure, page_of
 

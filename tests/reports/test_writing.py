@@ -75,7 +75,7 @@ def test_a_workbook_held_open_does_not_cost_the_verdict(tmp_path, cli, monkeypat
 
 def test_a_fault_in_drawing_does_not_cost_the_verdict(tmp_path, cli, monkeypatch):
     make_program(tmp_path, HEADER, evaluation="required_ao = 0.9")
-    monkeypatch.setattr("fleetram.reports.rewriting.compose", lambda _: 1 / 0)
+    monkeypatch.setattr("fleetram.reports.period_report.on_request.compose", lambda _: 1 / 0)
     outcome = cli("run", tmp_path, "--direct")
     assert (outcome.code, "MET" in outcome.out, "could not be drawn" in outcome.err) == (1, True, True)
 

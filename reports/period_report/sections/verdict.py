@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fleetram.evaluation.board.signatures import kept_evaluations, signers
 from fleetram.reports.charts.estimates import Estimate, gauge
 from fleetram.reports.document import Fact, Row, Verdict
-from fleetram.reports.evaluated import Evaluated
 from fleetram.reports.language import Language
+from fleetram.reports.period_report.evaluated import Evaluated
 from fleetram.reports.wording import hours, percent, percent_beside, round_percent, shown, word
 
 _HEADLINES = {

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from fleetram.reports.document import MOST_PAGE_ROWS, Column, Row, Section, Table
-from fleetram.reports.evaluated import Evaluated, total_of
+from fleetram.reports.period_report.evaluated import Evaluated, total_of
 from fleetram.reports.wording import shown
 
 RULING_COLUMNS = (

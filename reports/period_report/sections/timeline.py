@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from fleetram.reports.charts.axes import time_axis
 from fleetram.reports.charts.timeline import Lane, Stretch, timeline
 from fleetram.reports.document import Block, Key, Row, Section, Text
-from fleetram.reports.evaluated import MOST_STRETCHES, Evaluated
-from fleetram.reports.sections.hours import CLASSES
+from fleetram.reports.period_report.evaluated import MOST_STRETCHES, Evaluated
+from fleetram.reports.period_report.sections.hours import CLASSES
 from fleetram.reports.wording import hours, percent_beside, shortened, shown
 
 _STATES = {

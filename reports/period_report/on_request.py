@@ -11,11 +11,11 @@ from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
 from fleetram.evaluation.results.opening import open_results
-from fleetram.reports.composing import compose
-from fleetram.reports.evaluated import Evaluated, gather_doubts
 from fleetram.reports.files import put_file, report_paths
 from fleetram.reports.language import language_of
 from fleetram.reports.page import page_bytes
+from fleetram.reports.period_report.contents import compose
+from fleetram.reports.period_report.evaluated import Evaluated, gather_doubts
 from fleetram.reports.workbook import workbook_bytes
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import Entry, Freeze, RunEntry, SignOff

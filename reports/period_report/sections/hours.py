@@ -3,7 +3,7 @@
 from fleetram.reports.charts.bars import Part, strip
 from fleetram.reports.charts.estimates import Estimate, estimates
 from fleetram.reports.document import Block, Column, Key, Section, Table, Text
-from fleetram.reports.evaluated import MOST_LANES, Evaluated, total_of
+from fleetram.reports.period_report.evaluated import MOST_LANES, Evaluated, total_of
 from fleetram.reports.wording import hours, percent, percent_beside
 
 CLASSES = {

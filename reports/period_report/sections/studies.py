@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fleetram.reports.charts.bars import Bar, Part, bars
 from fleetram.reports.document import Block, Column, Fact, Facts, Picture, Section, Table, Text
 from fleetram.reports.language import Language
-from fleetram.reports.sections.study_charts import kind_of_unit, study_picture, unit_text
+from fleetram.reports.period_report.sections.study_charts import kind_of_unit, study_picture, unit_text
 from fleetram.reports.wording import number, percent, round_percent, shown, with_unit
 from fleetram.schemas.studies.key_paths import flattened
 from fleetram.schemas.studies.results import Cell, Figure, ResultTable, StudyResult

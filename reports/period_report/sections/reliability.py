@@ -8,8 +8,8 @@ from fleetram.models.fits import cumulative_hazard
 from fleetram.reports.charts.axes import log_axis, number_axis, share_axis
 from fleetram.reports.charts.plot import Point, Series, plot
 from fleetram.reports.document import Block, Column, Fact, Facts, Picture, Row, Section, Table, Text
-from fleetram.reports.evaluated import Evaluated, total_of
 from fleetram.reports.language import Language
+from fleetram.reports.period_report.evaluated import Evaluated, total_of
 from fleetram.reports.wording import hours, number, percent, round_percent, shown, word
 
 _TRENDS = {

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from fleetram.reports.charts.bars import Bar, Part, bars
 from fleetram.reports.charts.estimates import Estimate, estimates
 from fleetram.reports.document import MOST_WORKBOOK_ROWS, Block, Column, Row, Section, Table, Text
-from fleetram.reports.evaluated import Evaluated, total_of
-from fleetram.reports.sections.records import RULING_COLUMNS
+from fleetram.reports.period_report.evaluated import Evaluated, total_of
+from fleetram.reports.period_report.sections.records import RULING_COLUMNS
 from fleetram.reports.wording import hours, percent, shown
 from fleetram.schemas.times import HOUR_US
 from fleetram.warehouse.store import literal, sql_text

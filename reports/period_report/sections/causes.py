@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from fleetram.reports.charts.bars import Bar, Part, bars, strip
 from fleetram.reports.document import MOST_WORKBOOK_ROWS, Block, Column, Key, Picture, Row, Section, Table
-from fleetram.reports.evaluated import Evaluated, total_of
 from fleetram.reports.language import Language
-from fleetram.reports.sections.hours import CLASSES, DOWN_CLASSES
+from fleetram.reports.period_report.evaluated import Evaluated, total_of
+from fleetram.reports.period_report.sections.hours import CLASSES, DOWN_CLASSES
 from fleetram.reports.wording import hours, percent, word
 from fleetram.warehouse.store import sql_text
 

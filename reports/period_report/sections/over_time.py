@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from fleetram.reports.charts.axes import Axis, number_axis, share_axis, time_axis
 from fleetram.reports.charts.plot import Mark, Point, Series, plot
 from fleetram.reports.document import MOST_WORKBOOK_ROWS, Block, Column, Picture, Row, Section, Table
-from fleetram.reports.evaluated import Evaluated, total_of
+from fleetram.reports.period_report.evaluated import Evaluated, total_of
 from fleetram.reports.wording import percent, percent_beside, round_percent, shown
 
 _MOST_DOTS = 30

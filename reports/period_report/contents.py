@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from fleetram.reports.document import Document, Section
-from fleetram.reports.evaluated import Evaluated
-from fleetram.reports.sections import basis, causes, changes, hours, reliability
-from fleetram.reports.sections.certainty import certainty_section
-from fleetram.reports.sections.doubts import doubts_section
-from fleetram.reports.sections.over_time import over_time_section
-from fleetram.reports.sections.records import records_section
-from fleetram.reports.sections.studies import failed_study_section, study_section
-from fleetram.reports.sections.timeline import timeline_section
-from fleetram.reports.sections.verdict import verdict_of
+from fleetram.reports.period_report.evaluated import Evaluated
+from fleetram.reports.period_report.sections import basis, causes, changes, hours, reliability
+from fleetram.reports.period_report.sections.certainty import certainty_section
+from fleetram.reports.period_report.sections.doubts import doubts_section
+from fleetram.reports.period_report.sections.over_time import over_time_section
+from fleetram.reports.period_report.sections.records import records_section
+from fleetram.reports.period_report.sections.studies import failed_study_section, study_section
+from fleetram.reports.period_report.sections.timeline import timeline_section
+from fleetram.reports.period_report.sections.verdict import verdict_of
 from fleetram.reports.wording import shown
 from fleetram.warehouse.studies import kept_studies
 

@@ -1,8 +1,8 @@
 """What was refused, and what is doubtful in the rest."""
 
 from fleetram.reports.document import MOST_WORKBOOK_ROWS, Column, Section, Table
-from fleetram.reports.evaluated import Evaluated, total_of
 from fleetram.reports.language import Language
+from fleetram.reports.period_report.evaluated import Evaluated, total_of
 
 _MOST_PAGE_REJECTS = 50
 _PLACE = (

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from fleetram.reports.charts.estimates import Estimate, estimates
 from fleetram.reports.document import Block, Column, Fact, Facts, Row, Section, Table
-from fleetram.reports.evaluated import Evaluated
 from fleetram.reports.language import Language
+from fleetram.reports.period_report.evaluated import Evaluated
 from fleetram.reports.wording import hours, shown, word
 
 _MEASURES = (

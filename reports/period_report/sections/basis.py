@@ -13,7 +13,7 @@ from fleetram.reports.document import (
     Table,
     Text,
 )
-from fleetram.reports.evaluated import Evaluated, total_of
+from fleetram.reports.period_report.evaluated import Evaluated, total_of
 from fleetram.reports.wording import shown
 from fleetram.schemas.journal import Freeze, SignOff
 from fleetram.schemas.names import name_key

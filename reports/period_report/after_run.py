@@ -43,7 +43,7 @@ def write_reports(folder: Folder, on_failure: Callable[[str], None]) -> tuple[Pa
 
 
 def _refresh(folder: Folder, written: dict[str, str], failures: list[str]) -> dict[str, str]:
-    from fleetram.reports.rewriting import current_results, report_digests, write_files
+    from fleetram.reports.period_report.on_request import current_results, report_digests, write_files
 
     current = {}
     with current_results(folder) as results:
