@@ -2,7 +2,8 @@
 
 Every method bounds the down time D to be expected beside the up time seen, and Ao = up / (up + D).
 All assume that outages arrive at a steady rate and that their lengths are independent.
-NaN means that there is no bound.
+NaN means that there is no bound. A group is whatever gets a bound of its own, such as one asset in one
+period. References are listed in full in docs/references.md.
 """
 
 from typing import Literal
@@ -37,7 +38,19 @@ def ao_lower_bound(
     assumed_mdt_hours: float | None = None,
     seed: int = 0,
 ) -> Floats:
-    """One-sided lower bound on each group's Ao, from the lengths of its separate outages."""
+    """One-sided lower bound on each group's Ao, from the lengths of its separate outages.
+
+        bound = up / (up + U), where U is `most_down_hours`
+
+    Args:
+        method: How U is found; see `most_down_hours` for the formulas and references.
+        up_hours: Up time of each group [h].
+        outage_hours: Length of each outage [h]. Overlapping records must already be merged.
+        outage_group: For each outage, the position of its group in `up_hours`.
+        confidence: One-sided confidence, between 0 and 1.
+        assumed_mdt_hours: Mean down time to assume for a group with fewer than three outages [h].
+        seed: Seed of the bootstrap.
+    """
     up = floats(up_hours)
     outages = summarise_outages(outage_hours, outage_group, up.size)
     down = most_down_hours(method, outages, confidence, assumed_mdt_hours=assumed_mdt_hours, seed=seed)
@@ -53,7 +66,24 @@ def ao_limits(
     assumed_mdt_hours: float | None = None,
     seed: int = 0,
 ) -> tuple[Floats, Floats, Floats]:
-    """The one-sided lower bound, then both ends of the two-sided interval, all at `confidence`."""
+    """The one-sided lower bound on Ao, then the lower and upper ends of the two-sided interval.
+
+    Each is up / (up + D). For the first two, D is `most_down_hours` at C and at (1 + C) / 2. For the upper
+    end, D is a lower limit at α = (1 − C) / 2, from n outages of lengths d:
+
+        keesee     Σd · F(α; 2n, 2n)
+        fay_feuer  the α quantile of a gamma with mean Σd and variance Σd²
+        bootstrap  the α quantile of the resampled totals
+        default    the smaller of the first two
+
+    Args:
+        method: See `most_down_hours`, which also has the references.
+        up_hours: Up time of each group [h].
+        outages: The groups' outages.
+        confidence: C, between 0 and 1, of both the bound and the interval.
+        assumed_mdt_hours: Mean down time to assume for a group with fewer than three outages [h].
+        seed: Seed of the bootstrap.
+    """
     tail = (1 - confidence) / 2
     if method == "bootstrap":
         one, two, least = bootstrap.down_hours_quantiles(outages, [confidence, 1 - tail, tail], seed)
@@ -77,7 +107,28 @@ def most_down_hours(
     assumed_mdt_hours: float | None = None,
     seed: int = 0,
 ) -> Floats:
-    """Upper confidence limit on the expected down time."""
+    """Upper confidence limit U on each group's expected down time [h], from n outages of lengths d.
+
+        keesee     U = Σd · (n + 1) / n · F(C; 2n + 2, 2n)
+        fay_feuer  U = the C quantile of a gamma with mean Σd + max d and variance Σd² + (max d)²
+        bootstrap  U = the C quantile of the resampled totals
+        default    the larger of fay_feuer and of keesee with 2k in place of the last 2n,
+                   where k is `informative_outages`
+
+    Keesee's limit assumes exponential down times. It is used in the form for a test that ends at a set
+    time, hence n + 1. Fay and Feuer's treats the total as a weighted sum of Poisson counts.
+
+    Args:
+        method: One of the four above.
+        outages: The groups' outages.
+        confidence: C, one-sided, between 0 and 1.
+        assumed_mdt_hours: If given, a group with n < 3 takes U = χ²(C; 2n + 2) / 2 × the larger of this
+            and its observed mean down time, whatever the method [h].
+        seed: Seed of the bootstrap.
+
+    References:
+        Keesee (1965); Fay and Feuer (1997); Efron (1979).
+    """
     if method == "bootstrap":
         limit = bootstrap.down_hours_quantiles(outages, [confidence], seed)[0]
     else:
@@ -94,7 +145,19 @@ def confidence_met(
     assumed_mdt_hours: float | None = None,
     seed: int = 0,
 ) -> Floats:
-    """The confidence at which the lower bound equals `required_ao`."""
+    """The confidence, from 0 to 1, at which each group's lower bound equals `required_ao`.
+
+    It solves U(C) = up · (1 − A) / A for C, where U is `most_down_hours`. Each quantile there becomes its
+    distribution function, and the default takes the smaller of its two confidences.
+
+    Args:
+        method: See `most_down_hours`, which also has the assumptions and references.
+        up_hours: Up time of each group [h].
+        outages: The groups' outages.
+        required_ao: A, the required availability, between 0 and 1.
+        assumed_mdt_hours: Mean down time to assume for a group with fewer than three outages [h].
+        seed: Seed of the bootstrap.
+    """
     allowed = floats(up_hours) * (1 - required_ao) / required_ao
     count = outages.count
     if method == "bootstrap":
@@ -118,6 +181,13 @@ def informative_outages(outages: Outages) -> Floats:
     A mean of n times with squared coefficient of variation c is as sure as one of n / c exponential
     times. A small sample from a long tail understates c, so c is raised by two signs of such a tail:
     a longest outage far above the mean, and logarithms skewed to the right. That fades as n grows.
+
+        c = `squared_variation` of the lengths d
+        t = max(c, 0.69 · (max d / mean d)^1.5 · exp(2g)), where g is the skewness of ln d
+        k = max(1, n / (c · (t / c)^(200 / (200 + n))))
+
+    The rule is this project's own. Its constants are calibrated by simulation, not derived, and
+    docs/statistics.md gives the coverage that results.
     """
     count = outages.count
     variation = squared_variation(count, outages.total_hours, outages.squared_hours)

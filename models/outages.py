@@ -46,7 +46,13 @@ class Outages:
 
 
 def summarise_outages(outage_hours: ArrayLike, outage_group: ArrayLike, groups: int) -> Outages:
-    """Reduce outage lengths by group. A length of zero is no outage."""
+    """The sums that the bounds need, for each group. A length of zero is no outage.
+
+    Args:
+        outage_hours: Length of each separate outage, in any order [h].
+        outage_group: For each outage, the number of its group, from 0.
+        groups: How many groups there are, including those without an outage.
+    """
     hours = floats(outage_hours)
     # Sums taken in order of length are the same to the last bit, however the outages arrive.
     order = rising_order(hours)
@@ -71,16 +77,28 @@ def summarise_sorted(hours: Floats, group: Integers, groups: int) -> Outages:
 
 
 def squared_variation(count: ArrayLike, total: ArrayLike, squares: ArrayLike) -> Floats:
-    """Sample variance over squared mean, but at least 1, the value for exponential times."""
+    """Squared coefficient of variation of times, but at least 1, the value for exponential times.
+
+        c = max(1, s² / mean²) = max(1, (n · Σd² / (Σd)² − 1) · n / (n − 1))
+
+    Args:
+        count: n, the number of times. With fewer than two, c is 1.
+        total: Σd [h].
+        squares: Σd² [h²].
+    """
     n = floats(count)
     return floats(np.fmax((n * ratio(squares, floats(total) ** 2) - 1) * ratio(n, n - 1), 1.0))
 
 
 def is_dominated(outages: Outages) -> Flags:
-    """Whether a few long outages carry the down time.
+    """Whether a few long outages carry each group's down time.
 
-    The longest must be one that exponential lengths give in under 1 % of tests (Fisher's g). It must also
-    be half of all down time, or else the lengths' squared coefficient of variation must be over 3.
+    With n ≥ 3 outages and g = max d / Σd, the longest must be one that exponential lengths give in under
+    1 % of tests: n · (1 − g)^(n − 1) < 0.01, the first term of the exact probability, which never
+    understates it. Also, either g ≥ 0.5 or `squared_variation` must be over 3.
+
+    References:
+        Fisher (1929).
     """
     count, share = outages.count, ratio(outages.longest_hours, outages.total_hours)
     is_surprising = (count >= 3) & (count * (1 - share) ** np.maximum(count - 1, 0) < 0.01)

@@ -1,6 +1,7 @@
 """Rates of events in time and mean times, with their confidence limits. NaN means no value.
 
-Failures are taken to arrive at a steady rate, in a test that ends at a set time.
+Failures are taken to arrive at a steady rate (a Poisson process), in a test that ends at a set time.
+χ²(p; ν) is the p quantile with ν degrees of freedom. References are listed in docs/references.md.
 """
 
 from dataclasses import dataclass
@@ -26,7 +27,15 @@ class Times:
 
 
 def summarise_times(hours: Floats, group: Integers, groups: int) -> Times:
-    """Reduce times, given in rising order, by group."""
+    """Count, sum, sum of squares, median, 90th percentile and maximum of each group's times.
+
+    The p quantile of n times is at rank p · (n − 1), counted from 0, as in Excel's PERCENTILE.INC.
+
+    Args:
+        hours: The times, in rising order [h].
+        group: For each time, the number of its group, from 0.
+        groups: How many groups there are. One without times has NaN percentiles.
+    """
     count = np.bincount(group, minlength=groups)
     order, has_times = stable_group_order(group, groups), count > 0
     first = (np.cumsum(count) - count)[has_times]
@@ -43,14 +52,30 @@ def summarise_times(hours: Floats, group: Integers, groups: int) -> Times:
 
 
 def mtbf_lower_bound(operating_hours: ArrayLike, failures: ArrayLike, confidence: float) -> Floats:
-    """One-sided bound: 2T / χ²(C; 2r + 2)."""
+    """One-sided lower confidence bound on the mean time between failures [h].
+
+        bound = 2T / χ²(C; 2r + 2)
+
+    Args:
+        operating_hours: T, the operating time of the test [h].
+        failures: r, the number of failures. The bound exists with none.
+        confidence: C, between 0 and 1.
+
+    References:
+        Epstein (1960); MIL-HDBK-338B.
+    """
     return ratio(operating_hours, _gamma_quantile(floats(failures) + 1, confidence))
 
 
 def mtbf_interval(
     operating_hours: ArrayLike, failures: ArrayLike, confidence: float
 ) -> tuple[Floats, Floats]:
-    """Two-sided interval. With no failure it has no upper end."""
+    """Two-sided confidence interval of the MTBF [h]. With no failure its upper end is NaN.
+
+        2T / χ²((1 + C) / 2; 2r + 2)  to  2T / χ²((1 − C) / 2; 2r)
+
+    The arguments and references are those of `mtbf_lower_bound`.
+    """
     tail = (1 - confidence) / 2
     return (
         mtbf_lower_bound(operating_hours, failures, 1 - tail),
@@ -59,7 +84,18 @@ def mtbf_interval(
 
 
 def rate_interval(hours: ArrayLike, events: ArrayLike, confidence: float) -> tuple[Floats, Floats]:
-    """Garwood's exact two-sided interval for events per hour."""
+    """Exact two-sided confidence interval of a rate of events [1/h].
+
+        χ²((1 − C) / 2; 2r) / 2T  to  χ²((1 + C) / 2; 2r + 2) / 2T
+
+    Args:
+        hours: T, the time in which events could occur [h].
+        events: r, the number of events. With none, the lower end is 0.
+        confidence: C, between 0 and 1.
+
+    References:
+        Garwood (1936).
+    """
     tail = (1 - confidence) / 2
     count = floats(events)
     fewest = np.where(count > 0, _gamma_quantile(count, tail), 0.0)
@@ -67,17 +103,37 @@ def rate_interval(hours: ArrayLike, events: ArrayLike, confidence: float) -> tup
 
 
 def mtbf_confidence_met(operating_hours: ArrayLike, failures: ArrayLike, required_hours: float) -> Floats:
-    """The confidence at which the lower bound equals `required_hours`."""
+    """The confidence, from 0 to 1, at which `mtbf_lower_bound` equals the required MTBF.
+
+        C = P(N > r), where N is Poisson with mean T / θ
+
+    Args:
+        operating_hours: T, the operating time of the test [h].
+        failures: r, the number of failures.
+        required_hours: θ, the required MTBF [h].
+    """
     return floats(special.gammainc(floats(failures) + 1, floats(operating_hours) / required_hours))
 
 
 def mean_time_limit(
     count: ArrayLike, total_hours: ArrayLike, squared_hours: ArrayLike, level: float
 ) -> Floats:
-    """The value that a mean time, such as MTTR, stays below with confidence `level`.
+    """The value that a mean time, such as MTTR, stays below with confidence `level` [h].
 
-    It is mean × 2k / χ²(1 − level; 2k). For exponential times k = n, and the limit is exact. For times
-    that vary more, k is n over their squared coefficient of variation.
+        limit = mean · 2k / χ²(1 − level; 2k), where k = n / `squared_variation`
+
+    The times are taken to be independent and complete. With k = n this is the exact limit for exponential
+    times. A smaller k approximates times that vary more, by a gamma of the same mean and variance. There is
+    no allowance for a tail that the sample does not show.
+
+    Args:
+        count: n, the number of times.
+        total_hours: Their sum [h]. If it is 0, the limit is NaN.
+        squared_hours: The sum of their squares [h²].
+        level: One-sided confidence, between 0 and 1. A small level gives a lower limit.
+
+    References:
+        Epstein (1960) for exponential times; Satterthwaite (1946) for matching two moments.
     """
     informative = _informative_count(count, total_hours, squared_hours)
     return ratio(_positive_mean(count, total_hours) * informative, _gamma_quantile(informative, 1 - level))
@@ -86,7 +142,12 @@ def mean_time_limit(
 def mean_time_confidence_met(
     count: ArrayLike, total_hours: ArrayLike, squared_hours: ArrayLike, required_hours: float
 ) -> Floats:
-    """The confidence at which `mean_time_limit` equals `required_hours`."""
+    """The confidence, from 0 to 1, at which `mean_time_limit` equals `required_hours` [h].
+
+        C = P(χ² with 2k degrees of freedom > 2k · mean / required_hours)
+
+    The other arguments, k and the assumptions are those of `mean_time_limit`.
+    """
     informative = _informative_count(count, total_hours, squared_hours)
     mean = _positive_mean(count, total_hours)
     return floats(special.gammaincc(informative, informative * mean / required_hours))
