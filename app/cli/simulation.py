@@ -32,7 +32,7 @@ def draft(
     ] = None,
 ) -> None:
     """Draft a simulation study from the program's equipment list and measured rates."""
-    from fleetram.evaluation.studies.simulation_draft import draft_simulation
+    from fleetram.evaluation.studies.simulation.draft import draft_simulation
     from fleetram.schemas.studies.observations import Selection
 
     if output and output.exists():
@@ -67,7 +67,7 @@ def log(
     from fleetram.evaluation.studies.files import read_study
     from fleetram.evaluation.studies.last_run import observe_program
     from fleetram.evaluation.studies.running import with_changes
-    from fleetram.evaluation.studies.simulated_program import write_simulated_program
+    from fleetram.evaluation.studies.simulation.program import write_simulated_program
     from fleetram.schemas.studies.simulation import SimulationStudy
     from fleetram.schemas.studies.sweeps import parse_set_flag
 

@@ -10,11 +10,9 @@ from typing import Any
 
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.names import nearest
+from fleetram.schemas.studies.kinds import KINDS
 from fleetram.schemas.studies.study import Study
 from fleetram.schemas.toml_files import parse_toml, validate
-
-KINDS = ("effectiveness", "fleet", "network", "simulation", "design")
-"""Each is a module beside this one, with its file's model as `STUDY` and a function `run`."""
 
 
 @dataclass(frozen=True)
@@ -35,12 +33,12 @@ class StudyFile:
     def kind_module(self) -> ModuleType:
         """Imported only now, so that no study pays for another kind's libraries."""
         kind = self.data.get("kind")
-        if kind not in KINDS:
+        if not isinstance(kind, str) or kind not in KINDS:
             guess = nearest(str(kind), KINDS) if kind else None
             problem = "is missing" if kind is None else f"cannot be {kind!r}"
             hint = f"Did you mean {guess!r}? " if guess else ""
             raise ProgramError(f"{self.path.name}: `kind` {problem}. {hint}The kinds are {', '.join(KINDS)}.")
-        return importlib.import_module(f"{__package__}.{kind}")
+        return importlib.import_module(f"{__package__}.{kind}.study")
 
 
 def read_study(path: Path) -> StudyFile:

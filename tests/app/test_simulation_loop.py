@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 from fleetram.evaluation.studies.running import run_study
-from fleetram.evaluation.studies.simulation_text import study_text
+from fleetram.evaluation.studies.simulation.text import study_text
 from tests.conftest import ROOT
 from tests.models.simulation.systems import block, exponential, fixed, study
 from tests.programs import Program, copy_ship, make_program

@@ -12,7 +12,7 @@ from multiprocessing import get_context
 import pytest
 
 from fleetram.evaluation.program.folder import Folder
-from fleetram.evaluation.studies import effectiveness
+from fleetram.evaluation.studies.effectiveness import study as effectiveness
 from fleetram.evaluation.studies.last_run import observe_program
 from fleetram.evaluation.studies.running import run_study
 from fleetram.flows.steps import Runner, run_steps

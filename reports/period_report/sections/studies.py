@@ -9,15 +9,8 @@ from fleetram.reports.language import Language
 from fleetram.reports.period_report.sections.study_charts import kind_of_unit, study_picture, unit_text
 from fleetram.reports.wording import number, percent, round_percent, shown, with_unit
 from fleetram.schemas.studies.key_paths import flattened
+from fleetram.schemas.studies.kinds import KINDS
 from fleetram.schemas.studies.results import Cell, Figure, ResultTable, StudyResult
-
-KINDS = {
-    "effectiveness": "Mission effectiveness",
-    "fleet": "Fleet attrition and sizing",
-    "network": "Mission throughput",
-    "simulation": "RAM simulation and life-cycle cost",
-    "design": "Design search",
-}
 
 _MOST_ROWS = 130
 _MOST_OPEN_ROWS = 12

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fleetram.evaluation.studies.context import Context
-from fleetram.evaluation.studies.simulation_inputs import Inputs, workers_of
+from fleetram.evaluation.studies.simulation.inputs import Inputs, workers_of
 from fleetram.models.simulation.missions import missions_of
 from fleetram.models.simulation.outcome import Outcome
 from fleetram.models.simulation.replicating import System, simulate_each

@@ -9,9 +9,9 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from fleetram.evaluation.studies import fleet_tables as tables
 from fleetram.evaluation.studies.context import Context
-from fleetram.evaluation.studies.fleet_inputs import TypeInputs, type_inputs
+from fleetram.evaluation.studies.fleet import tables as tables
+from fleetram.evaluation.studies.fleet.inputs import TypeInputs, type_inputs
 from fleetram.models.fleet.definition import Fleet
 from fleetram.models.fleet.loss import DaysToLoss, days_to_loss
 from fleetram.models.fleet.outlook import Outlook, outlook

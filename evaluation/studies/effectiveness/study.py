@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetram.evaluation.studies import effectiveness_tables as tables
-from fleetram.evaluation.studies import mission_profile as profile
 from fleetram.evaluation.studies.context import Context
+from fleetram.evaluation.studies.effectiveness import mission_profile as profile
+from fleetram.evaluation.studies.effectiveness import tables as tables
 from fleetram.models import effectiveness as model
 from fleetram.models.effectiveness import Mission, Platform, Values
 from fleetram.schemas.studies.effectiveness import EffectivenessStudy

@@ -6,10 +6,10 @@ from pathlib import PurePath
 from typing import Any, cast
 
 from fleetram.evaluation.studies.context import Context
-from fleetram.evaluation.studies.simulation import assumption_notes, block_table
-from fleetram.evaluation.studies.simulation_figures import COST, figures, figures_with_intervals
-from fleetram.evaluation.studies.simulation_inputs import gather_inputs, naming_the_file, workers_of
-from fleetram.evaluation.studies.simulation_text import study_text
+from fleetram.evaluation.studies.simulation.figures import COST, figures, figures_with_intervals
+from fleetram.evaluation.studies.simulation.inputs import gather_inputs, naming_the_file, workers_of
+from fleetram.evaluation.studies.simulation.study import assumption_notes, block_table
+from fleetram.evaluation.studies.simulation.text import study_text
 from fleetram.models.design_search import Candidate, SearchResult, search_designs
 from fleetram.models.design_space import describe_block
 from fleetram.models.simulation.missions import missions_of

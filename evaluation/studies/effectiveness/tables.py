@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fleetram.evaluation.studies import mission_profile as profile
 from fleetram.evaluation.studies.context import Context
+from fleetram.evaluation.studies.effectiveness import mission_profile as profile
 from fleetram.models import effectiveness as model
 from fleetram.models.effectiveness import Floats, Platform
 from fleetram.schemas.studies.effectiveness import EffectivenessStudy, Operator

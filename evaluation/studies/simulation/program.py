@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from fleetram.evaluation.studies.context import Context
-from fleetram.evaluation.studies.simulation_inputs import gather_inputs, naming_the_file, workers_of
-from fleetram.evaluation.studies.simulation_text import key_lines
+from fleetram.evaluation.studies.simulation.inputs import gather_inputs, naming_the_file, workers_of
+from fleetram.evaluation.studies.simulation.text import key_lines
 from fleetram.models.simulation.history import Job, Outage, history
 from fleetram.models.simulation.outcome import Outcome
 from fleetram.models.simulation.replicating import System, simulate_each

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fleetram.evaluation.studies.context import Context
-from fleetram.evaluation.studies.simulation_figures import figures_with_intervals
-from fleetram.evaluation.studies.simulation_inputs import Inputs, gather_inputs, naming_the_file, workers_of
+from fleetram.evaluation.studies.simulation.figures import figures_with_intervals
+from fleetram.evaluation.studies.simulation.inputs import Inputs, gather_inputs, naming_the_file, workers_of
 from fleetram.models.simulation.missions import Missions
 from fleetram.models.simulation.outcome import Outcome, PartOutcome
 from fleetram.models.simulation.replicating import simulate

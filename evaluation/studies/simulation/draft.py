@@ -12,7 +12,7 @@ from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
 from fleetram.evaluation.results.opening import open_results
-from fleetram.evaluation.studies.simulation_text import key_lines
+from fleetram.evaluation.studies.simulation.text import key_lines
 from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.schemas.program import Equipment, Program
 from fleetram.schemas.studies.observations import Observations, Selection

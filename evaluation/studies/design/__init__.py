@@ -1,0 +1,1 @@
+"""The `design` study: a search among variants of a simulation."""

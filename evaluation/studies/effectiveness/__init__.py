@@ -1,0 +1,1 @@
+"""The `effectiveness` study: the chance that a mission succeeds."""

@@ -1,0 +1,1 @@
+"""The `network` study: the throughput of missions among stations."""

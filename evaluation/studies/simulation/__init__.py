@@ -1,0 +1,1 @@
+"""The `simulation` study: a block diagram, simulated with its crews and spares."""
