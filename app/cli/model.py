@@ -53,7 +53,7 @@ def model(
     ] = None,
     example: Annotated[bool, typer.Option("--example", help="STUDY names a shipped example.")] = False,
 ) -> None:
-    """Run one study: mission effectiveness, fleet sizing, throughput, simulation or design search."""
+    """Run one study, of the kind that its file names."""
     from fleetram.evaluation.program.folder import Folder
     from fleetram.evaluation.studies.running import run_study
     from fleetram.flows.cluster import study_executor

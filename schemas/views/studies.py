@@ -1,6 +1,7 @@
 """The views of the program's studies."""
 
 from fleetram.schemas.registry import Field, Table
+from fleetram.schemas.studies.kinds import KINDS
 
 _ORIGIN = (
     Field("study", "text", "The file's path within `studies/`, without `.toml`."),
@@ -22,7 +23,7 @@ STUDIES = Table(
     "One row per study file.",
     (
         *_ORIGIN,
-        Field("kind", "text", "`effectiveness`, `fleet`, `network`, `simulation` or `design`."),
+        Field("kind", "text", "One of " + ", ".join(f"`{kind}`" for kind in KINDS) + "."),
         Field("title", "text", "The study's title."),
         Field("status", "text", "`done` or `failed`."),
         Field("error", "text", "Why it failed."),

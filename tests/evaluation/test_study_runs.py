@@ -293,7 +293,7 @@ def test_a_fault_in_a_model_still_lets_the_verdict_out(tmp_path, monkeypatch):
 
 def test_a_program_with_no_study_imports_no_model(tmp_path):
     script = (
-        "import sys; from fleetram.evaluation.folder import Folder; from fleetram.flows import steps;"
+        "import sys; from fleetram.evaluation.program.folder import Folder; from fleetram.flows import steps;"
         "steps.run_steps(Folder.at(sys.argv[1]), None, steps.Runner());"
         "print([name for name in sys.modules if name.startswith('fleetram.evaluation.studies.')])"
     )
@@ -301,5 +301,5 @@ def test_a_program_with_no_study_imports_no_model(tmp_path):
     done = subprocess.run(
         [sys.executable, "-c", script, program.root], capture_output=True, text=True, check=True
     )
-    assert done.stdout.strip() == "['fleetram.evaluation.studies.nightly']"
+    assert done.stdout.strip() == "[]"
     assert program.rows("from studies") == program.rows("from study_curves") == []
