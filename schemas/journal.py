@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
 from fleetram.schemas.version import VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 """Of the store and the journal together. Raise it only with a migration."""
 
 

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from fleetram.schemas.assessment import Assessment
 from fleetram.schemas.board import Board
+from fleetram.schemas.corrections import Correctable
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.names import name_key, nearest
@@ -119,7 +120,7 @@ class Rule(Section):
         return self
 
 
-class Program(Section):
+class Program(Correctable):
     about: About = Field(alias="program", default=About())
     evaluation: Evaluation = Evaluation()
     periods: tuple[Period, ...] = Field(alias="period", min_length=1)
@@ -170,6 +171,11 @@ class Program(Section):
             raise ValueError(
                 f"`evaluation.reference_equipment` {reference!r} is not in [[equipment]]; {hint}"
             )
+
+    def without_corrections(self, names: Iterable[str]) -> Self:
+        program = super().without_corrections(names)
+        sources = tuple(each.without_corrections(program.uncorrected) for each in self.sources)
+        return program.changed(sources=sources)
 
     @property
     def timezone(self) -> str:

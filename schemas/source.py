@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from fleetram.schemas.corrections import Correctable
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.names import name_key, nearest
-from fleetram.schemas.toml_files import Section
 
 
 def _check_timezone(name: str) -> str:
@@ -52,7 +52,7 @@ SHEET_NAME = "{sheet}"
 """As a constant, stands for the name of the sheet that the row is on."""
 
 
-class Source(Section):
+class Source(Correctable):
     id: str = ""
     """The program fills in a missing one from the table's name."""
     table: Literal["maintenance", "operating", "assets"]
@@ -76,6 +76,10 @@ class Source(Section):
     constants: dict[str, str] = Field(default_factory=dict)
     units: dict[str, TimeUnit] = Field(default_factory=dict)
     values: dict[str, dict[str, str]] = Field(default_factory=dict)
+
+    def states(self, name: str) -> bool:
+        """Whether the program says where this field comes from."""
+        return name in self.columns or name in self.constants
 
     @model_validator(mode="after")
     def _check_fields(self) -> Self:

@@ -23,7 +23,7 @@ def score(store: Store, program: Program, as_of_us: int) -> None:
     for name in ("ruling_targets", "standing_rulings", "operating_spans", "rejects", "file_counts"):
         store.build(f"records/{name}")
     store.build("accounting/neutral_times")
-    first_matching_rule = prepare_rules(store, program.rules)
+    first_matching_rule = prepare_rules(store, program)
     put_scope(store, program)
     try:
         build_in_scope(store, "records/scored", "logged_us", first_matching_rule=first_matching_rule)

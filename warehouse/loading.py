@@ -9,9 +9,9 @@ from pathlib import Path
 from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX, Reading
-from fleetram.schemas.registry import Field
+from fleetram.warehouse.fingerprint import fingerprint
 from fleetram.warehouse.migrations import ROW_TABLES, widen_maintenance
-from fleetram.warehouse.store import Store, identifier, literal, parquet_files, sql_text
+from fleetram.warehouse.store import Store, identifier, parquet_files, sql_text
 
 _TABLES = {**LOGS, RULINGS.name: RULINGS}
 
@@ -109,7 +109,7 @@ def _insert_rows(store: Store, table: str, load_id: int, parts: Sequence[Path]) 
     store.run(
         f"insert into {ROW_TABLES[table]} by name"
         f" select {first_ids}[file_index::bigint + 1] + file_row_number as row_id, {load_id} as load_id,"
-        f" {_fingerprint(table, fields, values)} as fingerprint, {', '.join(selected)}"
+        f" {fingerprint(table, present, values)} as fingerprint, {', '.join(selected)}"
         f" from {parquet_files(*parts)}"
     )
     store.run("reset preserve_insertion_order")
@@ -136,29 +136,3 @@ def _column_for(store: Store, load_id: int, header: str) -> str:
         [load_id, header, column],
     )
     return column
-
-
-def _fingerprint(table: str, fields: list[Field], extras: Mapping[str, str]) -> str:
-    """A digest of a row's values that does not depend on column order, empty columns or file format.
-
-    Rulings name records by it, so it must never change. A log's asset is left out, because its
-    spellings are matched later.
-    """
-    parts = {
-        field.name: _canonical(field) for field in fields if field.name != "asset" or table == RULINGS.name
-    }
-    parts |= {EXTRA_PREFIX + name_key(header): value for header, value in extras.items()}
-    labelled = "".join(
-        f", case when {parts[label]} is not null then chr(31) || {literal(label + '=')} end, {parts[label]}"
-        for label in sorted(parts)
-    )
-    return f"(md5_number(concat(''{labelled})) & 18446744073709551615::uhugeint)::ubigint"
-
-
-def _canonical(field: Field) -> str:
-    column = identifier(field.name)
-    if field.type == "time":
-        return f"epoch_us({column})"
-    if field.type == "hours":
-        return f"try_cast({column} * 3600 as bigint)"
-    return f"lower(replace({column}, ' ', ''))" if field.name == "equipment" else column

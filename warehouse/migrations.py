@@ -1,12 +1,12 @@
-"""The store's format version, and the numbered steps that bring an older store up to it."""
+"""The store's format version, and the steps in `sql/migrations` that bring an older store up to it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from fleetram.schemas.errors import FleetramError
-from fleetram.schemas.fields import LOGS, MAINTENANCE, RECORD_ID, RULINGS
+from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
 from fleetram.schemas.journal import FORMAT_VERSION
 from fleetram.schemas.registry import SQL_TYPES, Field
-from fleetram.schemas.views.measures import ASSET, ASSETS, MEASURES, TYPE
+from fleetram.schemas.views.measures import MEASURES
 from fleetram.warehouse.store import Store, identifier, sql_text
 
 ROW_TABLES = {name: f"{name}_rows" for name in (*LOGS, RULINGS.name)} | {
@@ -14,49 +14,38 @@ ROW_TABLES = {name: f"{name}_rows" for name in (*LOGS, RULINGS.name)} | {
 }
 """Where each kind of row is stored. Maintenance is read through the view `maintenance_rows`."""
 
-_PLACE = "row_id bigint, load_id bigint, source_sheet varchar, source_row bigint, fingerprint ubigint"
-_READING = (
-    "pair_key varchar, is_start_date_only boolean, is_end_date_only boolean, has_duration_columns boolean"
-)
-
-
-def _create(store: Store) -> None:
-    store.run(sql_text("store/001"))
-    for table in (*LOGS.values(), RULINGS):
-        fields = (RECORD_ID, table["asset"]) if table is MAINTENANCE else table.fields
-        store.run(f"create table {ROW_TABLES[table.name]} ({_PLACE}, {_READING}, {_columns(fields)})")
-    widen_maintenance(store, ())
-    store.run(
-        "create table retired_rows (source_file varchar, source varchar, run_id bigint, is_removed boolean,"
-        f" {_PLACE}, {_columns(MAINTENANCE.fields)})"
-    )
-    figures = _columns((ASSET, TYPE, ASSETS, *MEASURES))
-    store.run(f"create table kept_measures (evaluation_id bigint, level varchar, {figures})")
-
-
-MIGRATIONS: tuple[Callable[[Store], None], ...] = (_create,)
-"""Step n takes a store from version n - 1 to n."""
-
 
 def migrate(store: Store) -> None:
+    """Step n takes a store from format n - 1 to n. Then it gains a column for each new field or measure."""
     version = check_version(store) if store.has_table("store_format") else 0
-    for number, step in enumerate(MIGRATIONS[version:], start=version + 1):
+    for number in range(version + 1, FORMAT_VERSION + 1):
         with store.transaction():
-            step(store)
-            store.run("update store_format set version = ?", [number])
+            store.run(f"{sql_text(f'migrations/{number:03}')}\nupdate store_format set version = {number}")
+    for table in (*LOGS.values(), RULINGS):
+        _widen(store, "retired_rows" if table is MAINTENANCE else ROW_TABLES[table.name], table.fields)
+    _widen(store, "kept_measures", MEASURES)
+    widen_maintenance(store, ())
 
 
 def widen_maintenance(store: Store, fields: Iterable[Field]) -> None:
     """Make room for these fields. The others read as NULL: stored empty, they would slow a load by half."""
-    for field in fields:
-        store.run(f"alter table maintenance_values add column if not exists {_columns([field])}")
-    stored = store.column("select column_name from (describe maintenance_values)")
+    stored = _widen(store, "maintenance_values", fields)
     absent = "".join(
         f", null::{SQL_TYPES[field.type]} as {identifier(field.name)}"
         for field in MAINTENANCE.fields
         if field.name not in stored
     )
     store.run(f"create or replace view maintenance_rows as select *{absent} from maintenance_values")
+
+
+def _widen(store: Store, table: str, fields: Iterable[Field]) -> set[str]:
+    """Add the fields that a table lacks, and return all its columns."""
+    stored = set(store.columns(table))
+    for field in fields:
+        if field.name not in stored:
+            store.run(f"alter table {table} add column {identifier(field.name)} {SQL_TYPES[field.type]}")
+            stored.add(field.name)
+    return stored
 
 
 def check_version(store: Store) -> int:
@@ -67,7 +56,3 @@ def check_version(store: Store) -> int:
             f"format {FORMAT_VERSION}. Upgrade fleetram. Nothing was changed."
         )
     return version
-
-
-def _columns(fields: Iterable[Field]) -> str:
-    return ", ".join(f"{identifier(field.name)} {SQL_TYPES[field.type]}" for field in fields)

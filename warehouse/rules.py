@@ -1,15 +1,17 @@
 """The FD/SC rules as SQL. A rule is the user's text, so it is checked before it gets near the records."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import duckdb
 
 from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.fields import MAINTENANCE
 from fleetram.schemas.file_names import PROGRAM_FILE
+from fleetram.schemas.format_1 import is_first_field
 from fleetram.schemas.names import name_key, nearest
-from fleetram.schemas.program import Rule
+from fleetram.schemas.program import Program, Rule
 from fleetram.schemas.views.records import EVENTS, LOGGED
 from fleetram.warehouse.store import Store, empty_store, first_line, identifier
 
@@ -46,24 +48,42 @@ def check_rules(rules: Sequence[Rule]) -> None:
                 _check_node(rule, node)
 
 
-def prepare_rules(store: Store, rules: Sequence[Rule]) -> str:
+def prepare_rules(store: Store, program: Program) -> str:
     """Define `rules` and `rule_fields`, and return SQL for the `rule_key` of the first rule that matches."""
+    rules = program.rules
     store.seal()
     store.put(
         "rules",
         "rule_key integer, rule varchar, score varchar, down boolean, charge varchar",
         [(key, rule.id, rule.score, rule.down, rule.charge) for key, rule in enumerate(rules)],
     )
-    extras = unmapped_columns(store)
-    columns = [identifier(name) for name in (*_READABLE, *_PRIVATE) if name not in ("since_us", "rule_key")]
-    columns += [f"{column} as {identifier(name)}" for name, column in extras.items()]
+    readable = _readable_columns(store, program)
+    columns = [name for name in _PRIVATE if name not in ("since_us", "rule_key")]
+    columns += [f"{column} as {identifier(name)}" for name, column in readable.items()]
     store.run(f"create or replace view rule_fields as select {', '.join(columns)} from records")
     # Until a log arrives, a column that a rule names may simply be yet to come.
     if not rules or not store.value("select count(*) from (select 1 from maintenance_rows limit 1)"):
         return "null::integer"
     for rule in rules:
-        _bind(store, rule, [*_READABLE, *extras])
+        _bind(store, rule, list(readable))
     return "case " + " ".join(f"when {predicate(rule)} then {key}" for key, rule in enumerate(rules)) + " end"
+
+
+def _readable_columns(store: Store, program: Program) -> dict[str, str]:
+    """What each name in a rule reads.
+
+    A rule that is older than a field may name an unmapped column like it. It goes on reading that column,
+    as text, until a source states the field.
+    """
+    later = [
+        name
+        for name in MAINTENANCE.names
+        if not is_first_field(MAINTENANCE.name, name)
+        and not any(source.states(name) for source in program.sources)
+    ]
+    extras = unmapped_columns(store, free=later)
+    hidden = {name_key(name) for name in extras}
+    return {name: identifier(name) for name in _READABLE if name_key(name) not in hidden} | extras
 
 
 def blame_rule(store: Store, rules: Sequence[Rule]) -> None:
@@ -84,9 +104,9 @@ def predicate(rule: Rule) -> str:
     return f"({rule.when}\n)"
 
 
-def unmapped_columns(store: Store) -> dict[str, str]:
+def unmapped_columns(store: Store, free: Collection[str] = ()) -> dict[str, str]:
     """The name by which rules and views know each unmapped header, and its stored column."""
-    taken = {name_key(name) for name in (*EVENTS.names, *_PRIVATE)}
+    taken = {name_key(name) for name in (*EVENTS.names, *_PRIVATE) if name not in free}
     named = {}
     for row in store.rows(
         "select min(header) as header, column_name from log_columns group by all order by all"

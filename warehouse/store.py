@@ -55,6 +55,9 @@ class Store:
         """NumPy columns; one that holds NULL is a masked array."""
         return self.connection.execute(sql, parameters).fetchnumpy()
 
+    def columns(self, table: str) -> list[str]:
+        return list(self.connection.sql(f"from {table}").columns)
+
     def build(self, name: str, *, temporary: bool = False) -> None:
         """Build the table of `sql/<name>.sql`, which is named after the file."""
         kind = "temporary table" if temporary else "table"

@@ -49,7 +49,7 @@ def read_file(job: ReadJob) -> Reading | str:
 def mapping_hash(program: Program, *sources: Source) -> str:
     """Changes when a file would be read differently."""
     mappings = [source.model_dump(mode="json", exclude={"files", "mode"}) for source in sources]
-    return hash_of([VERSION, program.timezone, mappings])
+    return hash_of([VERSION, sorted(program.uncorrected), program.timezone, mappings])
 
 
 def loads_in_force(program: Program, entries: Sequence[Entry]) -> dict[Load, Source | None]:

@@ -101,7 +101,7 @@ def test_newer_format_is_refused_untouched(due, cli, newer, command):
         with duckdb.connect(due.root / ".fleetram/store.duckdb") as store:
             store.execute("update internal.store_format set version = 99")
     else:
-        due.edit(".fleetram/archive/journal/00000001.json", '"format_version": 1', '"format_version": 99')
+        due.edit(".fleetram/archive/journal/00000001.json", '"format_version": 2', '"format_version": 99')
     before = contents(due.root)
     outcome = cli(*command, due.root)
     assert (outcome.code, "format 99, from a newer fleetram" in outcome.err) == (1, True)

@@ -3,11 +3,12 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import zip_longest
 
+from fleetram.schemas.format_1 import is_first_field
 from fleetram.schemas.limits import MAX_HEADER_ROW
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.registry import Table
@@ -204,7 +205,13 @@ def _match(rows: tuple[Row, ...], table: Table, source: Source) -> Header:
         missing += [f"no column is headed {text!r}, which `columns.{name}` names" for text in absent]
         if texts and not absent:
             fields[name] = groups
-    taken = {at for groups in fields.values() for group in groups for at in group}
+    taken = {
+        at
+        for name, groups in fields.items()
+        if is_first_field(table.name, name)
+        for group in groups
+        for at in group
+    }
     fields |= _recognise(headings, table, source, taken)
     for name in _required(table, source):
         if name not in fields and name not in source.constants and not source.columns.get(name):
@@ -246,7 +253,9 @@ def _recognise(
     known = {
         header_key(text): field.name
         for field in table.fields
-        if field.name not in (*source.columns, *source.constants, *unused)
+        if not source.states(field.name)
+        and field.name not in unused
+        and is_first_field(table.name, field.name)
         for text in (field.name, *field.aliases)
     }
     if source.layout == "states" and "event" not in source.columns:
@@ -263,7 +272,22 @@ def _recognise(
             name = field_of(_heading(heading.group).names)
         if name:
             found.setdefault(name, []).append(at)
+    claimed = {*taken, *(at for positions in found.values() for at in positions)}
+    found.update(_later_fields(headings, table, source, claimed))
     return {name: (tuple(positions),) for name, positions in found.items()}
+
+
+def _later_fields(
+    headings: Sequence[Heading], table: Table, source: Source, claimed: set[int]
+) -> Iterator[tuple[str, list[int]]]:
+    """A field that format 1 lacked takes the first column of its name that the older fields leave."""
+    for field in table.fields:
+        if not is_first_field(table.name, field.name) and not source.states(field.name):
+            keys = {header_key(text) for text in (field.name, *field.aliases)}
+            for at, heading in enumerate(headings):
+                if at not in claimed and not keys.isdisjoint(map(header_key, heading.names)):
+                    yield field.name, [at]
+                    break
 
 
 def _split_date_and_clock(

@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetram.schemas.errors import FileRefusedError
-from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR
+from fleetram.schemas.format_1 import is_first_field
+from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR, MAX_HOURS
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.registry import Field, Table
 from fleetram.schemas.source import SHEET_NAME, Source
@@ -93,6 +94,8 @@ class RecordParser:
         for each in self.table.fields:
             if each.name in self.header.fields or each.name in self.source.constants:
                 self._parse_field(each, block, records, notes)
+                if not is_first_field(self.table.name, each.name) and not self.source.states(each.name):
+                    self._drop_faults(each, records, notes)
             elif each.default:
                 records.columns[each.name] = pa.repeat(each.default, len(block.rows))
         if records.is_ongoing is not None:
@@ -102,6 +105,30 @@ class RecordParser:
             records.columns["pair_key"] = text.join(parts, " | ")
         records.columns |= self._extras(block)
         return records
+
+    def _drop_faults(self, field: Field, records: Records, notes: Notes) -> None:
+        """A program older than this field must not lose a row to a column that is named like it."""
+        name = field.name
+        is_faulty = records.is_refused(name)
+        records.problems = [each for each in records.problems if each[0] != name]
+        if (values := records.numbers.get(name)) is not None:
+            is_faulty |= values < (-np.inf if field.minimum is None else field.minimum)
+            is_faulty |= (values > MAX_HOURS) & (field.type == "hours")
+            records.numbers[name] = np.where(is_faulty, np.nan, values)
+        elif field.is_closed:
+            cells = records.columns[name]
+            is_faulty |= text.is_filled(cells) & ~text.to_mask(pc.is_in(cells, pa.array(list(field.words))))
+            records.columns[name] = pc.if_else(is_faulty, text.NO_TEXT, cells)
+        self._note_dropped(name, records, notes, is_faulty)
+
+    def _note_dropped(self, name: str, records: Records, notes: Notes, is_dropped: Mask) -> None:
+        cells = records.cells[name]
+        notes.add_rows(
+            "value_dropped",
+            records.rows,
+            is_dropped,
+            lambda at: f"{name} {cells[at].as_py()[:80]!r} is not a number, and is left empty.",
+        )
 
     def _leave_open(self, records: Records, is_ongoing: Mask) -> None:
         """The hours spent so far must not close a record whose end says that it is not over."""
@@ -133,12 +160,7 @@ class RecordParser:
             if field.type == "hours":
                 records.refuse(name, _UNREADABLE["hours"], numbers.is_unreadable)
             else:  # To drop a failure for its cost or its temperature would flatter the system.
-                notes.add_rows(
-                    "value_dropped",
-                    block.rows,
-                    numbers.is_unreadable,
-                    lambda at: f"{name} {cells[at].as_py()[:80]!r} is not a number, and is left empty.",
-                )
+                self._note_dropped(name, records, notes, numbers.is_unreadable)
 
     def _cells(self, field: Field, block: Block) -> pa.Array:
         if field.name in self.source.constants:
@@ -210,10 +232,11 @@ class RecordParser:
         return self.source.units.get(field.name) or unit_in(" ".join(remarks)) or "hours"
 
     def _extras(self, block: Block) -> dict[str, pa.Array]:
-        """Keep the unmapped columns, and those whose own words a "*" mapping would lose."""
+        """Keep the unmapped columns, those of later fields, and those whose words a "*" would lose."""
         claimed = {
             at
             for name, groups in self.header.fields.items()
+            if is_first_field(self.table.name, name)
             if "*" not in self.source.values.get(name, {})
             or header_key(self.header.label(name)) == header_key(name)
             for group in groups

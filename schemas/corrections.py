@@ -1,0 +1,50 @@
+"""Where a release gives another result than the one before, from the same files, because that one was wrong.
+
+The code of each correction is guarded by its name. A run applies them all. `reproduce` leaves out those that
+came after the evaluation, to confirm it as it was made, and then names the ones that change it.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from pydantic import PrivateAttr
+
+from fleetram.schemas.toml_files import Section
+
+
+@dataclass(frozen=True)
+class Correction:
+    release: str
+    cause: str
+    """What holds from that release on, in a sentence for the user."""
+
+
+CORRECTIONS: dict[str, Correction] = {}
+
+
+def corrections_after(release: str) -> frozenset[str]:
+    return frozenset(name for name, each in CORRECTIONS.items() if _order(each.release) > _order(release))
+
+
+def _order(release: str) -> list[int]:
+    return [int(part) for part in release.split(".")]
+
+
+class Correctable(Section):
+    """A table of the program file that can be read as an earlier release read it."""
+
+    _uncorrected: frozenset[str] = PrivateAttr(default=frozenset())
+
+    @property
+    def uncorrected(self) -> frozenset[str]:
+        return self._uncorrected
+
+    def is_corrected(self, name: str) -> bool:
+        assert name in CORRECTIONS, name
+        return name not in self._uncorrected
+
+    def without_corrections(self, names: Iterable[str]) -> Self:
+        copy = self.changed()
+        copy._uncorrected = frozenset(names)
+        return copy
