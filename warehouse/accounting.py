@@ -57,7 +57,7 @@ def _reconcile(store: Store) -> None:
     unbalanced = store.value(
         "select count(*) from file_counts where rows_read <> rows_accepted + rows_repeated + rows_rejected"
     )
-    if unbalanced or store.rows(sql_text("measures/unreconciled")):
+    if unbalanced or store.rows(sql_text("run/unreconciled")):
         subject = "rows read" if unbalanced else "hours"
         raise FleetramError(
             f"The {subject} do not add up, so nothing was published. This is a fault in fleetram. "

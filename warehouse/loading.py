@@ -65,7 +65,7 @@ def keep_replaced_rows(store: Store, old_load_id: int, new_load_id: int) -> None
     table = store.value("select log_table from loads where load_id = ?", [old_load_id])
     if table not in (MAINTENANCE.name, "operating"):
         return
-    changes = sql_text("store/replaced_rows").format(rows=ROW_TABLES[table])
+    changes = sql_text("run/replaced_rows").format(rows=ROW_TABLES[table])
     store.run(f"create temporary table replaced_rows as {changes}", {"old": old_load_id, "new": new_load_id})
     if table == MAINTENANCE.name:
         fields = ", ".join(map(identifier, MAINTENANCE.names))

@@ -72,7 +72,7 @@ def _put_changes(store: Store, last_load_id: int) -> None:
     for table, columns in _WATCHED.items():
         new, old = f"select {columns} from {table}", f"select {columns} from earlier_{table}"
         differences[table] = f"({new} except {old}) union all ({old} except {new})"
-    changes = sql_text("records/changes").format(last_load_id=last_load_id, **differences)
+    changes = sql_text("run/changes").format(last_load_id=last_load_id, **differences)
     store.run(f"create or replace table scope as {changes}")
     for _ in range(_MOST_STEPS_BACK):
         if not _step_back(store, "min(logged_us)"):

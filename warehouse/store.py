@@ -210,7 +210,11 @@ def _connection(database: str, settings: dict[str, Any]) -> duckdb.DuckDBPyConne
 
 @cache
 def sql_text(name: str) -> str:
-    return files("fleetram.warehouse").joinpath(f"sql/{name}.sql").read_text(encoding="utf-8")
+    root = Path(str(files("fleetram.warehouse"))) / "sql"
+    stem = name.rpartition("/")[2]
+    exact = (root / f"{name}.sql", root / f"queries/{name}.sql")
+    elsewhere = (path for path in root.rglob(f"{stem}.sql") if "queries" not in path.parts)
+    return next(path for path in (*exact, *elsewhere) if path.is_file()).read_text(encoding="utf-8")
 
 
 def literal(text: str | None) -> str:

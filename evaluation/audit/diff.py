@@ -81,8 +81,8 @@ def _take(folder: Folder, kept: KeptEvaluation, target: Store, side: Path, *, is
     period = f"period = {literal(kept.period)}"
     queries = (
         {
-            "records": sql_text("board/record_facts"),
-            "intervals": f"from ({sql_text('board/period_intervals')}) where {period}",
+            "records": sql_text("diff/record_facts"),
+            "intervals": f"from ({sql_text('diff/period_intervals')}) where {period}",
         }
         if is_same_period
         else {"shares": f"select * exclude (description) from stored.main.down_time_by_record where {period}"}
@@ -97,8 +97,8 @@ def _take(folder: Folder, kept: KeptEvaluation, target: Store, side: Path, *, is
 
 
 def _moves(store: Store, by: str, total_hours: float | None) -> list[Row]:
-    store.build("board/record_pairs")
-    intervals = store.arrays(sql_text("board/paired_intervals"))
+    store.build("diff/record_pairs")
+    intervals = store.arrays(sql_text("diff/paired_intervals"))
     change_us, test_time_us = _share_changes(intervals)
     has_moved = change_us != 0
     store.put_columns(
@@ -107,7 +107,7 @@ def _moves(store: Store, by: str, total_hours: float | None) -> list[Row]:
         [each[has_moved] for each in (intervals["pair_id"], change_us, test_time_us)],
     )
     columns = GROUPINGS[by] + (", detail" if by == "record" else "")
-    return store.rows(sql_text("board/moves").format(columns=columns), {"total_hours": total_hours})
+    return store.rows(sql_text("diff/moves").format(columns=columns), {"total_hours": total_hours})
 
 
 def _share_changes(intervals: dict[str, Any]) -> tuple[Integers, Integers]:
@@ -152,5 +152,5 @@ def _test_time_part(first: Row, second: Row, totals: list[float | None]) -> list
 
 
 def _contrasts(store: Store, by: str, totals: list[float | None]) -> list[Row]:
-    query = sql_text("board/contrasts").format(columns=GROUPINGS[by])
+    query = sql_text("diff/contrasts").format(columns=GROUPINGS[by])
     return store.rows(query, {"before_total_hours": totals[0], "after_total_hours": totals[1]})

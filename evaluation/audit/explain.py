@@ -115,8 +115,8 @@ def _record(store: Store, name: str, asset: str | None, source: str | None, peri
         "versions": versions,
         "rule": next(iter(rules), None),
         "rulings": store.rows(f"from stored.main.rulings where {same} order by decided_on, source_row", key),
-        "periods": store.rows(sql_text("board/record_charges"), {"row_id": row_id}),
-        "overlaps": store.rows(sql_text("board/record_overlaps"), {"row_id": row_id}),
+        "periods": store.rows(sql_text("explain/record_charges"), {"row_id": row_id}),
+        "overlaps": store.rows(sql_text("explain/record_overlaps"), {"row_id": row_id}),
         "rescorings": store.rows(
             f"select period, {', '.join(board.RESCORINGS.names[-7:])} from score_trials"
             " join periods using (period_key) where row_id = ? order by period_key, new_score",

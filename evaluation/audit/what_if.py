@@ -144,7 +144,7 @@ def _change_delays(store: Store, given: Assumptions) -> Iterator[str]:
             f"No record has `{place}_delay_hours`. Leave out --delay-at to change the whole delay."
         )
     store.run(
-        sql_text("board/supposed_delays").format(
+        sql_text("what_if/supposed_delays").format(
             fraction=f"{place}_us / greatest(placed_us, work_us - start_us)" if place else "1"
         ),
         {"scale": 1.0 if scale is None else scale, "cap_us": math.inf if cap is None else cap * HOUR_US},
@@ -201,7 +201,7 @@ def _choose_fixed(store: Store, fixes: Mapping[str, float]) -> Iterator[str]:
 
 def _apply_fixes(store: Store) -> None:
     """Turn `measures` into expected values. An hour is saved only if all its records are prevented."""
-    store.define("board/period_intervals")
+    store.define("diff/period_intervals")
     intervals = store.arrays(
         "select tally_id, least(greatest(columns(['start_us', 'end_us']), from_us), to_us),"
         " role = 'down' as is_down, role = 'neutral' as is_neutral,"
@@ -216,5 +216,5 @@ def _apply_fixes(store: Store) -> None:
         saved_us = np.rint(saved_us * chance**depth).astype(np.int64)
     saved_us = line.total(saved_us, line.trimmed(spans[is_down]))
     store.put_columns("saved", "tally_id bigint, saved_us bigint", [intervals["tally_id"], saved_us])
-    store.build("board/fixed_measures")
+    store.build("what_if/fixed_measures")
     store.run("create or replace table measures as from fixed_measures")

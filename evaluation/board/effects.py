@@ -53,7 +53,7 @@ def update_effects(store: Store) -> None:
 
 
 def _add_effects(store: Store) -> None:
-    records = store.arrays(sql_text("board/crowded_records").format(**_CAPABILITY))
+    records = store.arrays(sql_text("run/crowded_records").format(**_CAPABILITY))
     columns = {name: records[name] for name in ("period_key", "asset_key", "row_id", "logged_us", "reach_us")}
     columns |= record_effects(records)
     is_first = not store.has_table("crowded_effects")

@@ -43,7 +43,7 @@ def record_evaluations(plan: Plan) -> Plan:
     with open_store(plan.draft, program.timezone) as store:
         inputs = store.column("select distinct sha256 from loads where log_table <> 'rulings' order by all")
         made: list[KeptEvaluation] = []
-        for period, row in zip(program.periods, store.rows(sql_text("measures/result_digests")), strict=True):
+        for period, row in zip(program.periods, store.rows(sql_text("run/result_digests")), strict=True):
             criteria_hash = program.criteria_hash(period)
             result_hash = hash_of([criteria_hash, row["end_us"], row["digest"]])
             if row["end_us"] > row["start_us"] and result_hash != latest.get(period.id):
