@@ -9,6 +9,7 @@ Flags = NDArray[np.bool_]
 
 
 def floats(values: ArrayLike) -> Floats:
+    """`values` as an array of 64-bit floats, copied only if they are something else."""
     return np.asarray(values, dtype=np.float64)
 
 
@@ -24,6 +25,7 @@ def group_sums(group: Integers, values: ArrayLike, groups: int) -> Floats:
 
 
 def group_maxima(group: Integers, values: Floats, groups: int, *, empty: float = 0.0) -> Floats:
+    """The largest of `values` in each group, but at least `empty`, which a group with none gets."""
     maxima = np.full(groups, empty)
     np.maximum.at(maxima, group, values)
     return maxima

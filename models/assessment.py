@@ -48,6 +48,7 @@ class Posterior:
         )
 
     def chance_of(self, required_ao: float) -> float:
+        """The posterior probability that Ao is at least `required_ao`."""
         allowed = (1 - required_ao) / required_ao
         return float(special.fdtr(2 * self.outages, 2 * self.outages, allowed / self.down_ratio))
 
@@ -55,9 +56,19 @@ class Posterior:
 def predict_ao(items: Sequence[Item]) -> Prediction:
     """Steady-state Ao of items in series, where nothing fails while the asset is down.
 
-    A single unit adds running share × down time / MTBF down hours per up hour. Redundant units all run,
-    and are repaired independently, so the number that are down is binomial, cut off at the first
-    number that stops the asset.
+        Ao = 1 / (1 + Σ ρ), where ρ is an item's down hours per up hour
+        x = running share · down time / MTBF
+        ρ = C(n, s) · x^s / Σ C(n, j) · x^j over j < s
+
+    An item has n units, and s = n − needed + 1 failed ones stop the asset. So a single unit has ρ = x.
+    Redundant units all run and are repaired independently: the number that are down is binomial, cut off
+    at s. Preventive work is not included.
+
+    Args:
+        items: The equipment that the asset needs, with its MTBF and down time per failure [h].
+
+    References:
+        Barlow and Proschan (1975), for a series system that rests while it is down.
     """
     rates, ratios = [], []
     for item in items:
@@ -81,10 +92,24 @@ def update_ao(
     down_hours: float,
     outages: float,
 ) -> Posterior:
-    """Conjugate update for exponential up and down times.
+    """The Bayesian posterior of Ao: a conjugate update for exponential up and down times.
 
-    The gamma priors on both rates amount to an earlier test of `weight_outages` outages that showed
-    exactly the prior's Ao and mean down time.
+        prior down = w · prior MDT;  prior up = prior down · prior Ao / (1 − prior Ao)
+        (1 − Ao) / Ao ~ (prior down + down) / (prior up + up) · F(2(w + n), 2(w + n))
+
+    The gamma priors on both rates amount to an earlier test of w outages that showed exactly the prior's Ao
+    and mean down time.
+
+    Args:
+        prior_ao: The Ao expected before the test, between 0 and 1.
+        prior_mdt_hours: The mean down time expected before the test [h].
+        weight_outages: w, how many outages the prior is worth.
+        up_hours: Up time of the test [h].
+        down_hours: Down time of the test [h].
+        outages: n, the number of separate outages in the test.
+
+    References:
+        Martz and Waller (1982).
     """
     prior_down = weight_outages * prior_mdt_hours
     prior_up = prior_down * prior_ao / (1 - prior_ao)

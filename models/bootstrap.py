@@ -17,7 +17,19 @@ _GRID = 2.0**40
 
 
 def down_hours_quantiles(outages: Outages, probabilities: ArrayLike, seed: int) -> Floats:
-    """Quantiles of the resampled total down time: one row per probability, one column per group."""
+    """Quantiles of the resampled total down time [h]: one row per probability, one column per group.
+
+    A resampled total is Σ K·d over the outages d, where each K is Poisson with mean 1. This assumes that
+    outages are independent, and that those seen are typical. A group with none gives NaN.
+
+    Args:
+        outages: The groups' outages.
+        probabilities: Each between 0 and 1.
+        seed: Seed of the 2,000 resamples.
+
+    References:
+        Efron (1979) for the percentile bootstrap, used here with Poisson weights.
+    """
     ranks = np.clip(np.ceil(floats(probabilities) * REPLICATES).astype(int) - 1, 0, REPLICATES - 1)
     quantiles = np.empty((ranks.size, outages.count.size))
     for rows, totals in _resampled_totals(outages, seed):
@@ -27,7 +39,10 @@ def down_hours_quantiles(outages: Outages, probabilities: ArrayLike, seed: int) 
 
 
 def share_within(outages: Outages, allowed_hours: Floats, seed: int) -> Floats:
-    """The share of resampled tests whose down time is at most `allowed_hours`."""
+    """The share of each group's resampled totals of down time that are at most its `allowed_hours` [h].
+
+    It is the inverse of `down_hours_quantiles`, with the same resamples for the same `seed`.
+    """
     shares = np.empty(outages.count.size)
     for rows, totals in _resampled_totals(outages, seed):
         shares[rows] = np.mean(totals <= allowed_hours[rows, None], axis=1)
@@ -35,9 +50,18 @@ def share_within(outages: Outages, allowed_hours: Floats, seed: int) -> Floats:
 
 
 def resample_assets(up_hours: ArrayLike, down_hours: ArrayLike, seed: int) -> Floats:
-    """Pooled Ao of fleets drawn with replacement from the assets, each of which has some hours.
+    """Pooled Ao, Σ up / Σ (up + down), of 2,000 fleets drawn with replacement from the assets.
 
-    Unlike the bounds over outages, this allows for assets that differ from one another.
+    Unlike the bounds over outages, this allows for assets that differ from one another. It assumes that
+    they are independent.
+
+    Args:
+        up_hours: Up time of each asset [h]. Each asset must have some up or down time.
+        down_hours: Down time of each asset [h].
+        seed: Seed of the resamples. The order of the assets does not matter.
+
+    References:
+        Efron (1979).
     """
     order = np.lexsort((floats(up_hours), floats(down_hours)))
     up, down = floats(up_hours)[order], floats(down_hours)[order]

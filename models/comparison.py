@@ -44,7 +44,22 @@ def compare_rates(
     later_hours: ArrayLike,
     confidence: float,
 ) -> Change:
-    """Exact comparison of two Poisson rates: given the total, the later count is binomial."""
+    """The exact comparison of two Poisson rates: the ratio (r₂ / T₂) / (r₁ / T₁), its interval and p-value.
+
+    Given r₁ + r₂, the later count is binomial, with probability T₂ / (T₁ + T₂) if the rates are equal.
+    The p-value is twice the smaller tail. Clopper and Pearson's limits p on that probability become
+    p / (1 − p) · T₁ / T₂.
+
+    Args:
+        earlier_events: r₁, a count.
+        earlier_hours: T₁, the time in which those events could occur [h].
+        later_events: r₂, a count.
+        later_hours: T₂ [h].
+        confidence: Of the two-sided interval, between 0 and 1.
+
+    References:
+        Przyborowski and Wilenski (1940); Clopper and Pearson (1934).
+    """
     before, after = floats(earlier_events), floats(later_events)
     is_known = (floats(earlier_hours) > 0) & (floats(later_hours) > 0) & (before + after > 0)
     exposure = np.where(is_known, ratio(later_hours, earlier_hours), np.nan)
@@ -62,10 +77,17 @@ def compare_rates(
 
 
 def compare_down_time(earlier: DownTime, later: DownTime, confidence: float) -> Change:
-    """Compare down hours per up hour, normally on the log scale.
+    """Compare two periods' down hours per up hour, by a normal approximation on the log scale.
 
-    Each period adds ψ′(n) for the number of its outages and ψ′(k) for their mean length: the variances
-    of the logarithms of gamma variables, with k the informative outages of the default bound.
+        R = (down₂ / up₂) / (down₁ / up₁);  variance of ln R = Σ ψ′(n) + ψ′(k), over both periods
+
+    ψ′ is the trigamma function, the variance of the logarithm of a gamma variable. n is the number of
+    outages, and k that of `bounds.informative_outages`. The periods must be independent.
+
+    Args:
+        earlier: The first period's hours [h] and outages.
+        later: The second period's.
+        confidence: Of the two-sided interval, between 0 and 1.
     """
     odds, variance = [], floats(0.0)
     for period in (earlier, later):
@@ -78,7 +100,18 @@ def compare_down_time(earlier: DownTime, later: DownTime, confidence: float) -> 
 
 
 def excess_failures(failures: ArrayLike, hours: ArrayLike, peer_group: Integers) -> Excess:
-    """The exact chance of a unit's having so many of its group's failures, if all share one rate."""
+    """The exact probability of a unit's having so many of its group's failures, if all share one rate.
+
+        p = P(X ≥ r), where X is binomial with the group's Σr trials and probability T / ΣT
+        expected = T · (Σr − r) / (ΣT − T)
+
+    Failures are taken to be independent Poisson events.
+
+    Args:
+        failures: r, for each asset or equipment.
+        hours: T, its operating time [h].
+        peer_group: The number of its group of peers, from 0.
+    """
     own, exposure = floats(failures), floats(hours)
     groups = int(peer_group.max(initial=-1)) + 1
     # Failures with no hours give no rate, so such a unit is neither judged nor a peer.
@@ -92,7 +125,20 @@ def excess_failures(failures: ArrayLike, hours: ArrayLike, peer_group: Integers)
 
 
 def false_discovery_rates(p_values: ArrayLike, family: Integers) -> Floats:
-    """Benjamini and Hochberg's adjusted p-values, within each family of tests."""
+    """Benjamini and Hochberg's adjusted p-values, within each family of tests.
+
+        adjusted p(i) = the least m · p(j) / j over j ≥ i, for the m p-values in rising order
+
+    Reporting those at or below α keeps the expected share of false reports at or below α, if the tests are
+    independent or positively dependent.
+
+    Args:
+        p_values: One for each test. NaN is no test, and does not count in m.
+        family: The number of each test's family.
+
+    References:
+        Benjamini and Hochberg (1995).
+    """
     p = floats(p_values)
     adjusted = np.full(p.size, np.nan)
     tested = np.flatnonzero(~np.isnan(p))

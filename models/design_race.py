@@ -1,8 +1,8 @@
 """Which designs deserve more replications.
 
 Replication i of every design uses the same random numbers, so designs are compared in pairs of replications.
-A design rests while it clearly cannot win and is clearly off the cost–availability frontier. That is judged
-afresh in every round, so one that lost to a leader who has since fallen comes back.
+A design gets no more replications while it clearly cannot win and is clearly off the cost–availability
+frontier. That is judged again in every round, so a design comes back if the leader's estimate worsens.
 """
 
 import math
@@ -25,6 +25,7 @@ class Constraints:
     availability_floor: float | None = None
 
     def admit(self, cost: float, availability: float) -> bool:
+        """Whether a mean cost is within the budget, and a mean availability at or above the floor."""
         return cost <= self.most_cost and availability >= self.least_availability
 
     @property
@@ -51,6 +52,7 @@ class Sample:
         return len(self.costs)
 
     def extend(self, costs: Floats, availabilities: Floats, amounts: Floats) -> None:
+        """Add replications, and update the means and the objective: mean cost / mean amount."""
         self.costs = np.concatenate((self.costs, costs))
         self.availabilities = np.concatenate((self.availabilities, availabilities))
         self.amounts = np.concatenate((self.amounts, amounts))
@@ -78,7 +80,12 @@ def frontier(samples: Sequence[Sample]) -> list[int]:
 
 
 def contenders(samples: Sequence[Sample], constraints: Constraints) -> Iterator[int]:
-    """Yield the designs that may yet win, or lie on the frontier."""
+    """Yield the positions in `samples` of the designs that may yet win, or lie on the frontier.
+
+    A design cannot win if it is clearly outside the constraints or clearly worse than the leader. "Clearly"
+    means by four standard errors. This is a racing rule (Maron and Moore, 1994), which gives no guaranteed
+    probability of choosing the best design.
+    """
     best = leader(samples, constraints)
     front = [samples[index] for index in frontier(samples)]
     for index, sample in enumerate(samples):
@@ -90,7 +97,12 @@ def contenders(samples: Sequence[Sample], constraints: Constraints) -> Iterator[
 
 
 def is_clearly_worse(sample: Sample, other: Sample) -> bool:
-    """Compare the objectives, each a ratio of means, by the delta method."""
+    """Whether the objective of `sample` exceeds that of `other` by more than four standard errors.
+
+    An objective R = mean cost / mean amount is linearised by the delta method, which gives each replication
+    the term R + (cost − R · amount) / mean amount. The terms of the two designs are compared in pairs, so
+    both must have used the same random numbers.
+    """
     count = min(len(sample), len(other))
     own, others = _objective_terms(sample, count), _objective_terms(other, count)
     if own is None or others is None:

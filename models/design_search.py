@@ -56,7 +56,18 @@ def search_designs(
     network: NetworkStudy | None = None,
     workers: Workers | None = None,
 ) -> SearchResult:
-    """Search the designs around `first`. `network` is the study that its `network` key names."""
+    """Find the design with the least cost per mission, or per available hour, within the constraints.
+
+    Every combination of the choices is simulated on common random numbers. Each round doubles the
+    replications of the `design_race.contenders`. The winner is then simulated again on fresh random
+    numbers, because the figures that made it win are biased in its favour.
+
+    Args:
+        search: The choices, the objective, the budget and the availability floor.
+        first: The starting design, which supplies everything that is not varied.
+        network: The study that the `network` key of `first` names, if any.
+        workers: Where the replications run; by default on this machine's cores.
+    """
     workers = workers or Workers()
     objective = _objective(search, has_mission_rate=bool(network or first.missions_per_hour))
     most = search.replications or min(max(first.replications or DEFAULT_REPLICATIONS, 2), _MOST_INHERITED)

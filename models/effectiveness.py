@@ -74,34 +74,70 @@ class Mission:
 
 
 def effectiveness(platform: Platform, missions: Sequence[Mission]) -> Values:
-    """Return readiness × reliability × capability, averaged over the missions by share."""
+    """The probability that a mission succeeds: readiness × reliability × capability.
+
+        E = readiness · Σ share · exp(−exposed hours / mission MTBF) · capability
+
+    The three factors are taken to be independent, the rates constant, and the platform in its steady state
+    when it is called. Nothing is repaired during a mission.
+
+    Args:
+        platform: Its mean times [h] give the readiness and the mission MTBF.
+        missions: The kinds of mission, whose shares add up to 1.
+
+    References:
+        The ARINC model of system effectiveness; Tillman, Hwang and Kuo (1980).
+    """
     return platform.readiness * success_when_ready(platform, missions)
 
 
 def success_when_ready(platform: Platform, missions: Sequence[Mission]) -> Values:
-    """Return reliability × capability, averaged over the missions by share."""
+    """The probability that a mission succeeds if the platform is ready: `effectiveness` without readiness.
+
+    Σ share · exp(−exposed hours / mission MTBF) · capability, over the missions
+    """
     return sum(
         (each.share * platform.reliability(each.exposed_hours) * each.capability for each in missions), 0.0
     )
 
 
 def frequency_mean(counts: Mapping[float, float]) -> float:
-    """Return the mean of a frequency table of hours."""
+    """The mean of a frequency table [h]: Σ hours · count / Σ count, where `counts` maps hours to counts."""
     return math.fsum(hours * count for hours, count in counts.items()) / math.fsum(counts.values())
 
 
 def mean_pace(factors: Sequence[Factor]) -> float:
-    """Return the product of the factors' mean performances."""
+    """The mean pace of work, where 1 is the nominal pace: Π over factors of Σ share · performance.
+
+    Each of `factors`, such as the weather, has the shares of its categories and the relative pace in each.
+    The factors are taken to be independent.
+    """
     return math.prod(float(np.dot(shares, performances)) for shares, performances in factors)
 
 
 def capability(tasks: TaskTimes, allowed_hours: ArrayLike, factors: Sequence[Factor] = ()) -> Floats:
-    """Return P(the tasks are done in the allowed time × the mean pace): the published shortcut."""
+    """The probability that the tasks are done in time, if work always goes at the mean pace.
+
+        P(total task time ≤ allowed_hours · `mean_pace`)
+
+    This is the published shortcut. `exact_capability` averages the probability instead of the pace.
+
+    Args:
+        tasks: The distribution of the total task time at the nominal pace.
+        allowed_hours: One or several times allowed for the tasks [h].
+        factors: For each factor, the shares of its categories and the relative pace in each.
+    """
     return tasks.p_done(np.asarray(allowed_hours) * mean_pace(factors))
 
 
 def exact_capability(tasks: TaskTimes, allowed_hours: float, factors: Sequence[Factor] = ()) -> float:
-    """Return the capability averaged over every combination of the independent factors' categories."""
+    """The probability that the tasks are done in time, averaged over the conditions of work.
+
+        Σ (Π shares) · P(total task time ≤ allowed_hours · Π paces)
+
+    The sum is over every combination of the factors' categories. The factors are independent, and stay the
+    same throughout a mission. The arguments are those of `capability`.
+    """
     weights = paces = np.ones(1)
     for shares, performances in factors:
         weights, paces = np.outer(weights, shares).ravel(), np.outer(paces, performances).ravel()
@@ -109,9 +145,16 @@ def exact_capability(tasks: TaskTimes, allowed_hours: float, factors: Sequence[F
 
 
 def best_allowed_hours(tasks: TaskTimes, mission_mtbf_hours: float, pace: float = 1.0) -> float:
-    """Return the allowed time that maximises effectiveness: more time helps the tasks but risks a failure.
+    """The allowed time t that maximises effectiveness [h]: more time helps the tasks but risks a failure.
 
-    The product is log-concave, so it has one peak, which a grid closes in on.
+        maximise P(total task time ≤ t · pace) · exp(−t / mission MTBF)
+
+    The product is log-concave, so it has one peak, which ever finer grids close in on.
+
+    Args:
+        tasks: The distribution of the total task time at the nominal pace.
+        mission_mtbf_hours: Mean time between failures that stop a mission [h].
+        pace: The pace of work, where 1 is nominal.
     """
     if not tasks.mean_hours or not pace:
         return 0.0
@@ -127,7 +170,11 @@ def best_allowed_hours(tasks: TaskTimes, mission_mtbf_hours: float, pace: float 
 
 
 def required_mtbf_hours(platform: Platform, missions: Sequence[Mission], target: float) -> Floats:
-    """Return the least MTBF that reaches `target`, or infinity. The mission MTBF grows in step."""
+    """The least MTBF at which `effectiveness` reaches `target` [h], or infinity if none does.
+
+    `target` is a probability. The mission MTBF grows in proportion, and all else stays as in `platform`
+    and `missions`. It is found by bisection.
+    """
 
     def is_enough(factor: Floats) -> NDArray[np.bool_]:
         improved = dataclasses.replace(
@@ -141,7 +188,12 @@ def required_mtbf_hours(platform: Platform, missions: Sequence[Mission], target:
 
 
 def required_mdt_hours(platform: Platform, missions: Sequence[Mission], target: float) -> Floats:
-    """Return the longest MDT that reaches `target`: infinite if any does, and −infinity if none does."""
+    """The longest mean down time at which `effectiveness` reaches the probability `target` [h].
+
+        MDT = MTBF · (1 / A − 1) / k₂, where A gives a readiness of target / `success_when_ready`
+
+    It is infinite if any MDT reaches the target, and −infinity if none does.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         wanted_readiness = target / np.asarray(success_when_ready(platform, missions))
         wanted = (wanted_readiness - platform.readiness_at(0.0)) / (1 - np.asarray(platform.standby_share))
@@ -150,7 +202,16 @@ def required_mdt_hours(platform: Platform, missions: Sequence[Mission], target: 
 
 
 def operator_skill(hours_since_retraining: float, decay_hours: float, floor: float = 0.0) -> float:
-    """Return Tillman's operator factor: floor + (1 − floor)·e^(−t / decay_hours)."""
+    """Tillman's operator factor, from `floor` to 1: floor + (1 − floor) · exp(−t / decay_hours).
+
+    Args:
+        hours_since_retraining: t, the time since the operator was last trained [h].
+        decay_hours: The time in which the skill above the floor falls by a factor of e [h].
+        floor: The share of the skill that is never lost.
+
+    References:
+        Tillman, Hwang and Kuo (1980).
+    """
     return floor + (1 - floor) * math.exp(-hours_since_retraining / decay_hours)
 
 

@@ -57,11 +57,22 @@ class Sample:
     """Per time: the Kaplan–Meier share ended once it is counted."""
 
     def sums(self, values: ArrayLike) -> Floats:
+        """Add up, by group, a value for each time."""
         return group_sums(self.group, values, self.complete.size)
 
 
 def prepare_sample(hours: ArrayLike, group: ArrayLike, is_censored: ArrayLike, groups: int) -> Sample:
-    """Order and sum the times. Those of zero length are left out, as no density here can give them."""
+    """Order and sum the times for fitting. Times of zero are left out, as no density here can give them.
+
+    Args:
+        hours: The times, in any order [h].
+        group: For each time, the number of its group, from 0.
+        is_censored: For each time, whether it was still running when observation stopped.
+        groups: How many groups there are.
+
+    References:
+        Kaplan and Meier (1958), for `observed_share`.
+    """
     times, member, is_open = floats(hours), np.asarray(group, dtype=np.int64), np.asarray(is_censored, bool)
     order = np.lexsort((is_open, times, member))
     order = order[times[order] > 0]
@@ -78,6 +89,18 @@ def prepare_sample(hours: ArrayLike, group: ArrayLike, is_censored: ArrayLike, g
 
 
 def fit_distribution(distribution: Distribution, sample: Sample) -> Fit:
+    """Fit one distribution to each group of the sample, by maximum likelihood.
+
+        ln L = Σ ln f(t) over complete times − Σ H(t) over censored times
+        AIC = 2 · parameters − 2 ln L
+
+    f is the density, and H is `cumulative_hazard`. The times are taken to be independent, and censoring
+    to say nothing about how much longer they would have lasted. The location is fixed at 0. A distribution
+    with a shape needs three complete times that differ.
+
+    References:
+        Meeker and Escobar (1998); Akaike (1974); Akritas (1988) and Hjort (1990) for the χ² test.
+    """
     with np.errstate(all="ignore"):
         shape, scale = _ESTIMATORS[distribution](sample)
         likelihood = _log_likelihood(distribution, sample)(shape, scale)
@@ -96,7 +119,18 @@ def fit_distribution(distribution: Distribution, sample: Sample) -> Fit:
 
 
 def cumulative_hazard(distribution: Distribution, hours: Floats, shape: Floats, scale: Floats) -> Floats:
-    """Minus the logarithm of the share that lasts longer than `hours`."""
+    """H(t) = −ln(the share that lasts longer than t).
+
+        exponential, weibull  (t / scale)^shape
+        lognormal             −ln Φ(−ln(t / scale) / shape)
+        gamma                 −ln Q(shape, t / scale), with Q the regularised upper incomplete gamma
+
+    Args:
+        distribution: One of those above.
+        hours: t [h].
+        shape: 1 for an exponential, and σ of the logarithms for a lognormal.
+        scale: For a lognormal, the median [h].
+    """
     scaled = hours / scale
     if distribution == "lognormal":
         return floats(-special.log_ndtr(-np.log(scaled) / shape))
@@ -106,6 +140,14 @@ def cumulative_hazard(distribution: Distribution, hours: Floats, shape: Floats, 
 
 
 def quantile_hours(distribution: Distribution, share: float, shape: Floats, scale: Floats) -> Floats:
+    """The time by which a `share` p, between 0 and 1, has ended [h].
+
+        exponential, weibull  scale · (−ln(1 − p))^(1 / shape)
+        lognormal             scale · exp(shape · Φ⁻¹(p))
+        gamma                 scale · χ²(p; 2 · shape) / 2
+
+    `shape` and `scale` [h] are as in `cumulative_hazard`.
+    """
     if distribution == "lognormal":
         return floats(scale * np.exp(shape * special.ndtri(share)))
     if distribution == "gamma":
@@ -114,6 +156,14 @@ def quantile_hours(distribution: Distribution, share: float, shape: Floats, scal
 
 
 def mean_hours(distribution: Distribution, shape: Floats, scale: Floats) -> Floats:
+    """The mean of a distribution [h].
+
+        exponential, weibull  scale · Γ(1 + 1 / shape)
+        lognormal             scale · exp(shape² / 2)
+        gamma                 scale · shape
+
+    `shape` and `scale` [h] are as in `cumulative_hazard`.
+    """
     if distribution == "lognormal":
         return floats(scale * np.exp(shape**2 / 2))
     return floats(scale * (shape if distribution == "gamma" else special.gamma(1 + 1 / shape)))

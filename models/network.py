@@ -57,7 +57,16 @@ class Throughput:
 
 
 def throughput(study: NetworkStudy) -> Throughput:
-    """Solve the network at its own population."""
+    """Solve the network with N = `study.missions_in_system` missions circulating, in the steady state.
+
+        X = G(N − 1) / G(N);  time in system = N / X;  utilisation = X · D / c
+
+    A station's demand D is Σ share · seconds over the kinds of mission [s], and c is its number of servers.
+    The bottleneck has the largest D / c. The module's docstring defines G and states the assumptions.
+
+    References:
+        Gordon and Newell (1967); Buzen (1973) for the convolution; Solberg (1977) for CAN-Q.
+    """
     stations, population = _stations(study, study.servers), study.missions_in_system
     per_hour = float(throughput_curve(study, population)[-1])
     per_second = per_hour / SECONDS_PER_HOUR
@@ -80,9 +89,13 @@ def throughput(study: NetworkStudy) -> Throughput:
 def throughput_curve(
     study: NetworkStudy, most_missions: int, servers: Mapping[str, int] | None = None
 ) -> Floats:
-    """Return the missions an hour with 1 to `most_missions` circulating.
+    """The missions completed per hour, 3600 · G(N − 1) / G(N), for N from 1 to `most_missions` [1/h].
 
-    `servers` replaces the counts of the stations that it names. A visited station with none stops everything.
+    Args:
+        study: The stations, and the seconds that each kind of mission needs at each [s].
+        most_missions: The largest number of missions circulating.
+        servers: Replaces the server counts of the stations that it names. If a station that missions visit
+            has none, the rate is 0.
     """
     stations = _stations(study, {**study.servers, **(servers or {})})
     if any(station.servers == 0 and station.seconds for station in stations):

@@ -43,7 +43,21 @@ class AoOutlook:
 def plan_mtbf_test(
     threshold_hours: float, goal_hours: float, consumer_risk: float, producer_risk: float
 ) -> MtbfPlan:
-    """The shortest test of fixed length that seldom passes the threshold MTBF and seldom fails the goal."""
+    """The shortest fixed-length test of MTBF that keeps both risks, for a constant failure rate.
+
+        T = θ₁ · χ²(1 − β; 2c + 2) / 2
+
+    c is the smallest number of allowed failures for which P(more than c failures in T at θ₀) ≤ α.
+
+    Args:
+        threshold_hours: θ₁, the lowest acceptable MTBF [h].
+        goal_hours: θ₀, the MTBF that the design aims at [h].
+        consumer_risk: β, the probability of passing a system whose MTBF is θ₁.
+        producer_risk: α, the highest allowed probability of failing one whose MTBF is θ₀.
+
+    References:
+        MIL-HDBK-781A, for fixed-duration test plans.
+    """
     for most in (100, MOST_FAILURES):
         allowed = np.arange(most + 1)
         hours = threshold_hours * special.gammainccinv(allowed + 1, consumer_risk)
@@ -58,14 +72,27 @@ def plan_mtbf_test(
 
 
 def pass_chance(test_hours: float, allowed_failures: int, true_mtbf_hours: ArrayLike) -> Floats:
-    """The operating characteristic: the Poisson chance of at most `allowed_failures`."""
+    """The operating characteristic of a test of MTBF: P(N ≤ c), where N is Poisson with mean T / θ.
+
+    Args:
+        test_hours: T, the operating time of the test [h].
+        allowed_failures: c, the most failures with which it passes.
+        true_mtbf_hours: θ, one or several true MTBFs [h].
+    """
     return floats(special.pdtr(allowed_failures, test_hours / floats(true_mtbf_hours)))
 
 
 def simulate_tests(
     test_hours: float, mean_up_hours: float, down_hours: Floats, generator: np.random.Generator
 ) -> Floats:
-    """Alternate exponential up times with each row of `down_hours`, and cut the outages at the end."""
+    """The hours of each outage that fall within a test, in an alternating renewal process that starts up.
+
+    Args:
+        test_hours: The length of each test [h]. An outage that starts later has length 0.
+        mean_up_hours: The mean of the exponential up times [h].
+        down_hours: The full lengths of successive outages, with one row for each test [h].
+        generator: The source of the up times.
+    """
     starts = (
         np.cumsum(generator.exponential(mean_up_hours, down_hours.shape) + down_hours, axis=1) - down_hours
     )
@@ -84,7 +111,21 @@ def ao_outlook(
     assumed_mdt_hours: float | None = None,
     seed: int = 0,
 ) -> AoOutlook:
-    """Simulate tests and judge each as a run would. `down_sigma` makes the down times lognormal."""
+    """The probabilities that a test meets and demonstrates a required Ao, by simulating tests.
+
+    Up times are exponential with mean MDT · Ao / (1 − Ao). Each test is judged as a run would judge it.
+
+    Args:
+        method: The method of the bound; see `bounds.most_down_hours`.
+        test_hours: Hours in service, summed over the assets [h].
+        true_ao: The Ao that the system really has, between 0 and 1.
+        mdt_hours: Its true mean down time per outage [h].
+        required_ao: The requirement, between 0 and 1.
+        confidence: Of the one-sided bound, between 0 and 1.
+        down_sigma: Makes down times lognormal, with this σ of their logarithms. Else they are exponential.
+        assumed_mdt_hours: Mean down time to assume in a test with fewer than three outages [h].
+        seed: Seed of the simulation, and of a bootstrap.
+    """
     mean_up = mdt_hours * true_ao / (1 - true_ao)
     cycles = _cycles_to_fill(test_hours, mean_up, mdt_hours, down_sigma)
     if cycles > MOST_SIMULATED_OUTAGES:
@@ -120,7 +161,19 @@ def ao_outlook(
 def clean_hours_for_ao(
     ao_lower: Floats, up_hours: Floats, outages: Floats, *, required_ao: float, has_assumed_mdt: bool
 ) -> Floats:
-    """Further hours with no outage that would bring the bound up to the requirement. NaN if none would."""
+    """Further hours with no outage that would bring the bound up to the requirement [h]. NaN if none would.
+
+        U = up · (1 − bound) / bound;  more = max(0, U · A / (1 − A) − up)
+
+    This holds because the limit U on the down time depends on the outages alone.
+
+    Args:
+        ao_lower: Each group's present lower bound on Ao.
+        up_hours: Its up time so far [h].
+        outages: Its number of separate outages.
+        required_ao: A, between 0 and 1.
+        has_assumed_mdt: Whether fewer than three outages may demonstrate the requirement.
+    """
     most_down = up_hours * ratio(1 - ao_lower, ao_lower)
     more = np.maximum(ratio(most_down * required_ao, 1 - required_ao) - up_hours, 0)
     return floats(np.where((outages >= FEWEST_OUTAGES) | has_assumed_mdt, more, np.nan))
@@ -129,9 +182,18 @@ def clean_hours_for_ao(
 def projected_hours_for_ao(
     method: Method, up_hours: Floats, outages: Outages, *, required_ao: float, confidence: float
 ) -> Floats:
-    """Further hours until the bound reaches the requirement, if outages keep coming as they have.
+    """Further hours in service until the bound reaches the requirement, if outages go on as before [h].
 
-    NaN if that never happens. A bootstrap cannot resample outages yet to come, so Fay–Feuer stands in.
+    It is (f − 1) · (up + down), for the least factor f by which the up time and the outages must grow.
+    It is NaN if a test 1,000 times as long would not do. A bootstrap cannot resample outages yet to come,
+    so the Fay–Feuer bound is used in its place.
+
+    Args:
+        method: The method of the bound; see `bounds.most_down_hours`.
+        up_hours: Up time of each group so far [h].
+        outages: The groups' outages so far.
+        required_ao: The requirement, between 0 and 1.
+        confidence: Of the one-sided bound, between 0 and 1.
     """
     formula: Method = "fay_feuer" if method == "bootstrap" else method
 
@@ -146,7 +208,16 @@ def projected_hours_for_ao(
 def clean_hours_for_mtbf(
     operating_hours: ArrayLike, failures: ArrayLike, required_hours: float, confidence: float
 ) -> Floats:
-    """Further operating hours with no failure that would bring the bound up to the requirement."""
+    """Further operating hours with no failure that would bring the bound up to the requirement [h].
+
+        more = max(0, θ · χ²(C; 2r + 2) / 2 − T), which inverts `rates.mtbf_lower_bound`
+
+    Args:
+        operating_hours: T, the operating time so far [h].
+        failures: r, the failures so far.
+        required_hours: θ, the required MTBF [h].
+        confidence: C, one-sided, between 0 and 1.
+    """
     needed = required_hours * special.gammaincinv(floats(failures) + 1, confidence)
     return floats(np.maximum(needed - floats(operating_hours), 0))
 
@@ -154,7 +225,11 @@ def clean_hours_for_mtbf(
 def projected_hours_for_mtbf(
     operating_hours: Floats, failures: Floats, required_hours: float, confidence: float
 ) -> Floats:
-    """As `clean_hours_for_mtbf`, if failures keep coming at the rate seen. NaN if that never suffices."""
+    """Further operating hours until the bound reaches the requirement, at the failure rate seen [h].
+
+    It is (f − 1) · T, for the least factor f with 2fT / χ²(C; 2fr + 2) ≥ θ. It is NaN if a test 1,000
+    times as long would not do. The arguments are those of `clean_hours_for_mtbf`.
+    """
 
     def is_enough(factor: Floats) -> Flags:
         level = special.gammainc(failures * factor + 1, operating_hours * factor / required_hours)

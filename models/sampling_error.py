@@ -55,14 +55,22 @@ class Estimate:
 
 
 def mean_length(values: Sequence[float], stream: str = "") -> Estimate:
-    """Estimate the mean of observed durations."""
+    """The mean Σd / n of observed durations `values` [h], as an estimate with sampling error.
+
+    The durations are taken to be exponential. Estimates with the same `stream` name share their draws.
+    """
     return Estimate(math.fsum(values), len(values), "duration", tuple(values), stream)
 
 
 def interval(value: float, draws: ArrayLike, confidence: float) -> tuple[float, float]:
-    """Return the bounds of a result from its draws, each one-sided at `confidence`.
+    """The lower and upper bounds of a result: the 1 − C and C quantiles of its draws.
 
-    They are draws themselves, so whole numbers stay whole and infinity is allowed. They enclose `value`.
+    The bounds are draws themselves, so whole numbers stay whole and infinity is allowed.
+
+    Args:
+        value: The result at the point estimates. The bounds are widened to enclose it.
+        draws: The result at each draw of the inputs [the unit of `value`].
+        confidence: C, one-sided for each bound, from 0.5 to 1.
     """
     ordered = np.sort(np.asarray(draws))
     outside = min(int(len(ordered) * (1 - confidence) + 1e-9), (len(ordered) - 1) // 2)

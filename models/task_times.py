@@ -24,7 +24,11 @@ class TaskTimes:
         self._squares = [self._advanced(np.eye(len(self._rates)), np.ones(len(self._rates)))]
 
     def p_done(self, hours: ArrayLike) -> NDArray[np.float64]:
-        """Return the probability that all tasks are done within `hours`."""
+        """The probability that all tasks are done within `hours` [h].
+
+        It is the last entry of the first row of exp(Q · hours), where the generator Q leads from each task to
+        the next at that task's rate, and from the last task to "done".
+        """
         times = np.minimum(np.asarray(hours, dtype=float), _SURELY_DONE * self.mean_hours)
         fractions, steps = np.modf(times.ravel() / self._step_hours)
         states = np.zeros((len(steps), len(self._rates)))

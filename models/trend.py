@@ -1,7 +1,8 @@
 """Whether failures come more or less often as systems age. NaN means no value.
 
-A system is watched from age 0 to `end_age`, in any one unit. Systems are pooled into groups, and each
-enters through sums over its failure ages, which SQL can supply.
+A system is observed from age 0 to `end_age`, in any one unit, usually operating hours. Systems are pooled
+into groups, and each enters through sums over its failure ages, which SQL can supply. References are
+listed in docs/references.md.
 """
 
 from collections.abc import Callable
@@ -61,7 +62,10 @@ class MeanCumulative:
     standard_error: Floats
 
     def interval(self, confidence: float) -> tuple[Floats, Floats]:
-        """Two-sided and pointwise, normal on the log scale so that it stays positive."""
+        """The two-sided pointwise interval M · exp(±z · standard error / M), which stays positive.
+
+        z is the normal quantile at (1 + `confidence`) / 2.
+        """
         spread = np.exp(special.ndtri((1 + confidence) / 2) * ratio(self.standard_error, self.failures))
         return self.failures / spread, self.failures * spread
 
@@ -71,8 +75,13 @@ def operating_clock(
 ) -> Callable[[Floats], Floats]:
     """A function from a time, from 0 on, to the hours operated by then.
 
-    Each of `operating_hours` was run between the edge before and its own, at an even pace outside the
-    pauses, which may overlap.
+    Within each stretch, operating hours are taken to accrue evenly over the time outside the pauses.
+
+    Args:
+        edges: The end of each stretch, such as a month. The first stretch starts at 0 [any unit of time].
+        operating_hours: Hours operated in each stretch [h].
+        pause_starts: When each pause, such as an outage, begins [the unit of `edges`].
+        pause_ends: When each ends. Pauses may overlap.
     """
     starts, ends = np.sort(np.append(pause_starts, 0)), np.sort(np.append(pause_ends, 0))
     # The nth start and the nth end bound the same union as the pauses do.
@@ -89,6 +98,13 @@ def operating_clock(
 
 
 def summarise_histories(failure_age: ArrayLike, failure_system: ArrayLike, end_age: ArrayLike) -> Histories:
+    """For each system, the count n, Σt and Σ ln t of its failure ages t, which the tests of trend need.
+
+    Args:
+        failure_age: The age at each failure, above 0 [h, or any one unit].
+        failure_system: For each failure, the position of its system in `end_age`.
+        end_age: The age up to which each system was observed [the same unit].
+    """
     age, system, end = floats(failure_age), np.asarray(failure_system, dtype=np.int64), floats(end_age)
     return Histories(
         end_age=end,
@@ -99,7 +115,21 @@ def summarise_histories(failure_age: ArrayLike, failure_system: ArrayLike, end_a
 
 
 def laplace_test(histories: Histories, group: Integers, groups: int) -> LaplaceTest:
-    """(Σt − Σ n·T/2) / √(Σ n·T²/12). Each system may have a steady rate of its own."""
+    """Laplace's test of a constant failure rate against a trend, pooled over each group's systems.
+
+        U = (Σt − Σ n·T/2) / √(Σ n·T²/12)
+
+    A system has n failures at ages t, and is observed up to a set age T. If each system fails as a Poisson
+    process, at a constant rate of its own, U is about standard normal.
+
+    Args:
+        histories: The systems.
+        group: For each system, the number of its group, from 0.
+        groups: How many groups there are.
+
+    References:
+        Ascher and Feingold (1984).
+    """
     count, end = histories.failures, histories.end_age
     excess = group_sums(group, histories.age_sum - count * end / 2, groups)
     score = ratio(excess, np.sqrt(group_sums(group, count * end**2 / 12, groups)))
@@ -107,9 +137,23 @@ def laplace_test(histories: Histories, group: Integers, groups: int) -> LaplaceT
 
 
 def crow_amsaa(histories: Histories, group: Integers, groups: int, confidence: float) -> PowerLaw:
-    """Maximum likelihood power law common to a group's systems, with a two-sided interval on the shape.
+    """Maximum likelihood fit of the Crow-AMSAA power law, common to each group's systems.
 
-    The interval takes 2Nβ/β̂ as χ²(2N), which is exact when the systems are watched equally long.
+        expected failures by age t = λ·t^β, with λ = N / Σ T^β and β from `solve_power_shape`
+        final MTBF = 1 / (λ·β·(max T)^(β − 1))
+
+    There are N failures in all, and each system is observed up to a set age T. Failures form a
+    non-homogeneous Poisson process: a repair leaves a system as old as it was. The estimate β̂ is not
+    corrected for bias. Its interval takes 2Nβ/β̂ as χ²(2N), which is exact when all T are equal.
+
+    Args:
+        histories: The systems. The scale and the final MTBF have the unit of their ages.
+        group: For each system, the number of its group, from 0.
+        groups: How many groups there are.
+        confidence: Of the two-sided interval on β, between 0 and 1.
+
+    References:
+        Crow (1974).
     """
     is_watched = histories.end_age > 0
     group, end = group[is_watched], histories.end_age[is_watched]
@@ -131,6 +175,11 @@ def solve_power_shape(log_exposure: Floats, group: Integers, mean_log_event: Flo
 
     Exposures x and event ages t are relative to the group's longest exposure, so no power overflows.
     There is no solution when every event falls at that longest exposure.
+
+    Args:
+        log_exposure: ln(x / longest x) for each system or time.
+        group: For each of those, the number of its group, from 0.
+        mean_log_event: For each group, the mean of ln(t / longest x) over its events.
     """
     groups = mean_log_event.size
     shape = ratio(1.0, np.where(mean_log_event < -1e-9, -mean_log_event, np.nan))
@@ -154,10 +203,22 @@ def mean_cumulative(
     ages: ArrayLike,
     failures: ArrayLike = 1.0,
 ) -> MeanCumulative:
-    """Nelson's mean number of failures per system by each of the rising `ages`.
+    """Nelson's estimate of the mean number of failures per system, by each of the given ages.
 
-    `failures` counts those that share an age and a system. The standard error is Lawless and Nadeau's,
-    which assumes only that systems are independent; one system alone gets the Poisson error.
+        M(t) = Σ (failures at age s) / (systems still observed at s), over ages s ≤ t
+
+    The end of observation must be independent of the failures. The standard error is Lawless and Nadeau's,
+    which assumes only that systems are independent. A single system gets the Poisson error, √M(t).
+
+    Args:
+        failure_age: The age at each failure [h, or any one unit].
+        failure_system: For each failure, the position of its system in `end_age`.
+        end_age: The age up to which each system was observed [the same unit].
+        ages: The ages at which M is wanted, in rising order [the same unit].
+        failures: How many failures each entry stands for, where several share an age and a system.
+
+    References:
+        Nelson (1995); Lawless and Nadeau (1995).
     """
     age, system = floats(failure_age), np.asarray(failure_system, dtype=np.int64)
     end, grid = floats(end_age), floats(ages)

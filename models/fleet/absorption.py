@@ -16,9 +16,18 @@ _ROUNDING = 1e-14
 
 
 def moments_by_state(size: int, rates: Rates, law: Law) -> tuple[Floats, Floats]:
-    """Return the mean and mean square of the days until all are destroyed, from each [up, failed].
+    """The mean [days] and mean square [days²] of the time until all are destroyed, from each [up, failed].
 
-    They are infinite for a state from which that may never happen.
+    They solve the equations in the module's docstring, and are infinite for a state from which the fleet
+    may never be lost.
+
+    Args:
+        size: The number of aircraft.
+        rates: Probabilities per day, which hold for ever.
+        law: Whether aircraft are affected independently or in batches.
+
+    References:
+        Kemeny and Snell (1960), for absorbing Markov chains.
     """
     surviving = thinning(law, rates.destroy_rate, size).left
     sheltered = thinning(law, rates.ground_destroy_rate, size).left

@@ -15,7 +15,16 @@ _NEGLIGIBLE = 1e-17
 
 
 def aircraft_states(fleet: Fleet, days: int) -> Floats:
-    """Return a row for each day from 0: P(up), P(failed), P(destroyed) and the expected days up so far."""
+    """One aircraft's state on each day from 0 to `days`: p(t) = p(t − 1) · P, starting up.
+
+    A row holds P(up), P(failed), P(destroyed) and the expected days up so far. With daily probabilities
+    d, f, r and g of destruction, failure, repair and destruction on the ground, P takes
+
+        up      to up (1 − d)(1 − f),  to failed (1 − d)·f,        to destroyed d
+        failed  to up (1 − g)·r,       to failed (1 − g)(1 − r),   to destroyed g
+
+    In continuous time the rates are intensities [1/day], and P is the exponential of their generator.
+    """
     rows = [np.array([[1.0, 0, 0, 0]])]
     for rates, count in fleet.spans(days):
         rows.append(_powers(rows[-1][-1], _transition(rates, fleet.is_continuous), count)[1:])
@@ -25,14 +34,20 @@ def aircraft_states(fleet: Fleet, days: int) -> Floats:
 
 
 def at_least(needed: int, size: int, p_up: Floats) -> Floats:
-    """Return P(Binomial(size, p_up) ≥ needed)."""
+    """P(at least `needed` of `size` independent aircraft are up), each with probability `p_up`.
+
+    The binomial tail is the regularised incomplete beta function I(p_up; needed, size − needed + 1).
+    """
     if needed > size:
         return np.zeros_like(p_up)
     return np.asarray(betainc(needed, size - needed + 1, p_up))
 
 
 def up_count(size: int, p_up: float) -> UpCount:
-    """Return the binomial distribution, without its far tails."""
+    """The binomial distribution of the number up, of `size` aircraft that are each up with `p_up`.
+
+    Counts further from the mean than ten standard deviations plus 30 are left out.
+    """
     reach = 10 * math.sqrt(size * p_up * (1 - p_up)) + 30
     fewest = max(0, int(size * p_up - reach))
     up = np.arange(fewest, min(size, int(size * p_up + reach)) + 1)
@@ -71,10 +86,12 @@ def is_loss_certain(rates: Rates, state: Floats, is_continuous: bool) -> bool:
 
 
 def remaining_moments(fleet: Fleet) -> tuple[float, float]:
-    """Return the mean and mean square of the days from `settled_day` until all are destroyed.
+    """The mean [days] and mean square [days²] of the time from `settled_day` until all are destroyed.
 
-    They are sums (in continuous time, integrals) of the chance that any aircraft is left. The stride
-    doubles block by block, so a tiny destroy rate costs little more than a large one.
+        mean = Σ S(t);  mean square = Σ (2t + 1) · S(t), where S(t) = 1 − P(destroyed by t)^size
+
+    In continuous time they are ∫ S and ∫ 2t·S. The stride doubles block by block, so a tiny destroy rate
+    costs little more than a large one.
     """
     rates, state = fleet.all_rates[-1], aircraft_states(fleet, fleet.settled_day)[-1]
     if not is_loss_certain(rates, state, fleet.is_continuous):

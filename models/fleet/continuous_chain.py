@@ -85,10 +85,14 @@ def _jump_matrix(rates: Rates, up: Floats, failed: Floats) -> tuple[dia_array, f
 
 
 def moments_by_state(size: int, rates: Rates) -> tuple[Floats, Floats]:
-    """Return the mean and mean square of the days until all are destroyed, from each [up, failed].
+    """The mean [days] and mean square [days²] of the time until all are destroyed, from each [up, failed].
 
-    Destruction only lowers the number alive, so each number alive is one tridiagonal system. The loss of
-    an aircraft that is up must be certain.
+    With the generator Q of the surviving states, they solve −Q·t = 1 and −Q·s = 2t. Destruction only lowers
+    the number alive, so each number alive is one tridiagonal system.
+
+    Args:
+        size: The number of aircraft.
+        rates: Intensities [1/day], under which an aircraft that is up is sure to be lost some day.
     """
     destroy, failure, repair, ground = rates.numbers()
     mean, square = np.zeros((2, size + 1, size + 1))

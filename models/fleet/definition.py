@@ -71,6 +71,7 @@ class Fleet:
                 yield rates, end - start
 
     def with_size(self, size: int) -> Self:
+        """Return the same fleet with `size` aircraft, and as many crews as before."""
         return dataclasses.replace(self, size=size)
 
     def with_rate(self, name: str, change: Callable[[Any], Any]) -> Self:
@@ -102,6 +103,7 @@ class UpCount(NamedTuple):
     """Of `fewest`, one more, and so on. What lies outside is negligible."""
 
     def at_least(self, count: int) -> float:
+        """Return the probability that `count` or more are up."""
         return min(1.0, float(self.probabilities[max(0, count - self.fewest) :].sum()))
 
     @property
@@ -126,10 +128,16 @@ def batch_probabilities(rate: Rate, exposed: int) -> Floats:
 
 
 def daily_probabilities(up_hours: float, outage_hours: float) -> tuple[float, float]:
-    """Return the daily failure and repair probabilities, from the mean lengths of up and down spells.
+    """The daily probabilities of failure and of repair, from the mean lengths of up and down spells.
 
-    They are the exact two-state transition over 24 h, λ/(λ+μ)·(1 − e^(−24(λ+μ))) and its mirror, so
-    the daily chain settles at the same availability as the hourly process.
+        failure = λ / (λ + μ) · (1 − exp(−24(λ + μ)));  repair = μ / (λ + μ) · (1 − exp(−24(λ + μ)))
+
+    These are the exact transitions over 24 h for exponential spells, so the daily chain settles at the same
+    availability as the hourly process.
+
+    Args:
+        up_hours: 1 / λ, the mean up time between outages [h].
+        outage_hours: 1 / μ, the mean length of an outage [h].
     """
     down_share = outage_hours / (up_hours + outage_hours)
     mixed = -math.expm1(-HOURS_PER_DAY * (1 / up_hours + 1 / outage_hours))

@@ -31,18 +31,22 @@ class Grid:
         """Cells updated so far, as a measure of effort."""
 
     def destroy(self, event: Thinning) -> None:
+        """Move the aircraft that the event affects from up to destroyed."""
         self.up, most = _thin(self.cells, event, self.up, self.failed)
         self.alive = _lowered(self.alive, most)
 
     def destroy_on_ground(self, event: Thinning) -> None:
+        """Move the aircraft that the event affects from failed to destroyed."""
         self.failed, most = _thin(self.cells.T, event, self.failed, self.up)
         self.alive = _lowered(self.alive, most)
 
     def fail(self, event: Thinning) -> None:
+        """Move the aircraft that the event affects from up to failed."""
         self.up, most = _thin(self._by_up_and_alive, event, self.up, self.alive)
         self.failed = self._raised(self.failed, most)
 
     def repair(self, event: Thinning) -> None:
+        """Move the aircraft that the event affects from failed to up."""
         self.failed, most = _thin(self._by_failed_and_alive, event, self.failed, self.alive)
         self.up = self._raised(self.up, most)
 

@@ -27,7 +27,14 @@ class DaysToLoss:
 
 
 def days_to_loss(fleet: Fleet | Sequence[Fleet]) -> DaysToLoss:
-    """Return the mean and variance of the days until all are destroyed."""
+    """The mean [days] and variance [days²] of the time until every aircraft is destroyed.
+
+    It is the time to absorption of the fleet's Markov chain, which starts with all aircraft up, and whose
+    last phase's rates hold for ever. Several fleets are the independent types of one mixed fleet.
+
+    References:
+        Kemeny and Snell (1960).
+    """
     parts = parts_of(fleet)
     each = [_one_type(part) for part in parts]
     if len(each) == 1 or any(math.isinf(loss.mean) for loss in each):

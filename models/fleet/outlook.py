@@ -28,7 +28,19 @@ class Outlook:
 
 
 def outlook(fleet: Fleet | Sequence[Fleet], days: int, needed: int = 1) -> Outlook:
-    """Follow a fleet for `days`. Several make a mixed fleet, whose types share nothing but the count."""
+    """Follow a fleet from day 0, when all its aircraft are up, as a Markov chain on (up, failed).
+
+    The result is exact, not simulated. No aircraft is replaced. Independent aircraft with no crew limit
+    use `closed_form.aircraft_states`, and their number up is binomial.
+
+    Args:
+        fleet: One type, or the types of a mixed fleet, which are independent and share no crews.
+        days: The last day to follow [days].
+        needed: The number of aircraft that must be up, for `p_at_least_needed`.
+
+    References:
+        Son, Kim and Yoon (2014) for the problem; docs/fleet.md compares their figures with these.
+    """
     parts = parts_of(fleet)
     if len(parts) == 1 and parts[0].has_closed_form:
         size, states = parts[0].size, closed_form.aircraft_states(parts[0], days)

@@ -13,10 +13,16 @@ from fleetram.schemas.studies.fleet import MOST_IN_CHAIN, MOST_IN_MIX, MOST_INDE
 
 
 def required_size(fleet: Fleet | Sequence[Fleet], day: int, needed: int, assurance: float) -> int | None:
-    """Return the smallest size with `needed` up on `day` with probability `assurance`.
+    """The smallest fleet for which P(at least `needed` are up on `day`) ≥ `assurance`.
 
-    None if no size up to `largest_size` does. A mixed fleet keeps its proportions, and crews stay as
-    they are.
+    It is None if no size up to `largest_size` is enough. The search assumes that a larger fleet never does
+    worse.
+
+    Args:
+        fleet: Gives the rates. A mixed fleet keeps its proportions, and the crews stay as they are.
+        day: The day on which the aircraft are needed, counted from 0 [days].
+        needed: The number of aircraft that must be up.
+        assurance: The required probability, between 0 and 1.
     """
     parts = parts_of(fleet)
     largest = largest_size(parts)

@@ -23,7 +23,17 @@ class Thinning:
 
 
 def thinning(law: Law, rate: Rate, size: int, most_exposed: int | None = None) -> Thinning:
-    """Tabulate a law. Only `most_exposed` can be affected at once: that is the crew limit."""
+    """Tabulate the probability that a day's event affects i of n aircraft.
+
+        independent  C(n, i) · rate^i · (1 − rate)^(n − i)
+        batch        rate^i for i from 1 to n, or as `rate` lists; the remainder for i = 0
+
+    Args:
+        law: One of the two above.
+        rate: A probability per day.
+        size: The largest n.
+        most_exposed: The most that can be affected at once, which is the number of repair crews.
+    """
     exposed = min(size, most_exposed or size)
     rows = _batch(rate, exposed) if law == "batch" or isinstance(rate, tuple) else _binomial(rate, exposed)
     rows[rows < NEGLIGIBLE] = 0

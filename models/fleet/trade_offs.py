@@ -31,10 +31,18 @@ def with_rate(fleet: Fleet | Sequence[Fleet], name: str, value: float) -> list[F
 def limiting_rate(
     fleet: Fleet | Sequence[Fleet], name: RateName, measure: Measure, target: float, day: int, needed: int = 1
 ) -> float | None:
-    """Return the least repair rate, or the most of another rate, that keeps `measure` at `target` on `day`.
+    """The lowest repair rate, or the highest of another rate, that keeps `measure` at `target` [1/day].
 
-    None if none does. The rate is scanned upward from 0 to the first crossing, as sheltering can make
-    the measure turn back.
+    It is None if no rate does. The rate is scanned upward from 0 to the first crossing, because the measure
+    need not be monotonic: a failed aircraft on the ground can be safer than one that flies.
+
+    Args:
+        fleet: The rate is set alike in all its types and phases.
+        name: The rate to solve for.
+        measure: A field of `Outlook`.
+        target: The least acceptable value of that measure.
+        day: The day on which it is measured, counted from 0 [days].
+        needed: The number of aircraft that must be up, for `p_at_least_needed`.
     """
 
     def margin(rate: float) -> float:

@@ -18,7 +18,15 @@ class Law(NamedTuple):
 
 
 def law(given: Distribution | None) -> Law:
-    """Return the kernel's parameters. A "measured" input must have been replaced by then."""
+    """The kernel's parameters for a distribution that a study gives by its mean m and deviation s [h].
+
+        weibull    Γ(1 + 2/shape) / Γ(1 + 1/shape)² = 1 + (s/m)²;  scale = m / Γ(1 + 1/shape)
+        gamma      shape = (m/s)²;  scale = m / shape
+        lognormal  σ² = ln(1 + (s/m)²);  μ = ln m − σ²/2
+
+    A shape or scale that the study gives is used as it is. For a truncated normal, m and s are those before
+    truncation. A "measured" input must already have been replaced by its estimate.
+    """
     if given is None:
         return Law()
     if given.mean == "measured" or given.values == "measured":

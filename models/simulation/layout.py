@@ -63,7 +63,11 @@ def node_names(study: SimulationStudy) -> dict[str, int]:
 
 
 def expected_events(block: Block, horizon_hours: float) -> float:
-    """Return a generous estimate of the events that a block adds to one replication."""
+    """A generous estimate of the events that a block adds to one replication of `horizon_hours` [h].
+
+    A unit has horizon / (mean life + repair + delay) repairs, and horizon / interval preventive jobs. Each
+    job is two events, and one more each for a delay and for fitting a spare.
+    """
     events = 0.0
     for unit, count in block.unit_types:
         cycle_hours = mean_hours(_clock_life(unit)) + mean_hours(unit.repair) + mean_hours(unit.delay)

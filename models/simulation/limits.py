@@ -35,6 +35,7 @@ def events_per_replication(study: SimulationStudy) -> float:
 
 
 def check_work(events: float, key: str = "replications") -> None:
+    """Refuse a simulation of more than `MOST_EVENTS` events, naming the study's `key` as the cause."""
     if events > MOST_EVENTS:
         raise RefusedKeyError(
             key,

@@ -80,7 +80,7 @@ class Missions:
 
 
 def missions_of(study: SimulationStudy, network: NetworkStudy | None) -> Missions | None:
-    """`network` is the study that the `network` key names."""
+    """The mission rates of `network`, the study that the `network` key names; None if there is none."""
     if study.network and not network:
         raise ValueError(f"The study names the network {study.network}: pass it too, or use `run_study`.")
     return Missions(network) if network else None

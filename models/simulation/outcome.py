@@ -79,7 +79,12 @@ class Outcome:
 
 
 def measures(study: SimulationStudy, rows: Records) -> Measures:
-    """Turn the kernel's rows of hours into availabilities, costs and missions."""
+    """Turn the kernel's rows of hours, one for each replication, into availabilities, costs and missions.
+
+    availability = 1 − down hours / horizon hours
+    equilibrium availability = the same, counted from `equilibrium_from_hours`
+    missions = up hours · `missions_per_hour`, or as the kernel counted them with a network
+    """
     up_hours = np.maximum(study.horizon_hours - rows["down_hours"], 0)
     late_hours = study.horizon_hours - study.equilibrium_from_hours
     corrective_hours, preventive_hours = rows["corrective_hours"], rows["preventive_hours"]
@@ -110,6 +115,7 @@ class Totals:
         self._origin = np.zeros(len(Measures._fields))
 
     def add(self, tally: Tally) -> None:
+        """Take in a batch of replications."""
         values = np.array(measures(self.study, tally.replications))
         if not self.count:
             self._origin = values[:, 0].copy()
@@ -130,6 +136,7 @@ class Totals:
         self._events += tally.events
 
     def mean(self, measure: str) -> float:
+        """The mean, over the replications so far, of the field of `Measures` with this name."""
         index = Measures._fields.index(measure)
         return float(self._origin[index] + self._sums["measures"][index] / self.count)
 
@@ -151,6 +158,7 @@ class Totals:
         return Z_95 * self.standard_error(availability=1)
 
     def outcome(self) -> Outcome:
+        """The means and standard errors of the replications so far."""
         study, mean, nodes = self.study, self.mean, node_names(self.study)
         cost = life_cycle_cost(
             study.cost, capital_cost(study), mean("corrective_hours"), mean("preventive_hours")

@@ -35,7 +35,19 @@ class System:
 def simulate(
     study: SimulationStudy, network: NetworkStudy | None = None, workers: Workers | None = None
 ) -> Outcome:
-    """Simulate a study. `network` is the study that its `network` key names."""
+    """Estimate a repairable system's availability, cost and missions by discrete-event simulation.
+
+        availability = the mean of up hours / horizon hours, over n replications;  standard error = s / √n
+
+    Replications are independent, and a seed gives the same result wherever they run. With `precision`,
+    they go on until the half-width of the availability's 95 % interval is that small, or a limit is met.
+    docs/simulation.md states how units fail, wait and are repaired.
+
+    Args:
+        study: The system, with all its times in hours [h].
+        network: The study that its `network` key names, if any.
+        workers: Where the replications run; by default on this machine's cores.
+    """
     system, workers = System(study, missions_of(study, network)), workers or Workers()
     if study.precision:
         return _to_precision(system, study.precision, workers)
