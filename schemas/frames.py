@@ -1,15 +1,18 @@
 """Pandera schemas of parsed logs, generated from the field registry.
 
 They check values that are already parsed: coercing and checking in one step would report an
-unreadable cell twice and miss a negative one beside it. A check's `error` is the reject's reason,
+unreadable cell twice and miss a negative one beside it. Each check carries the reject's reason,
 and a row check's `name` is the field that the reject names.
 """
 
+import json
 from collections.abc import Collection
+from typing import Any
 
 import pandas as pd
 import pandera.pandas as pandera
 
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_HOURS
 from fleetram.schemas.registry import Field, Table
 
@@ -35,16 +38,27 @@ def frame_schema(table: Table, names: Collection[str], *, has_events: bool) -> p
     return pandera.DataFrameSchema(columns, checks, name=table.name)
 
 
+def reason_of(check: pandera.Check) -> Message:
+    code, values = json.loads(str(check.description))
+    return Message(code, **values)
+
+
+def _saying(reason: Message) -> dict[str, Any]:
+    """A check's arguments for its reason. Pandera keeps only text."""
+    return {"error": reason.text(), "description": json.dumps([reason.code, reason.values])}
+
+
 def _column(field: Field) -> pandera.Column:
     checks = []
     if field.minimum is not None:
-        checks.append(pandera.Check.ge(field.minimum, error="is negative; correct it or leave it empty"))
+        checks.append(pandera.Check.ge(field.minimum, **_saying(Message("negative_value", field=field.name))))
     if field.type == "hours":
-        checks.append(pandera.Check.le(MAX_HOURS, error=f"is more than {MAX_HOURS:,} hours; check its unit"))
+        reason = Message("too_many_hours", field=field.name, limit=MAX_HOURS)
+        checks.append(pandera.Check.le(MAX_HOURS, **_saying(reason)))
     if field.is_closed:
-        advice = "" if field.name == "score" else f", or map it in [source.values.{field.name}]"
-        reason = f"is not one of {', '.join(field.words)}; correct it{advice}"
-        checks.append(pandera.Check.isin(list(field.words), error=reason))
+        wording = "ruling" if field.name == "score" else None
+        reason = Message("unknown_word", wording=wording, field=field.name, words=list(field.words))
+        checks.append(pandera.Check.isin(list(field.words), **_saying(reason)))
     is_required = field.is_required or field.name == "event"
     return pandera.Column(_DTYPES[field.type], checks, nullable=not is_required)
 
@@ -53,13 +67,13 @@ def _is_ordered(start: str, end: str) -> pandera.Check:
     def is_ordered(frame: pd.DataFrame) -> pd.Series:
         return ~(frame[end] < frame[start])
 
-    reason = f"is before {start}; correct one of the two"
-    return pandera.Check(is_ordered, name=end, error=reason, ignore_na=False)
+    reason = Message("end_before_start", field=end, start=start)
+    return pandera.Check(is_ordered, name=end, ignore_na=False, **_saying(reason))
 
 
 def _has_extent(names: list[str]) -> pandera.Check:
     def has_extent(frame: pd.DataFrame) -> pd.Series:
         return frame[names].notna().any(axis="columns")
 
-    reason = "is empty; an operating row needs an end, hours run or a meter reading"
-    return pandera.Check(has_extent, name=names[-1], error=reason, ignore_na=False)
+    reason = Message("empty_cell", wording="extent", field=names[-1])
+    return pandera.Check(has_extent, name=names[-1], ignore_na=False, **_saying(reason))

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from fleetram.schemas.findings.messages import Message
+
 EXTRA_PREFIX = "extra:"
 """Marks a column of `Reading.rows` that no field claims; the log's header follows it."""
 
@@ -11,9 +13,18 @@ EXTRA_PREFIX = "extra:"
 class Finding:
     """A doubt about accepted data."""
 
-    code: str
-    message: str
+    content: Message
     source_row: int | None = None
+    source_file: str | None = None
+    """Left out by a reader, whose findings are all about its one file."""
+
+    @property
+    def code(self) -> str:
+        return self.content.code
+
+    @property
+    def message(self) -> str:
+        return self.content.text()
 
 
 @dataclass(frozen=True)
@@ -31,8 +42,9 @@ class Reading:
     - each unmapped column as text, under `EXTRA_PREFIX`.
     """
     rejects: tuple[Path, ...]
-    """Parquet files with a line per refused cell: `source_row`, `source_sheet`, `field`, `value` and
-    `reason`, and the row's `record_id`, `asset`, `started_at` and `ended_at` where they can be read.
+    """Parquet files with a line per refused cell: `source_row`, `source_sheet`, `field`, `value`, the
+    reason's `code` and `parameters`, the `reason` in English, and the row's `record_id`, `asset`,
+    `started_at` and `ended_at` where they can be read.
     `ended_at` is the latest that the row can have ended, and null if that is unknown.
     """
     rows_read: int

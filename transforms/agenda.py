@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import RULINGS
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.source import Source
 from fleetram.schemas.spreadsheet_text import guard
 from fleetram.transforms.formats.decoding import decode
@@ -45,7 +46,7 @@ def read_agenda(path: Path, timezone: str) -> list[Filled]:
     try:
         written = _written_rows(path)
     except FileRefusedError as error:
-        raise FileRefusedError(f"{path.name}: {error}") from None
+        raise error.in_file(path.name) from None
     if not written:
         return []
     # The rows are judged by the very reader that will later take them from the rulings file.
@@ -88,7 +89,7 @@ def with_rulings(path: Path, added: Sequence[Mapping[str, str]]) -> bytes:
         source = Source(table="maintenance", files=path.name)
         sheet, header = choose_sheets(open_sheets(path, source, Notes()), RULINGS, source, Notes())[0]
         if sheet.separator is None:
-            raise FileRefusedError(f"{path.name} is not CSV text. Save it as CSV, and read the agenda again.")
+            raise FileRefusedError(Message("unreadable_agenda", wording="rulings_not_csv", file=path.name))
         separator, header_row = sheet.separator, header.rows[-1][0]
         columns = {name: groups[0][0] for name, groups in header.fields.items()}
         with decode(path, None, Notes()).open() as stream:
@@ -118,9 +119,9 @@ def _written_rows(path: Path) -> dict[str, dict[str, str]]:
             continue
         has_agenda = True
         if odd := [name for name in RULINGS.names if names.count(name) != 1]:
+            found = names.count(odd[0])
             raise FileRefusedError(
-                f"sheet {sheet.name!r} must have one column headed {odd[0]}, and has {names.count(odd[0])}."
-                " Put the heading back as it was."
+                Message("unreadable_agenda", wording="heading", sheet=sheet.name, column=odd[0], count=found)
             )
         for block in sheet.blocks(header_row, len(names)):
             columns = {name: block.columns[names.index(name)].to_pylist() for name in RULINGS.names}
@@ -129,7 +130,7 @@ def _written_rows(path: Path) -> dict[str, dict[str, str]]:
                 if any(text for name, text in cells.items() if name not in _PREFILLED):
                     written[f"sheet {sheet.name}, row {number}"] = cells
     if not has_agenda:
-        raise FileRefusedError("it is not an agenda that `fleetram board` wrote: no sheet has its headings.")
+        raise FileRefusedError(Message("unreadable_agenda"))
     return written
 
 

@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import LOGS, RULINGS
+from fleetram.schemas.findings.catalogue import catalogue
 from fleetram.schemas.reading import Reading
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
@@ -36,10 +37,10 @@ def read_rulings(path: Path, name: str, timezone: str, out_dir: Path) -> Reading
     try:
         return _read(path, name, RULINGS, Source(table="maintenance", files=name), timezone, out_dir)
     except FileRefusedError as error:
-        if "[[source]]" not in str(error):
+        # The usual advice is to set a key of the source, and the rulings file has no source.
+        if "rulings" not in catalogue()[error.message.code].wordings:
             raise
-        cause = str(error).rsplit(". ", 1)[0]
-        raise FileRefusedError(f"{cause}. Write dates as 2012-04-16 and hours as 1234.5.") from None
+        raise FileRefusedError(error.message.changed(wording="rulings")) from None
 
 
 def _read(path: Path, name: str, table: Table, source: Source, timezone: str, out_dir: Path) -> Reading:
@@ -53,7 +54,7 @@ def _read(path: Path, name: str, table: Table, source: Source, timezone: str, ou
             reading = reader.read()
     except FileRefusedError as error:
         _empty(out_dir)
-        raise FileRefusedError(f"{name}: {error}") from None
+        raise error.in_file(name) from None
     return replace(reading, findings=(*notes.findings(), *reading.findings))
 
 

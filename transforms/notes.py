@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.reading import Finding
 from fleetram.transforms.sheets import Integers, Mask
 
@@ -18,23 +19,22 @@ class Notes:
         self._listed: list[Finding] = []
         self._counts: Counter[str] = Counter()
 
-    def add(self, code: str, message: str, row: int | None = None) -> None:
-        self._counts[code] += 1
-        if self._counts[code] <= MOST_LISTED:
-            where = f"Sheet {self.sheet!r}: " if self.sheet else ""
-            self._listed.append(Finding(code, where + message, row))
+    def add(self, message: Message, row: int | None = None) -> None:
+        self._counts[message.code] += 1
+        if self._counts[message.code] <= MOST_LISTED:
+            self._listed.append(Finding(message.changed(in_sheet=self.sheet) if self.sheet else message, row))
 
-    def add_rows(self, code: str, rows: Integers, is_noted: Mask, describe: Callable[[int], str]) -> None:
-        """Note each marked row. `describe` takes a row's position in `rows`."""
-        positions = np.flatnonzero(is_noted)
-        listed = positions[: max(0, MOST_LISTED - self._counts[code])]
-        for position in listed:
-            self.add(code, describe(int(position)), int(rows[position]))
-        self._counts[code] += len(positions) - len(listed)
+    def add_rows(self, rows: Integers, is_noted: Mask, describe: Callable[[int], Message]) -> None:
+        """Note each marked row under one code. `describe` takes a row's position in `rows`."""
+        positions = np.flatnonzero(is_noted).tolist()
+        for at in positions[:MOST_LISTED]:
+            self.add(describe(at), int(rows[at]))
+        if len(positions) > MOST_LISTED:
+            self._counts[describe(positions[0]).code] += len(positions) - MOST_LISTED
 
     def findings(self) -> list[Finding]:
         rest = [
-            Finding(code, f"{count - MOST_LISTED:,} more of this kind are not listed.")
+            Finding(Message(code, wording="more_in_file", count=count - MOST_LISTED))
             for code, count in self._counts.items()
             if count > MOST_LISTED
         ]

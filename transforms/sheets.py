@@ -8,7 +8,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from fleetram.schemas.errors import FileRefusedError
-from fleetram.schemas.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MIB
+from fleetram.schemas.findings.messages import Message
+from fleetram.schemas.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MAX_LINE_CHARACTERS, MIB
 
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.int64]
@@ -25,7 +26,7 @@ class Block:
 
     columns: list[pa.Array]
     rows: Integers
-    faults: Mapping[int, str] = field(default_factory=dict)
+    faults: Mapping[int, Message] = field(default_factory=dict)
     """Why a row, by its number, cannot be trusted whatever its cells say."""
     short_rows: Sequence[int] = ()
     """The numbers of rows that were padded to the header's width."""
@@ -55,7 +56,7 @@ class Sheet:
     """For a column, the first row of each filled cell that is merged over several rows."""
 
 
-def block_of(rows: Sequence[Row], width: int, faults: Mapping[int, str] | None = None) -> Block:
+def block_of(rows: Sequence[Row], width: int, faults: Mapping[int, Message] | None = None) -> Block:
     """Turn rows into columns, cut or padded to `width`."""
     columns = [
         pa.array([cells[at] if at < len(cells) else None for _, cells in rows], pa.string())
@@ -66,16 +67,18 @@ def block_of(rows: Sequence[Row], width: int, faults: Mapping[int, str] | None =
 
 def check_width(columns: int) -> None:
     if columns > MAX_COLUMNS:
-        raise FileRefusedError(f"it has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Export fewer.")
+        raise FileRefusedError(Message("over_limit", wording="columns", columns=columns, limit=MAX_COLUMNS))
 
 
-def check_size(size_bytes: int, limit_bytes: int, what: str) -> None:
+def check_size(size_bytes: int, limit_bytes: int, wording: str | None = None) -> None:
+    """`wording` says which size it is, if not the file's own."""
     if size_bytes > limit_bytes:
-        raise FileRefusedError(f"{what} is over the limit of {limit_bytes // MIB:,} MiB. Split the file.")
+        raise FileRefusedError(Message("over_limit", wording=wording, limit=limit_bytes // MIB))
 
 
 def long_cell_error(row: int) -> FileRefusedError:
-    return FileRefusedError(
-        f"row {row} has a cell over the limit of {MAX_CELL_CHARACTERS:,} characters. "
-        "Shorten it, or close its quotation mark."
-    )
+    return FileRefusedError(Message("over_limit", wording="cell", line=row, limit=MAX_CELL_CHARACTERS))
+
+
+def long_line_error(line: int) -> FileRefusedError:
+    return FileRefusedError(Message("over_limit", wording="line", line=line, limit=MAX_LINE_CHARACTERS))

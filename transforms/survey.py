@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import LOGS
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.source import Source
 from fleetram.transforms.formats.opening import open_sheets
 from fleetram.transforms.layout.body import read_body
@@ -64,7 +65,7 @@ def survey_log(path: Path, blank: Source) -> list[Survey]:
     sheets = [sheet for sheet in open_sheets(path, blank, Notes()) if sheet.top and not sheet.is_hidden]
     surveys = [survey for sheet in sheets if (survey := _survey(sheet, blank))]
     if not surveys:
-        raise FileRefusedError("it has no header row. Give each column a name in the first row.")
+        raise FileRefusedError(Message("no_header", wording="drafting"))
     return surveys
 
 

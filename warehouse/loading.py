@@ -7,8 +7,9 @@ from itertools import accumulate
 from pathlib import Path
 
 from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
-from fleetram.schemas.reading import EXTRA_PREFIX, Reading
+from fleetram.schemas.reading import EXTRA_PREFIX, Finding, Reading
 from fleetram.warehouse.fingerprint import fingerprint
 from fleetram.warehouse.migrations import ROW_TABLES, widen_maintenance
 from fleetram.warehouse.store import Store, identifier, parquet_files, sql_text
@@ -50,7 +51,7 @@ def add_load(store: Store, load: Load, reading: Reading | str) -> int:
         rejects = parquet_files(*reading.rejects)
         store.run(f"insert into read_rejects by name select {load_id} as load_id, * from {rejects}")
     for finding in reading.findings:
-        store.run("insert into read_findings values (?, ?, ?, ?)", [load_id, *vars(finding).values()])
+        _add_finding(store, load_id, finding)
     if load.log_table == RULINGS.name:
         store.run(
             "insert into ruling_sightings select distinct fingerprint, ? from rulings_rows"
@@ -75,12 +76,16 @@ def keep_replaced_rows(store: Store, old_load_id: int, new_load_id: int) -> None
             " from replaced_rows join maintenance_rows using (row_id) join loads using (load_id)"
         )
     if vanished := store.value("select count(*) from replaced_rows where is_removed"):
-        message = (
-            f"{vanished:,} record(s) of this file's earlier version are gone from it, and no longer count. "
-            'If each version holds only new rows, set mode = "append" on its source.'
-        )
-        store.run("insert into read_findings values (?, 'vanished_records', ?, null)", [new_load_id, message])
+        _add_finding(store, new_load_id, Finding(Message("vanished_records", count=vanished)))
     store.run("drop table replaced_rows")
+
+
+def _add_finding(store: Store, load_id: int, finding: Finding) -> None:
+    message = finding.content
+    store.run(
+        "insert into read_findings (load_id, code, parameters, message, source_row) values (?, ?, ?, ?, ?)",
+        [load_id, message.code, message.parameters, message.text(), finding.source_row],
+    )
 
 
 def drop_loads(store: Store, load_ids: Collection[int]) -> None:

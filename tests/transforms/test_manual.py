@@ -23,12 +23,6 @@ def test_every_key_is_described():
     assert {row[0] for row in table("The keys of `[[source]]`")} == set(Source.model_fields)
 
 
-def test_every_finding_is_described():
-    code = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "transforms").glob("*.py"))
-    raised = set(re.findall(r'notes\.add(?:_rows)?\(\s*"(\w+)"', code))
-    assert {row[0] for row in table("Findings of the reader")} == raised
-
-
 def test_the_times_shown_are_read(read):
     for text in (text for row in table("Times") for text in row):
         order = "dmy" if text == "16.04.12" else None

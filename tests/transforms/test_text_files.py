@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleetram.schemas.errors import FileRefusedError
-from fleetram.transforms import formats
-from fleetram.transforms.formats import decoding, delimited
+from fleetram.transforms.formats import decoding, delimited, opening
 
 HEAD = "record_id,asset,started_at,description,repair_hours\n"
 ROWS = "007,A,2012-04-18 10:00,Hose burst,1.5\n008,B,2012-04-19 11:00,Lamp,2\n"
@@ -101,7 +100,7 @@ def test_size_limits(read, monkeypatch):
     monkeypatch.setattr(decoding, "MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(FileRefusedError, match="unpacked size is over the limit of 1 MiB"):
         read(gzip.compress(TIDY.encode() + b"\n" * 2**20, mtime=0))
-    monkeypatch.setattr(formats, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(opening, "MAX_FILE_BYTES", 10)
     with pytest.raises(FileRefusedError, match="its size is over the limit"):
         read(TIDY)
 

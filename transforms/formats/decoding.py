@@ -10,6 +10,7 @@ from typing import BinaryIO, TextIO, cast
 
 from fleetram.schemas.code_pages import CODE_PAGES, doubtful_words
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_UNPACKED_BYTES, MIB
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import check_size
@@ -55,15 +56,13 @@ def decode(path: Path, stated: str | None, notes: Notes) -> TextFile:
         head = file.read(4096)
     declared = _marked(head) or ("cp949" if stated == "euc_kr" else stated) or _unmarked_utf16(head)
     if not declared and len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) / 20:
-        raise FileRefusedError("it is not text, a workbook or Parquet. Export the log as CSV or xlsx.")
+        raise FileRefusedError(Message("wrong_format"))
     encoding = declared or "utf-8"
     scan = _scan(path, encoding)
     if scan.bad_line is None:
         return TextFile(path, encoding, scan.size_bytes)
     if declared:
-        raise FileRefusedError(
-            f"line {scan.bad_line} is not valid {encoding}. Correct `encoding`, or save the file as UTF-8."
-        )
+        raise FileRefusedError(Message("wrong_encoding", line=scan.bad_line, encoding=encoding))
     return _decode_legacy(path, scan, notes)
 
 
@@ -84,7 +83,7 @@ def _scan(path: Path, encoding: str) -> _Scan:
     with open_bytes(path) as file:
         while True:
             piece = file.read(4 * MIB)
-            check_size(size + len(piece), MAX_UNPACKED_BYTES, "its unpacked size")
+            check_size(size + len(piece), MAX_UNPACKED_BYTES, "unpacked")
             try:
                 decoder.decode(piece, final=not piece)
             except UnicodeDecodeError as error:
@@ -109,17 +108,12 @@ def _decode_legacy(path: Path, utf8: _Scan, notes: Notes) -> TextFile:
         is_mixed = encoding == "cp1252" and _has_utf8(path, utf8.sample)  # Nearly any bytes are valid cp1252.
         if is_likely(text) and not is_mixed and (scan := _scan(path, encoding)).bad_line is None:
             if words := doubtful_words(text):
-                message = f"Read as {encoding}, which gives {words!r}. If wrong, set `encoding`."
-                notes.add("encoding_guessed", message, utf8.bad_line)
+                notes.add(Message("encoding_guessed", encoding=encoding, words=words), utf8.bad_line)
             return TextFile(path, encoding, scan.size_bytes)
     if _has_utf8(path, utf8.sample):
-        raise FileRefusedError(
-            f"it looks like UTF-8, but line {utf8.bad_line} has bytes of another encoding. "
-            "Retype that line and save the file as UTF-8, or set `encoding` if it is all in another."
-        )
+        raise FileRefusedError(Message("wrong_encoding", wording="mixed", line=utf8.bad_line))
     raise FileRefusedError(
-        f"line {utf8.bad_line} is not in UTF-8, UTF-16, cp949 or Windows-1252. "
-        f'Set `encoding` (perhaps encoding = "{_guess(utf8.sample)}"), or save the file as UTF-8.'
+        Message("wrong_encoding", wording="unknown", line=utf8.bad_line, encoding=_guess(utf8.sample))
     )
 
 

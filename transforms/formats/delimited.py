@@ -15,9 +15,19 @@ import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_CELL_CHARACTERS, MAX_HEADER_ROW, MAX_LINE_CHARACTERS
 from fleetram.transforms.formats.decoding import TextFile
-from fleetram.transforms.sheets import Block, Integers, Row, Sheet, block_of, check_width, long_cell_error
+from fleetram.transforms.sheets import (
+    Block,
+    Integers,
+    Row,
+    Sheet,
+    block_of,
+    check_width,
+    long_cell_error,
+    long_line_error,
+)
 
 BLOCK_CHARACTERS = 16_000_000
 _SEPARATORS = ",;\t|"
@@ -48,8 +58,7 @@ def _read_lines(stream: TextIO, characters: int, first_line: int) -> str:
     text = stream.read(characters)
     rest = stream.readline(MAX_LINE_CHARACTERS)
     if len(rest) == MAX_LINE_CHARACTERS:
-        line = first_line + text.count("\n")
-        raise FileRefusedError(f"line {line} is over the limit of {MAX_LINE_CHARACTERS:,} characters.")
+        raise long_line_error(first_line + text.count("\n"))
     return text + rest
 
 
@@ -161,7 +170,7 @@ class _Parser:
         return [column.combine_chunks() for column in table.columns], ragged
 
     def _fit(self, columns: list[pa.Array], rows: Integers) -> Block:
-        faults: dict[int, str] = {}
+        faults: dict[int, Message] = {}
         for surplus in columns[self.width :]:
             is_filled = pc.not_equal(pc.utf8_trim_whitespace(surplus), "").to_numpy(zero_copy_only=False)
             faults |= dict.fromkeys(rows[is_filled].tolist(), self._too_long(len(columns)))
@@ -193,11 +202,8 @@ class _Parser:
         except csv.Error:
             raise long_cell_error(number) from None
 
-    def _too_long(self, cells: int) -> str:
-        return (
-            f"the row has {cells} cells and the header {self.width}; "
-            f"put quotation marks around any text that holds {self.separator!r}"
-        )
+    def _too_long(self, cells: int) -> Message:
+        return Message("broken_row", cells=cells, width=self.width, separator=self.separator)
 
     def _check_quotes(self, block: Block) -> None:
         """A stray quotation mark takes in the rows below it, up to the next one."""
@@ -215,7 +221,4 @@ class _Parser:
 
 
 def _open_quote_error(line: int) -> FileRefusedError:
-    return FileRefusedError(
-        f"row {line} opens a quotation mark that it does not close, which hides the rows below. "
-        "Close or remove it."
-    )
+    return FileRefusedError(Message("damaged_file", wording="open_quote", line=line))

@@ -7,19 +7,24 @@ from itertools import islice
 from typing import Any
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_JSON_BYTES, MAX_JSON_DEPTH, MAX_LINE_CHARACTERS
 from fleetram.transforms.formats.decoding import TextFile
-from fleetram.transforms.sheets import BLOCK_ROWS, Block, Sheet, block_of, check_size, check_width
+from fleetram.transforms.sheets import (
+    BLOCK_ROWS,
+    Block,
+    Sheet,
+    block_of,
+    check_size,
+    check_width,
+    long_line_error,
+)
 
 Item = tuple[int, Any]
-"""A record's row, and the record; or in place of a damaged line, a `_Damage`."""
+"""A record's row, and the record; or in place of a damaged line, a `Message` that says why."""
 
 _NOT_SPACE = re.compile(r"[^\s\x1a]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
-
-
-class _Damage(str):
-    """Why a line is not a record."""
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -27,7 +32,7 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(record) < len(pairs):
         for key, value in pairs:
             if record[key] != value:
-                raise FileRefusedError(f"a record has two values for the key {key!r}. Keep one.")
+                raise FileRefusedError(Message("damaged_file", wording="repeated_key", key=key))
     return record
 
 
@@ -41,20 +46,17 @@ def json_sheets(file: TextFile) -> list[Sheet]:
     try:
         if _is_lines(file):
             return [_sheet(None, lambda: _read_lines(file))]
-        check_size(file.size_bytes, MAX_JSON_BYTES, "as one JSON document, not JSON Lines, its size")
+        check_size(file.size_bytes, MAX_JSON_BYTES, "json")
         with file.open() as stream:
             lists = _Document(stream.read()).lists()
     except json.JSONDecodeError as error:
         raise FileRefusedError(
-            f"it is not valid JSON at line {error.lineno}, column {error.colno} ({error.msg}). "
-            "Export it again."
+            Message("damaged_file", wording="json", line=error.lineno, column=error.colno, cause=error.msg)
         ) from None
     except RecursionError:
         raise _depth_error() from None
     if not lists:
-        raise FileRefusedError(
-            "it holds no list of JSON objects. Export the log with one object for each record."
-        )
+        raise FileRefusedError(Message("wrong_format", wording="no_objects"))
     return [_sheet(name if len(lists) > 1 else None, items.__iter__) for name, items in lists.items()]
 
 
@@ -70,14 +72,12 @@ def _read_lines(file: TextFile) -> Iterator[Item]:
     with file.open() as stream:
         for number, line in enumerate(iter(lambda: stream.readline(MAX_LINE_CHARACTERS), ""), 1):
             if len(line) == MAX_LINE_CHARACTERS:
-                raise FileRefusedError(
-                    f"line {number} is over the limit of {MAX_LINE_CHARACTERS:,} characters."
-                )
+                raise long_line_error(number)
             if text := line.strip(" \t\n\x1a\ufeff"):
                 try:
                     yield number, _DECODER.decode(text)
                 except json.JSONDecodeError as error:
-                    yield number, _Damage(f"the line is not valid JSON ({error.msg}); correct it")
+                    yield number, Message("broken_row", wording="not_json", cause=error.msg)
 
 
 class _Document:
@@ -162,7 +162,7 @@ def _sheet(name: str | None, read_items: Callable[[], Iterator[Item]]) -> Sheet:
         while some := list(islice(items, BLOCK_ROWS // 4)):
             records = ((row, flatten(item) if isinstance(item, dict) else {}) for row, item in some)
             faults = {
-                row: item if isinstance(item, _Damage) else "the record is not a JSON object; remove it"
+                row: item if isinstance(item, Message) else Message("broken_row", wording="not_an_object")
                 for row, item in some
                 if not isinstance(item, dict)
             }
@@ -204,6 +204,4 @@ def _writable(text: str) -> str:
 
 
 def _depth_error() -> FileRefusedError:
-    return FileRefusedError(
-        f"its JSON is nested past the limit of {MAX_JSON_DEPTH} levels. Export it flatter."
-    )
+    return FileRefusedError(Message("over_limit", wording="depth", limit=MAX_JSON_DEPTH))

@@ -6,6 +6,7 @@ import zlib
 from pathlib import Path
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_FILE_BYTES
 from fleetram.schemas.source import Source
 from fleetram.transforms.formats.decoding import decode, open_bytes
@@ -22,7 +23,7 @@ _MARKUP_START = re.compile(r"\s*<(\?xml|!doctype|html|table|meta|head)", re.IGNO
 
 
 def open_sheets(path: Path, source: Source, notes: Notes) -> list[Sheet]:
-    check_size(path.stat().st_size, MAX_FILE_BYTES, "its size")
+    check_size(path.stat().st_size, MAX_FILE_BYTES)
     with path.open("rb") as file:
         head = file.read(4)
     if head in _WORKBOOK_MARKS:
@@ -34,20 +35,20 @@ def open_sheets(path: Path, source: Source, notes: Notes) -> list[Sheet]:
     try:
         return _open_text(path, source, notes)
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise FileRefusedError(f"its gzip data is damaged or cut short ({error}). Copy it again.") from None
+        raise FileRefusedError(Message("damaged_file", wording="gzip", cause=str(error))) from None
 
 
 def _open_text(path: Path, source: Source, notes: Notes) -> list[Sheet]:
     with open_bytes(path) as packed:
         if packed.read(4) in (*_WORKBOOK_MARKS, _PARQUET_MARK, b"%PDF"):
-            raise FileRefusedError("it is a PDF, or a gzipped workbook or Parquet file. Give the log itself.")
+            raise FileRefusedError(Message("wrong_format", wording="packed"))
     file = decode(path, source.encoding, notes)
     with file.open() as stream:
         start = stream.read(4096)
     if not start.strip("\0\x1a \t\n") and len(start) < 4096:
-        raise FileRefusedError("it is empty. Export the log again.")
+        raise FileRefusedError(Message("empty_file"))
     if _MARKUP_START.match(start):
-        raise FileRefusedError("it is HTML or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
+        raise FileRefusedError(Message("wrong_format", wording="markup"))
     if _JSON_START.match(start):
         return json_sheets(file)
     return [delimited_sheet(file, source.separator)]

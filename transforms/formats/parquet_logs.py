@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_UNPACKED_BYTES
 from fleetram.transforms.formats.json_logs import value_text
 from fleetram.transforms.sheets import BLOCK_ROWS, Block, Sheet, check_size, check_width
@@ -21,7 +22,7 @@ def parquet_sheet(path: Path) -> Sheet:
         check_width(about.num_columns)
         unpacked = sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups))
         # Repeated values pack into almost nothing, so each cell counts for a byte at least.
-        check_size(max(unpacked, about.num_rows * about.num_columns), MAX_UNPACKED_BYTES, "its unpacked size")
+        check_size(max(unpacked, about.num_rows * about.num_columns), MAX_UNPACKED_BYTES, "unpacked")
         headers = _flatten(file.schema_arrow.empty_table()).column_names
 
     def blocks(header_row: int, width: int) -> Iterator[Block]:
@@ -43,7 +44,7 @@ def _open(path: Path) -> Iterator[pq.ParquetFile]:
         with path.open("rb") as stream, pq.ParquetFile(stream, pre_buffer=False) as file:
             yield file
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
-        raise FileRefusedError(f"it cannot be read as Parquet ({error}). Export it again.") from None
+        raise FileRefusedError(Message("damaged_file", wording="parquet", cause=str(error))) from None
 
 
 def _flatten(table: pa.Table) -> pa.Table:

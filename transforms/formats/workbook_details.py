@@ -17,6 +17,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES
 from fleetram.transforms.sheets import check_size, check_width
 from fleetram.transforms.values.number_spellings import UNIT_WORDS
@@ -58,25 +59,21 @@ def read_details(path: Path) -> Details:
         if file.read(2) != b"PK":
             return _xls_details(path)
     with zipfile.ZipFile(path) as archive:
-        check_size(
-            sum(part.file_size for part in archive.infolist()), MAX_WORKBOOK_BYTES, "its unpacked size"
-        )
+        check_size(sum(part.file_size for part in archive.infolist()), MAX_WORKBOOK_BYTES, "unpacked")
         if "xl/workbook.xml" in archive.namelist():
             return _xlsx_details(archive)
         if "content.xml" in archive.namelist():
             scanner = _OdsScanner()
             _scan(archive.open("content.xml"), scanner)
             return scanner.details
-    raise FileRefusedError("it is a zip archive, but no xlsx or ods workbook. Unpack it, or save it as xlsx.")
+    raise FileRefusedError(Message("wrong_format", wording="zip"))
 
 
 def _check_extent(rows: int, columns: int) -> None:
     check_width(columns)
     if rows * columns > MAX_SHEET_CELLS:
         raise FileRefusedError(
-            f"a sheet spans {rows:,} rows and {columns:,} columns, "
-            f"over the limit of {MAX_SHEET_CELLS:,} cells. "
-            "Delete any stray cell far from the table, or export it as CSV."
+            Message("over_limit", wording="sheet", rows=rows, columns=columns, limit=MAX_SHEET_CELLS)
         )
 
 
@@ -91,10 +88,10 @@ def _style(number_format: str) -> NumberStyle | None:
 def _xls_details(path: Path) -> Details:
     import xlrd
 
-    check_size(path.stat().st_size, MAX_WORKBOOK_BYTES, "its size")
+    check_size(path.stat().st_size, MAX_WORKBOOK_BYTES)
     content = path.read_bytes()
     if "EncryptedPackage".encode("utf-16-le") in content:
-        raise FileRefusedError("it has a password. Save a copy without one.")
+        raise FileRefusedError(Message("wrong_format", wording="password"))
     book = xlrd.open_workbook(
         file_contents=content, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
     )

@@ -9,6 +9,7 @@ from pathlib import Path
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_HEADER_ROW
 from fleetram.transforms.formats.workbook_details import SheetDetails, read_details
 from fleetram.transforms.sheets import BLOCK_ROWS, Block, Row, Sheet, block_of
@@ -33,9 +34,7 @@ def workbook_sheets(path: Path) -> list[Sheet]:
         raise
     # Damage surfaces as nearly any error of zip, XML or xlrd, or as a Rust panic, which is no Exception.
     except BaseException as error:
-        raise FileRefusedError(
-            f"it cannot be read as a workbook ({error}). Open it in a spreadsheet, and save it again as xlsx."
-        ) from None
+        raise FileRefusedError(Message("damaged_file", wording="workbook", cause=str(error))) from None
 
 
 def cell_text(value: object) -> str:

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_CELL_CHARACTERS
 from fleetram.transforms.layout.headers import TOTAL_WORDS, Header, header_key
 from fleetram.transforms.notes import Notes
@@ -48,8 +49,7 @@ def read_body(sheet: Sheet, header: Header, notes: Notes) -> Iterator[Block]:
         if len(block.rows):
             block = replace(block, columns=list(map(_without_dittos, block.columns, above)))
             above = [column[-1:] for column in block.columns]
-        message = "The row has fewer cells than the header. The missing ones are read as empty."
-        notes.add_rows("short_row", block.rows, np.isin(block.rows, block.short_rows), lambda _: message)  # noqa: B023
+        notes.add_rows(block.rows, np.isin(block.rows, block.short_rows), lambda _: Message("short_row"))
         is_empty = False
         yield block
     if is_empty:
@@ -97,9 +97,7 @@ def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> M
     text = join(suspects.columns, " ")
     is_rule = to_mask(pc.match_substring_regex(text, _RULE))
     is_total = _is_total(suspects, first, header)
-    notes.add_rows(
-        "totals_row", suspects.rows, is_total, lambda at: f"Skipped as a total: {text[at].as_py()[:80]!r}."
-    )
+    notes.add_rows(suspects.rows, is_total, lambda at: Message("totals_row", text=text[at].as_py()[:80]))
     is_repeat = _repeats_top(text, sheet, header)
     _check_other_header(suspects.where(~is_repeat), header)
     is_suspect[is_suspect] = is_blank | is_comment | is_rule | is_total | is_repeat
@@ -139,7 +137,4 @@ def _check_other_header(block: Block, header: Header) -> None:
     matches = np.sum([to_mask(pc.is_in(pc.utf8_lower(column), labels)) for column in block.columns], axis=0)
     is_header = matches >= max(2, len(labels) / 2)
     if is_header.any():
-        raise FileRefusedError(
-            f"row {block.rows[is_header][0]} is a second header, with other columns than the first. "
-            "Save each table as a file or a sheet of its own."
-        )
+        raise FileRefusedError(Message("second_header", row=block.rows[is_header][0]))

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 from fleetram.schemas.fields import HOUR_PARTS
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
 from fleetram.schemas.toml_files import toml_value
@@ -56,8 +57,8 @@ def _without_words_as_hours(sheet: Sheet, header: Header, source: Source, notes:
         if name in fields and name not in (*source.columns, *source.values):
             words = [text for at in fields[name][0] for text in _sample(sheet, header, at)]
             if _is_words(words):
-                message = f"Column {header.label(name)!r} holds words such as {words[0][:40]!r}"
-                notes.add("column_not_read", f"{message}, so it is not read as {name}.")
+                column, text = header.label(name), words[0][:40]
+                notes.add(Message("column_not_read", wording="words", column=column, text=text, field=name))
                 del fields[name]
     return replace(header, fields=fields)
 
@@ -113,8 +114,9 @@ def _with_title_unit(sheet: Sheet, header: Header, table: Table, source: Source,
         is_stated = heading.remark or name in source.units or re.search("(?i)hours|hrs", heading.label)
         if table[name].type == "hours" and not is_stated:
             headings[at] = replace(heading, remark=unit)
-            message = f"Column {heading.label!r} is read as {unit}, as the title says."
-            notes.add("unit_assumed", f"{message} If wrong, set `units.{name}`.")
+            notes.add(
+                Message("unit_assumed", wording="from_title", column=heading.label, unit=unit, field=name)
+            )
     return replace(header, headings=tuple(headings))
 
 
@@ -124,21 +126,17 @@ def note_columns(sheet: Sheet, header: Header, table: Table, source: Source, not
     for at, heading in enumerate(header.headings):
         name = claims.get(at)
         if _holds_other_units(heading.label, _sample(sheet, header, at)) and not source.units:
-            message = f"Column {heading.label!r} holds units of time, and is not applied to any duration."
-            notes.add("unit_assumed", f"{message} Set `units`, or write each duration with its unit.")
+            notes.add(Message("unit_assumed", wording="column_of_units", column=heading.label))
         if name is None:
             if guess := _near_miss(at, header, table, source) or _lost_time(at, sheet, header, table, source):
                 mapping = _mapping(guess, at, sheet, header)
-                advice = f"If it is {guess}, add {guess} = {mapping} to [source.columns]"
-                notes.add("column_not_read", f"No field is read from column {heading.label!r}. {advice}.")
+                notes.add(Message("column_not_read", column=heading.label, field=guess, mapping=mapping))
         elif table[name].type == "hours":
             if name not in source.units and _is_unknown_unit(heading.remark):
-                message = f"Column {heading.label!r} is read as hours. If wrong, set `units.{name}`."
-                notes.add("unit_assumed", message)
+                notes.add(Message("unit_assumed", column=heading.label, field=name))
             for row in sheet.merged_rows.get(at, ()):
                 if row > header.rows[-1][0] and name != "meter":
-                    message = f"A merged cell in column {heading.label!r} counts in full on each row."
-                    notes.add("merged_hours", f"{message} If it is their sum, give each row its share.", row)
+                    notes.add(Message("merged_hours", column=heading.label), row)
 
 
 def _mapping(name: str, at: int, sheet: Sheet, header: Header) -> str:

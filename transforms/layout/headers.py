@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import zip_longest
 
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.format_1 import is_first_field
 from fleetram.schemas.limits import MAX_HEADER_ROW
 from fleetram.schemas.names import name_key, nearest
@@ -61,7 +62,7 @@ class Header:
     fields: Mapping[str, tuple[Group, ...]]
     """For each field found, the groups that are joined to give it."""
     pair_by: tuple[Group, ...]
-    missing: tuple[str, ...]
+    missing: tuple[Message, ...]
     """A sentence for each column that is needed and absent."""
 
     def label(self, name: str) -> str:
@@ -202,7 +203,9 @@ def _match(rows: tuple[Row, ...], table: Table, source: Source) -> Header:
         texts = [text for text in ((mapped,) if isinstance(mapped, str) else mapped) if text]
         groups = tuple(_find(headings, text) for text in texts)
         absent = [text for text, group in zip(texts, groups, strict=True) if not group]
-        missing += [f"no column is headed {text!r}, which `columns.{name}` names" for text in absent]
+        missing += [
+            Message("absent_column", wording="named", column=text, key=f"columns.{name}") for text in absent
+        ]
         if texts and not absent:
             fields[name] = groups
     taken = {
@@ -221,12 +224,12 @@ def _match(rows: tuple[Row, ...], table: Table, source: Source) -> Header:
         and source.layout == "records"
         and not fields.keys() & {"ended_at", "hours", "meter"}
     ):
-        missing.append("no column gives `hours`, `ended_at` or `meter`; name one in [source.columns]")
+        missing.append(Message("absent_column", wording="extent"))
     pair_by: list[Group] = []
     for text in source.pair_by:
         pair_by += fields.get(text) or [_find(headings, text)]
         if not pair_by[-1]:
-            missing.append(f"no column is headed {text!r}, which `pair_by` names")
+            missing.append(Message("absent_column", wording="named", column=text, key="pair_by"))
     fields = {
         name: _split_date_and_clock(groups, table[name].type, headings) for name, groups in fields.items()
     }
@@ -238,11 +241,11 @@ def _required(table: Table, source: Source) -> list[str]:
     return names if source.layout == "records" else [*names, "event"]
 
 
-def _describe_missing(name: str, table: Table, labels: Sequence[str]) -> str:
+def _describe_missing(name: str, table: Table, labels: Sequence[str]) -> Message:
     if table.name == "rulings":
-        return f"no column is headed {name!r}"
-    guess = (nearest(name, labels) if len(labels) < 100 else None) or "its header"
-    return f'no column gives `{name}`; add {name} = "{guess}" to [source.columns]'
+        return Message("absent_column", column=name)
+    guess = (nearest(name, labels) if len(labels) < 100 else None) or Message("its_header")
+    return Message("absent_column", wording="field", field=name, column=guess)
 
 
 def _recognise(

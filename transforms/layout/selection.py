@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import LOGS
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
@@ -27,8 +28,8 @@ def _choose(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes)
     named = _named(sheets, source)
     found = [(sheet, header) for sheet in named or sheets if (header := find_header(sheet, table, source))]
     if not found:
-        where = f"row {source.header_row}, which `header_row` names" if source.header_row else "it"
-        raise FileRefusedError(f"there is no header in {where}. Export the log again, with its header.")
+        wording = "stated_row" if source.header_row else None
+        raise FileRefusedError(Message("no_header", wording=wording, row=source.header_row))
     fitting = [each for each in found if not each[1].missing]
     if not fitting or (named and len(fitting) < len(found)):
         lacking = [each for each in found if each[1].missing]
@@ -39,15 +40,12 @@ def _choose(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes)
     own = [each for each in fitting if each[0] not in others] or fitting
     chosen = [each for each in own if not each[0].is_hidden] or own
     if len({frozenset(header.fields) for _, header in chosen}) > 1:
-        names = ", ".join(f'"{sheet.name}"' for sheet, _ in chosen)
-        raise FileRefusedError(
-            f"several sheets could be the {table.name} log, and their columns differ. "
-            f"In its [[source]], keep those to read in sheet = [{names}]."
-        )
+        names = [f'"{sheet.name}"' for sheet, _ in chosen]
+        raise FileRefusedError(Message("unclear_sheet", table=table.name, sheets=names))
     for sheet, header in found:
         if (sheet, header) not in chosen and sheet not in others and len(header.fields) > 1:
-            cause = header.missing[0] if header.missing else "it is hidden; to read it, name it in `sheet`"
-            notes.add("sheet_skipped", f"Sheet {sheet.name!r} was not read: {cause}.")
+            wording, cause = (None, header.missing[0]) if header.missing else ("hidden", None)
+            notes.add(Message("sheet_skipped", wording=wording, sheet=sheet.name, cause=cause))
     return chosen
 
 
@@ -58,8 +56,8 @@ def _named(sheets: Sequence[Sheet], source: Source) -> list[Sheet]:
     names = (source.sheet,) if isinstance(source.sheet, str) else source.sheet
     for name in names:
         if name_key(name) not in by_key:
-            listed = ", ".join(repr(sheet.name) for sheet in sheets)
-            raise FileRefusedError(f"it has no sheet {name!r}. Set `sheet` to one of {listed}.")
+            listed = [sheet.name for sheet in sheets]
+            raise FileRefusedError(Message("unclear_sheet", wording="absent", sheet=name, sheets=listed))
     return [by_key[key] for key in dict.fromkeys(map(name_key, names))]
 
 
@@ -75,11 +73,14 @@ def _is_other_table(sheet: Sheet, header: Header, table: Table) -> bool:
 
 def _missing_error(sheet: Sheet, header: Header) -> FileRefusedError:
     labels = [repr(heading.label[:40]) for heading in header.headings if heading.label]
-    listed = ", ".join(labels[:40]) + (", …" if len(labels) > 40 else "")
-    row = f" in row {header.rows[0][0]}" if header.rows[0][0] else ""
-    where = f" of sheet {sheet.name!r}" if sheet.name else ""
-    advice = " If that is several headers, set `separator`." if len(labels) == 1 and sheet.separator else ""
-    problems = ". ".join(text[0].upper() + text[1:] for text in header.missing)
+    row = header.rows[0][0]
     return FileRefusedError(
-        f"{problems[0].lower()}{problems[1:]}. The headers{row}{where} are {listed}.{advice}"
+        Message(
+            "missing_column",
+            wording="one_column" if len(labels) == 1 and sheet.separator else None,
+            problems=header.missing,
+            row=Message("in_row", row=row) if row else "",
+            sheet=Message("of_sheet", sheet=sheet.name) if sheet.name else "",
+            headers=[*labels[:40], "…"] if len(labels) > 40 else labels,
+        )
     )

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.format_1 import is_first_field
 from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR, MAX_HOURS
 from fleetram.schemas.reading import EXTRA_PREFIX
@@ -32,14 +33,6 @@ _ONGOING = pa.array(
         *("open", "ongoing", "pending", "in progress", "tbd"),
     ]
 )
-_UNREADABLE = {
-    "time": (
-        f"is not a date from {FIRST_YEAR} to {LAST_YEAR}, alone or with one time of day; "
-        "write it as 2012-04-16 09:30, or see the keys `date_order`, `time_origin` and `timezone`"
-    ),
-    "hours": "is not a duration; write it as 1.5, 1:30 or 90 min",
-    "boolean": "is neither true nor false; correct it or leave it empty",
-}
 
 
 @dataclass
@@ -59,10 +52,10 @@ class Records:
     """Where an end stands for the whole of its day or month."""
     is_ongoing: Mask | None = None
     """Where the end is a word such as 진행중."""
-    problems: list[tuple[str | None, str, Mask]] = field(default_factory=list)
+    problems: list[tuple[str | None, Message, Mask]] = field(default_factory=list)
     """A field (None for the whole row), a reason, and the rows that it applies to."""
 
-    def refuse(self, name: str | None, reason: str, is_refused: Mask) -> None:
+    def refuse(self, name: str | None, reason: Message, is_refused: Mask) -> None:
         """Give a cell one reason only, the first."""
         is_new = is_refused & ~self.is_refused(name, None) if is_refused.any() else is_refused
         if is_new.any():
@@ -124,10 +117,9 @@ class RecordParser:
     def _note_dropped(self, name: str, records: Records, notes: Notes, is_dropped: Mask) -> None:
         cells = records.cells[name]
         notes.add_rows(
-            "value_dropped",
             records.rows,
             is_dropped,
-            lambda at: f"{name} {cells[at].as_py()[:80]!r} is not a number, and is left empty.",
+            lambda at: Message("value_dropped", field=name, text=cells[at].as_py()[:80]),
         )
 
     def _leave_open(self, records: Records, is_ongoing: Mask) -> None:
@@ -149,16 +141,18 @@ class RecordParser:
             if name == "ended_at" and self.table.name == "maintenance" and is_unreadable.any():
                 records.is_ongoing = is_unreadable & text.to_mask(pc.is_in(pc.utf8_lower(cells), _ONGOING))
                 is_unreadable = is_unreadable & ~records.is_ongoing
-            records.refuse(name, _UNREADABLE["time"], is_unreadable)
+            reason = Message("not_a_date", field=name, first_year=FIRST_YEAR, last_year=LAST_YEAR)
+            records.refuse(name, reason, is_unreadable)
         elif field.type == "boolean":
             cells = text.without_placeholders(cells)
             flags = records.columns[name] = text.read_booleans(cells)
-            records.refuse(name, _UNREADABLE["boolean"], text.is_filled(cells) & ~text.is_filled(flags))
+            is_unreadable = text.is_filled(cells) & ~text.is_filled(flags)
+            records.refuse(name, Message("not_true_or_false", field=name), is_unreadable)
         else:
             numbers = self._read_numbers(field, cells, block)
             records.numbers[name] = numbers.values
             if field.type == "hours":
-                records.refuse(name, _UNREADABLE["hours"], numbers.is_unreadable)
+                records.refuse(name, Message("not_a_duration", field=name), numbers.is_unreadable)
             else:  # To drop a failure for its cost or its temperature would flatter the system.
                 self._note_dropped(name, records, notes, numbers.is_unreadable)
 
@@ -196,13 +190,16 @@ class RecordParser:
             merged, other = text.without_placeholders(merged), text.without_placeholders(block.columns[at])
             is_both = _has_value(merged) & _has_value(other) & ~np.isin(block.rows, list(block.faults))
             if is_both.any():
-                first, second = (
-                    f"{self.header.headings[each].label!r} (column {each + 1})" for each in (group[0], at)
-                )
+                first, second = (self.header.headings[each].label for each in (group[0], at))
                 raise FileRefusedError(
-                    f"{first} and {second} give the same field, and row {block.rows[is_both][0]} fills both. "
-                    "Empty one, or give them different headers and name one in [source.columns]. "
-                    "Durations that are listed there together are added."
+                    Message(
+                        "field_given_twice",
+                        first=first,
+                        first_at=group[0] + 1,
+                        second=second,
+                        second_at=at + 1,
+                        row=block.rows[is_both][0],
+                    )
                 )
             merged = pc.if_else(_has_value(other), other, pc.coalesce(merged, other))
         return merged
@@ -259,7 +256,7 @@ def _has_value(cells: pa.Array) -> Mask:
 def _parse_text(field: Field, cells: pa.Array, records: Records) -> None:
     if field.name in ("record_id", "asset") and text.has_any(cells, b"#+"):
         is_damaged = text.to_mask(pc.match_substring_regex(cells, _DAMAGED_ID))
-        records.refuse(field.name, "has been spoilt by a spreadsheet; type it again, as text", is_damaged)
+        records.refuse(field.name, Message("spoilt_id", field=field.name), is_damaged)
         cells = pc.if_else(is_damaged, text.NO_TEXT, cells)
     cells = text.standardise(cells, field) if field.words else cells
     records.columns[field.name] = cells.fill_null(field.default) if field.default else cells

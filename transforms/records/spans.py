@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetram.schemas.fields import HOUR_PARTS
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.source import Source
@@ -35,10 +36,9 @@ def fill_totals(records: Records, header: Header, notes: Notes) -> None:
 def _fill_total(records: Records, name: str, summed: Floats, notes: Notes) -> None:
     total = records.numbers.get(name, summed)
     notes.add_rows(
-        "parts_mismatch",
         records.rows,
         np.abs(total - summed) > _TOLERANCE_HOURS,
-        lambda at: f"{name} is {total[at]:g}, but its parts add up to {summed[at]:g}. The total stands.",
+        lambda at: Message("parts_mismatch", field=name, total=total[at], summed=summed[at]),
     )
     records.numbers[name] = np.where(np.isnan(total), summed, total)
 
@@ -83,10 +83,7 @@ class Calendar:
 
     def conclude(self, notes: Notes) -> None:
         if self._is_monthly and not self.source.total_per:
-            message = (
-                "Every total is dated the 1st and some exceed a day, so they are read as months' totals."
-            )
-            notes.add("monthly_totals_assumed", f'{message} If wrong, set total_per = "day".')
+            notes.add(Message("monthly_totals_assumed"))
 
     def _zone_of(self, name: str, header: Header) -> str:
         """A header such as "Start (UTC)" overrides the program's zone, but not the source's."""
@@ -99,9 +96,9 @@ class Calendar:
     def _settle_column(self, name: str, records: Records, zone: str, notes: Notes) -> None:
         times, cells = records.times[name], records.cells[name]
         if self.table in ("maintenance", "rulings"):
-            records.refuse(name, "is a month with no day; give the whole date", times.is_month)
+            records.refuse(name, Message("not_a_date", wording="month", field=name), times.is_month)
         if not self.is_text and times.is_month.any():
-            reason = "could be January or October; write it as 2012-01 or 2012-10"
+            reason = Message("not_a_date", wording="january_or_october", field=name)
             is_january = times.values.view("datetime64[us]").astype("datetime64[M]").astype(int) % 12 == 0
             records.refuse(name, reason, is_january & to_mask(pc.match_substring_regex(cells, r"^\d{4}\.1$")))
         local = times.values
@@ -120,12 +117,14 @@ class Calendar:
         instants = to_utc(np.where(times.has_offset, NO_TIME, local), zone, is_end)
         records.instants[name] = np.where(times.has_offset, local, instants.values)
         notes.add_rows(
-            "clock_change",
             records.rows,
             instants.is_doubtful & times.has_clock,
-            lambda at: (
-                f"A clock change in {zone} skips or repeats {name} {cells[at].as_py()!r}. "
-                f"It is read as {_spell(instants.values[at])} UTC; an offset would settle it."
+            lambda at: Message(
+                "clock_change",
+                zone=zone,
+                field=name,
+                text=cells[at].as_py(),
+                time=_spell(instants.values[at]),
             ),
         )
 
@@ -137,13 +136,18 @@ class Calendar:
         if not self.is_text and is_bare.sum() <= max(1, times.is_known.sum() / 4):
             return
 
-        def describe(at: int) -> str:
-            return f"{name} {cells[at].as_py()!r} has no time, though others have. It is read as 00:00."
-
         if name in _ENDS:
-            notes.add_rows("end_without_time", records.rows, is_bare, describe)
+            notes.add_rows(
+                records.rows,
+                is_bare,
+                lambda at: Message("end_without_time", field=name, text=cells[at].as_py()),
+            )
         elif self.table == "maintenance":
-            notes.add_rows("start_without_time", records.rows, is_bare, describe)
+            notes.add_rows(
+                records.rows,
+                is_bare,
+                lambda at: Message("start_without_time", field=name, text=cells[at].as_py()),
+            )
 
     def _refuse_empty_totals(self, records: Records) -> None:
         """Among totals for whole days, one left empty must not pass for running day and night."""
@@ -154,9 +158,7 @@ class Calendar:
                 pc.equal(records.columns["state"], "operating")
             )
             is_empty &= np.isnan(records.numbers.get("meter", np.nan))
-            records.refuse(
-                "hours", "is empty, though other rows give the hours run; fill it in, even if 0", is_empty
-            )
+            records.refuse("hours", Message("empty_cell", wording="total", field="hours"), is_empty)
 
     def _span_totals(self, records: Records) -> None:
         """Hours with no end are those of the start's local day or month."""

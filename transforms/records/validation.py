@@ -6,7 +6,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandera.pandas import Check
 
-from fleetram.schemas.frames import frame_schema
+from fleetram.schemas.findings.messages import Message
+from fleetram.schemas.frames import frame_schema, reason_of
 from fleetram.schemas.registry import Table
 from fleetram.transforms.records.parsing import Records
 from fleetram.transforms.records.spans import latest_ends
@@ -26,12 +27,12 @@ def validate(records: Records, table: Table) -> None:
     schema = frame_schema(table, list(frame.columns), has_events="event" in records.columns)
     for name, column in schema.columns.items():
         if not column.nullable:
-            records.refuse(name, "is empty, and is required; fill it in", frame[name].isna().to_numpy())
+            records.refuse(name, Message("empty_cell", field=name), frame[name].isna().to_numpy())
         for check in column.checks:
-            records.refuse(name, check.error, _failures(check, frame[name]))
+            records.refuse(name, reason_of(check), _failures(check, frame[name]))
     is_sound = ~records.is_refused(*records.times, *records.numbers)
     for check in schema.checks:
-        records.refuse(check.name, check.error, _failures(check, frame) & is_sound)
+        records.refuse(check.name, reason_of(check), _failures(check, frame) & is_sound)
     # Types are the same in every row, so the first accepted rows show that they are the registry's.
     schema.validate(frame.iloc[np.flatnonzero(~records.is_refused())[:100]])
 
@@ -87,7 +88,9 @@ def rejected(records: Records, sheet_name: str | None) -> pa.Table:
             "source_sheet": pa.repeat(pa.scalar(sheet_name, pa.string()), len(at)),
             "field": pa.repeat(pa.scalar(name, pa.string()), len(at)),
             "value": pc.utf8_slice_codeunits(values, 0, _LONGEST_VALUE),
-            "reason": pa.repeat(f"{name} {reason}" if name else reason, len(at)),
+            "code": pa.repeat(reason.code, len(at)),
+            "parameters": pa.repeat(reason.parameters, len(at)),
+            "reason": pa.repeat(reason.text(), len(at)),
         }
         pieces.append(pa.table(piece | {key: column.take(at) for key, column in known.items()}))
     return pa.concat_tables(pieces).sort_by("source_row")

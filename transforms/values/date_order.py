@@ -3,6 +3,7 @@
 from datetime import date
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.values.time_spellings import ORDERS, Day
 
@@ -44,22 +45,17 @@ class DateOrder:
             return
         orders = self._candidates()
         if not orders:
-            raise FileRefusedError(
-                f"its dates are in no one order: {self._ruled_out['mdy']!r} is not month first, and "
-                f"{self._ruled_out['dmy']!r} is not day first. Correct them, or set `date_order` "
-                "so that those which do not fit are rejected."
-            )
+            day_first, month_first = self._ruled_out["mdy"], self._ruled_out["dmy"]
+            raise FileRefusedError(Message("mixed_date_order", day_first=day_first, month_first=month_first))
         for text, day in self._days.items():
             if len({day.by_order[order] for order in orders}) > 1:
-                choices = " or ".join(f'date_order = "{each}" for {day.by_order[each]}' for each in orders)
-                raise FileRefusedError(f"the date {text!r} is ambiguous. In its [[source]], set {choices}.")
+                choices = [
+                    Message("date_order_choice", order=each, day=day.by_order[each]) for each in orders
+                ]
+                raise FileRefusedError(Message("ambiguous_date", text=text, choices=choices))
         if len(orders) + len(self._ruled_out) < len(ORDERS):
             text, day = next(iter(self._days.items()))
-            message = (
-                f"{text!r} is read as {day.by_order[orders[0]]}, since any other order scatters the dates "
-                "over many more years. If wrong, set `date_order`."
-            )
-            notes.add("date_order_assumed", message)
+            notes.add(Message("date_order_assumed", text=text, day=day.by_order[orders[0]]))
 
     def _candidates(self) -> list[str]:
         orders = [order for order in ORDERS if order not in self._ruled_out]

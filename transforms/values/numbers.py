@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Floats, Mask
 from fleetram.transforms.values.number_spellings import UNIT_SECONDS, read_hours, read_number
@@ -35,8 +36,8 @@ class NumberReader:
         self._stated = stated_mark
         self._separator = separator
         self._marks_seen: set[str] = set()
-        self._doubts: dict[tuple[str, bool], str] = {}
-        """An example for each mark that could be either, in a duration or in another number."""
+        self._doubts: dict[tuple[str, bool], tuple[str, str]] = {}
+        """A cell and its header for each mark that could be either, in a duration or in another number."""
         self._marks_used: set[str] = set()
 
     @property
@@ -70,17 +71,14 @@ class NumberReader:
         """Refuse the file if a number could be read two ways, a thousand times apart."""
         if self._stated or (len(self._marks_seen) == 1 and not self._is_point_contradicted()):
             return
-        for (mark, is_duration), example in self._doubts.items():
+        for (mark, is_duration), (text, header) in self._doubts.items():
             is_usual = not self._marks_seen and self._separator != ";"
             if mark == "." and (is_usual or self._separator is None):
                 continue
             if is_usual and not is_duration:
-                notes.add("decimal_assumed", f"{example} is read as thousands. If wrong, set `decimal`.")
+                notes.add(Message("decimal_assumed", text=text, column=header))
                 continue
-            raise FileRefusedError(
-                f"{example} could have a decimal mark or a thousands mark. "
-                'Set decimal = "." or decimal = "," in its [[source]].'
-            )
+            raise FileRefusedError(Message("ambiguous_number", text=text, column=header))
 
     def _is_point_contradicted(self) -> bool:
         """A comma-separated file seldom groups thousands with points, whatever one cell suggests."""
@@ -101,13 +99,13 @@ class NumberReader:
             self._marks_seen.add(".")
         if is_either.any():
             example = distinct[int(is_either.argmax())].as_py()
-            self._doubts.setdefault((".", is_duration), f"{example!r} in column {header!r}")
+            self._doubts.setdefault((".", is_duration), (example, header))
             self._marks_used.add(self.decision)
         return is_plain & ~has_point if self.decision == "," else is_plain
 
     def _read_one(self, text: str, header: str, unit: str | None) -> float:
         def read_digits(digits: str) -> float:
-            mark = self._mark_of(digits, f"{text!r} in column {header!r}", is_duration=unit is not None)
+            mark = self._mark_of(digits, (text, header), is_duration=unit is not None)
             return float(digits.replace("," if mark == "." else ".", "").replace(",", "."))
 
         try:
@@ -116,7 +114,7 @@ class NumberReader:
             return math.nan
         return value if math.isfinite(value) else math.nan
 
-    def _mark_of(self, digits: str, example: str, *, is_duration: bool) -> str:
+    def _mark_of(self, digits: str, example: tuple[str, str], *, is_duration: bool) -> str:
         marks = [mark for mark, pattern in _WRITTEN_WITH.items() if pattern.fullmatch(digits)]
         if not marks or (self._stated and self._stated not in marks):
             raise ValueError(digits)

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR
 from fleetram.schemas.source import Source
 from fleetram.transforms.notes import Notes
@@ -62,7 +63,7 @@ class TimeReader:
         self._source = source
         self._timezone = timezone
         self._date_system = source.date_system or date_system
-        self._serial_example: str | None = None
+        self._serial_example: Message | None = None
         self._orders_used: set[str | None] = set()
 
     @property
@@ -88,7 +89,7 @@ class TimeReader:
     def conclude(self, notes: Notes) -> None:
         self.order.conclude(notes)
         if self._serial_example and not self._date_system:
-            notes.add("date_system_assumed", f"{self._serial_example} If wrong, set date_system = 1904.")
+            notes.add(self._serial_example)
 
     # Each step fills `times` at the positions `at` of the cells it can read, and marks those cells.
 
@@ -138,7 +139,8 @@ class TimeReader:
 
     def _note_serial(self, serial: float) -> None:
         day = np.datetime64(_SERIAL_ZERO[1900] // DAY + int(serial), "D")
-        self._serial_example = self._serial_example or f"The number {serial:g} is read as the date {day}."
+        if not self._serial_example:
+            self._serial_example = Message("date_system_assumed", number=serial, day=str(day))
 
     def _read_two_words(self, cells: pa.Array, at: Integers, times: Times) -> Mask:
         """A date with no space in it, then a clock: most other exports, split without a costly pattern."""

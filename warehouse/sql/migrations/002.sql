@@ -1,1 +1,6 @@
 -- Format 2.
+
+-- A message's code and parameters, from which the catalogue gives any language. NULL in what 0.1.0 stored.
+alter table read_findings add column parameters varchar;
+alter table read_rejects add column code varchar;
+alter table read_rejects add column parameters varchar;
