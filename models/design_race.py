@@ -83,7 +83,7 @@ def contenders(samples: Sequence[Sample], constraints: Constraints) -> Iterator[
     """Yield the positions in `samples` of the designs that may yet win, or lie on the frontier.
 
     A design cannot win if it is clearly outside the constraints or clearly worse than the leader. "Clearly"
-    means by four standard errors. This is a racing rule (Maron and Moore, 1994), which gives no guaranteed
+    means by four standard errors. This is a racing rule (Maron and Moore), which gives no guaranteed
     probability of choosing the best design.
     """
     best = leader(samples, constraints)

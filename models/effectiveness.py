@@ -86,7 +86,7 @@ def effectiveness(platform: Platform, missions: Sequence[Mission]) -> Values:
         missions: The kinds of mission, whose shares add up to 1.
 
     References:
-        The ARINC model of system effectiveness; Tillman, Hwang and Kuo (1980).
+        The ARINC model of system effectiveness; Tillman.
     """
     return platform.readiness * success_when_ready(platform, missions)
 
@@ -210,7 +210,7 @@ def operator_skill(hours_since_retraining: float, decay_hours: float, floor: flo
         floor: The share of the skill that is never lost.
 
     References:
-        Tillman, Hwang and Kuo (1980).
+        Tillman.
     """
     return floor + (1 - floor) * math.exp(-hours_since_retraining / decay_hours)
 

@@ -65,7 +65,7 @@ def throughput(study: NetworkStudy) -> Throughput:
     The bottleneck has the largest D / c. The module's docstring defines G and states the assumptions.
 
     References:
-        Gordon and Newell (1967); Buzen (1973) for the convolution; Solberg (1977) for CAN-Q.
+        Gordon and Newell (1967); Buzen (1973) for the convolution; Solberg for CAN-Q.
     """
     stations, population = _stations(study, study.servers), study.missions_in_system
     per_hour = float(throughput_curve(study, population)[-1])
