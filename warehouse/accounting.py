@@ -5,8 +5,8 @@ import duckdb
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.program import Program
 from fleetram.warehouse.criteria import put_criteria
+from fleetram.warehouse.incremental import build_in_scope, put_scope, remember_last_accounting
 from fleetram.warehouse.rules import blame_rule, prepare_rules
-from fleetram.warehouse.scope import build_in_scope, put_scope, remember_last_accounting
 from fleetram.warehouse.store import Store, sql_text
 
 

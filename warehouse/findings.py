@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from importlib.resources import files
 
-from fleetram.warehouse.scope import build_in_scope
+from fleetram.warehouse.incremental import build_in_scope
 from fleetram.warehouse.store import Store, literal, sql_text
 
 MOST_PER_CODE = 1000

@@ -154,7 +154,7 @@ def more(
     output_format: OutputFormat = Format.table,
 ) -> None:
     """How many more hours the present test needs to demonstrate each requirement."""
-    from fleetram.evaluation.statistics.progress import requirement_progress
+    from fleetram.evaluation.audit.progress import requirement_progress
 
     rows = requirement_progress(directory, period=period, asset=asset)
     if output_format is Format.json:

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 
 from fleetram.evaluation.archive.objects import replace_durably
 from fleetram.evaluation.program.folder import Folder
+from fleetram.schemas.board import Board
 from fleetram.schemas.errors import FleetramError
-from fleetram.schemas.journal import ENTRY, FORMAT_VERSION, Entry, RunEntry
+from fleetram.schemas.journal import ENTRY, FORMAT_VERSION, Entry, Freeze, KeptEvaluation, RunEntry, SignOff
+from fleetram.schemas.names import name_key
 
 
 def read_journal(folder: Folder) -> list[Entry]:
@@ -38,3 +40,22 @@ def append_entry(folder: Folder, entry: Entry) -> None:
 
 def last_run(entries: Sequence[Entry]) -> RunEntry | None:
     return next((entry for entry in reversed(entries) if isinstance(entry, RunEntry)), None)
+
+
+def signers(board: Board, entries: Sequence[Entry], evaluation_id: int) -> list[str]:
+    """Those whose signatures on an evaluation count, each once."""
+    names = (
+        board.member(entry.signed_by) if board.members else entry.signed_by
+        for entry in entries
+        if isinstance(entry, SignOff) and entry.evaluation_id == evaluation_id
+    )
+    return list({name_key(name): name for name in names if name}.values())
+
+
+def kept_evaluations(entries: Sequence[Entry]) -> list[KeptEvaluation]:
+    return [each for entry in entries if isinstance(entry, RunEntry) for each in entry.evaluations]
+
+
+def standing_freezes(entries: Sequence[Entry]) -> dict[str, Freeze]:
+    """The latest freeze of each period."""
+    return {entry.period: entry for entry in entries if isinstance(entry, Freeze)}

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fleetram.evaluation.archive.journal import read_journal
+from fleetram.evaluation.archive.journal import kept_evaluations, read_journal
 from fleetram.evaluation.audit.kept import FIGURES, find_evaluation, open_evaluation
-from fleetram.evaluation.board.signatures import kept_evaluations
-from fleetram.evaluation.board.timeline import Integers, Timeline
+from fleetram.evaluation.calculation.timeline import Integers, Timeline
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import KeptEvaluation

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fleetram.evaluation.audit.kept import FIGURES, find_evaluation, open_evaluation
-from fleetram.evaluation.board.effects import down_time_queries
+from fleetram.evaluation.calculation.effects import down_time_queries
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
-from fleetram.evaluation.archive.journal import last_run, read_journal
-from fleetram.evaluation.board.signatures import kept_evaluation, kept_evaluations
+from fleetram.evaluation.archive.journal import kept_evaluations, last_run, read_journal
+from fleetram.evaluation.board.signatures import kept_evaluation
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fleetram.evaluation.archive.journal import read_journal
 from fleetram.evaluation.archive.objects import archived, archived_program
-from fleetram.evaluation.board.tables import add_audit
+from fleetram.evaluation.calculation.board_entries import add_audit
 from fleetram.evaluation.inbox.ingest import put_run_state
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.inbox.loads import sync_loads

@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from fleetram.evaluation.archive.journal import read_journal
+from fleetram.evaluation.archive.journal import read_journal, signers
 from fleetram.evaluation.archive.objects import archived, archived_program, hash_file
 from fleetram.evaluation.audit.kept import FIGURES, find_evaluation
 from fleetram.evaluation.audit.replay import recomputed, run_of_evaluation
-from fleetram.evaluation.board.signatures import signers
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.inbox.loads import loads_in_force
 from fleetram.evaluation.program.folder import Folder

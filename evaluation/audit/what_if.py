@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 
 from fleetram.evaluation.archive.objects import archived_program
-from fleetram.evaluation.board.timeline import Timeline
+from fleetram.evaluation.calculation.timeline import Timeline
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
 from fleetram.evaluation.statistics.estimates import estimate

@@ -3,13 +3,19 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fleetram.evaluation.archive.journal import append_entry, read_journal
+from fleetram.evaluation.archive.journal import (
+    append_entry,
+    kept_evaluations,
+    read_journal,
+    signers,
+    standing_freezes,
+)
 from fleetram.evaluation.archive.objects import archived_program, keep_objects, stage_bytes
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
 from fleetram.schemas.board import Board
 from fleetram.schemas.errors import UsageError
-from fleetram.schemas.journal import Entry, Freeze, KeptEvaluation, RunEntry, SignOff
+from fleetram.schemas.journal import Entry, Freeze, KeptEvaluation, SignOff
 from fleetram.schemas.names import name_key
 from fleetram.schemas.program import Period, Program, parse_program
 from fleetram.warehouse.rules import check_rules
@@ -25,7 +31,7 @@ def freeze(
         check_rules(program.rules)
         signer = None if frozen_by is None else _member(program.board, frozen_by)
         entries = read_journal(folder)
-        standing = {entry.period: entry for entry in entries if isinstance(entry, Freeze)}
+        standing = standing_freezes(entries)
         unfrozen = [each for each in program.periods if each.id not in standing]
         chosen = (unfrozen or list(program.periods)) if period is None else [program.period(period)]
         due = [each for each in chosen if not _is_frozen_as(folder, standing.get(each.id), program, each)]
@@ -83,20 +89,6 @@ def sign_off(
         "signatures_needed": board.signatures_needed,
         "is_signed_off": len(signed) >= board.signatures_needed,
     }
-
-
-def signers(board: Board, entries: Sequence[Entry], evaluation_id: int) -> list[str]:
-    """Those whose signatures on an evaluation count, each once."""
-    names = (
-        board.member(entry.signed_by) if board.members else entry.signed_by
-        for entry in entries
-        if isinstance(entry, SignOff) and entry.evaluation_id == evaluation_id
-    )
-    return list({name_key(name): name for name in names if name}.values())
-
-
-def kept_evaluations(entries: Sequence[Entry]) -> list[KeptEvaluation]:
-    return [each for entry in entries if isinstance(entry, RunEntry) for each in entry.evaluations]
 
 
 def kept_evaluation(entries: Sequence[Entry], evaluation_id: int) -> KeptEvaluation:

@@ -1,8 +1,8 @@
 """The steps of a run that work in its draft store: scoring, accounting, estimating and recording."""
 
 from fleetram.evaluation.archive.objects import hash_file
-from fleetram.evaluation.board.frozen import compare_with_frozen
-from fleetram.evaluation.board.tables import add_audit
+from fleetram.evaluation.calculation.board_entries import add_audit
+from fleetram.evaluation.calculation.frozen import compare_with_frozen
 from fleetram.evaluation.inbox.ingest import file_notes
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.statistics.building import add_statistics

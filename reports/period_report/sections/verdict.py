@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fleetram.evaluation.board.signatures import kept_evaluations, signers
+from fleetram.evaluation.archive.journal import kept_evaluations, signers
 from fleetram.reports.charts.estimates import Estimate, gauge
 from fleetram.reports.document import Fact, Row, Verdict
 from fleetram.reports.language import Language

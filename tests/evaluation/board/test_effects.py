@@ -117,7 +117,7 @@ def test_nightly_updates_give_what_one_run_in_batches_gives(tmp_path, monkeypatc
     nightly = crowded_program(tmp_path / "nightly", first).run(as_of="2024-01-01").run(as_of="2024-01-02")
     write_logs(nightly.run(), more, "maintenance2").run().write("rulings.csv", rulings).run()
     whole = write_logs(crowded_program(tmp_path / "whole", first), more, "maintenance2")
-    monkeypatch.setattr("fleetram.evaluation.board.effects._RECORDS_AT_ONCE", 200)
+    monkeypatch.setattr("fleetram.evaluation.calculation.effects._RECORDS_AT_ONCE", 200)
     whole.write("rulings.csv", rulings).run()
     for view in ("rescorings", "down_time_by_record", "mission_capability", "function_availability"):
         query = f"from {view} order by all"

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fleetram.evaluation.board.timeline import Timeline
+from fleetram.evaluation.calculation.timeline import Timeline
 
 intervals = st.lists(st.tuples(st.integers(0, 3), st.integers(-20, 20), st.integers(0, 12)), max_size=12)
 

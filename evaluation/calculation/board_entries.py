@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
+from fleetram.evaluation.archive.journal import signers, standing_freezes
 from fleetram.evaluation.archive.objects import archived_program
-from fleetram.evaluation.board.effects import publish_effects, update_effects
-from fleetram.evaluation.board.frozen import standing_freezes
-from fleetram.evaluation.board.rule_use import add_rule_use
-from fleetram.evaluation.board.signatures import signers
+from fleetram.evaluation.calculation.effects import publish_effects, update_effects
+from fleetram.evaluation.calculation.rule_use import add_rule_use
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.schemas.journal import Freeze, RunEntry, SignOff, deliveries
 from fleetram.schemas.times import local_time

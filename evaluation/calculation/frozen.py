@@ -2,20 +2,16 @@
 
 from collections.abc import Sequence
 
+from fleetram.evaluation.archive.journal import standing_freezes
 from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.statistics.estimates import estimate
 from fleetram.schemas.errors import ProgramError
-from fleetram.schemas.journal import Entry, Freeze
+from fleetram.schemas.journal import Entry
 from fleetram.schemas.program import Program
 from fleetram.warehouse.accounting import account, score
 from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.store import Store, literal
-
-
-def standing_freezes(entries: Sequence[Entry]) -> dict[str, Freeze]:
-    """The latest freeze of each period."""
-    return {entry.period: entry for entry in entries if isinstance(entry, Freeze)}
 
 
 def compare_with_frozen(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fleetram.evaluation.board.overlaps import record_effects
+from fleetram.evaluation.calculation.overlaps import record_effects
 from fleetram.schemas.registry import Table
 from fleetram.schemas.views import board
 from fleetram.warehouse.criteria import FOREVER_US

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fleetram.evaluation.board.timeline import Integers, Mask, Spans, Timeline, ranges
+from fleetram.evaluation.calculation.timeline import Integers, Mask, Spans, Timeline, ranges
 
 Records = Mapping[str, Any]
 
