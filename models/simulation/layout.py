@@ -12,7 +12,7 @@ import numpy as np
 from fleetram.models.arrays import Floats
 from fleetram.models.cost import HOURS_PER_YEAR
 from fleetram.models.simulation import records
-from fleetram.models.simulation.laws import law, mean_hours
+from fleetram.models.simulation.distributions import mean_hours, parameters_of
 from fleetram.models.simulation.records import SYSTEM_NODE, Machine, Records
 from fleetram.schemas.studies.distributions import Distribution
 from fleetram.schemas.studies.simulation import Block, SimulationStudy
@@ -35,7 +35,7 @@ def lay_out(study: SimulationStudy, rates: MissionRates | None = None) -> Machin
     leaves = 1 << (study.units - 1).bit_length()
     nodes = _nodes(study)
     paths = [_ancestors(nodes, _FIRST_BLOCK_NODE + index) for index in range(len(study.block))]
-    laws, values = _laws(study)
+    distributions, values = _distribution_table(study)
     offsets = [rates.offsets.get(each.name, (0,) * (each.most_working + 1)) for each in study.block]
     return Machine(
         system=_table(records.SYSTEM, [_system(study, leaves)]),
@@ -43,7 +43,7 @@ def lay_out(study: SimulationStudy, rates: MissionRates | None = None) -> Machin
         blocks=_table(records.BLOCK, list(_blocks(study, paths))),
         nodes=nodes,
         ancestors=np.array(list(itertools.chain(*paths)), np.uint32),
-        laws=laws,
+        distributions=distributions,
         values=values,
         timers=np.zeros(3 * 2 * leaves, records.TIMER),
         # A job link and an idle link for each unit; two chains for each block; the crews' queue.
@@ -164,17 +164,17 @@ def _ancestors(nodes: Records, node: int) -> list[int]:
     return [] if node == SYSTEM_NODE else [*_ancestors(nodes, parent), parent]
 
 
-def _laws(study: SimulationStudy) -> tuple[Records, Floats]:
+def _distribution_table(study: SimulationStudy) -> tuple[Records, Floats]:
     tables: list[Records] = []
     values: list[float] = []
     for block in study.block:
         rows: list[dict[str, Any]] = []
         for unit, count in block.unit_types:
-            rows += [_law_row(given, values) for given in _distributions(unit)] * count
-        table = _table(records.LAW, rows)
+            rows += [_distribution_row(given, values) for given in _distributions(unit)] * count
+        table = _table(records.DISTRIBUTION, rows)
         table["stream_key"] = _stream_keys(block.name, len(rows))
         tables.append(table)
-    return np.concatenate(tables, dtype=records.LAW), np.array(values, np.float64)
+    return np.concatenate(tables, dtype=records.DISTRIBUTION), np.array(values, np.float64)
 
 
 def _distributions(unit: Block) -> list[Distribution | None]:
@@ -188,8 +188,8 @@ def _distributions(unit: Block) -> list[Distribution | None]:
     return [by_purpose[purpose] for purpose in range(records.PURPOSES)]
 
 
-def _law_row(given: Distribution | None, values: list[float]) -> dict[str, Any]:
-    row = law(given)._asdict()
+def _distribution_row(given: Distribution | None, values: list[float]) -> dict[str, Any]:
+    row = parameters_of(given)._asdict()
     observed = row.pop("values")
     row |= {"first_value": len(values), "value_count": len(observed)}
     values.extend(observed)

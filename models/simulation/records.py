@@ -37,7 +37,7 @@ def _record(**fields: str) -> np.dtype[np.void]:
 # Indexes are unsigned, which spares the compiled code a test for negative ones.
 _INDEX, _COUNT, _HOURS, _NUMBER, _FLAG, _BITS = "u4", "i8", "f8", "f8", "?", "u8"
 
-LAW = _record(
+DISTRIBUTION = _record(
     family=_INDEX,
     first_value=_INDEX,
     value_count=_INDEX,
@@ -153,10 +153,10 @@ class Machine(NamedTuple):
     nodes: Records
     ancestors: NDArray[np.uint32]
     """For each block, the system and then its groups, the outermost first."""
-    laws: Records
+    distributions: Records
     """`PURPOSES` for each unit."""
     values: Floats
-    """Of the empirical laws."""
+    """Of the empirical distributions."""
     timers: Records
     links: Records
     levels: Records

@@ -1,4 +1,4 @@
-"""Random times. Each law of each unit has its own SplitMix64 stream, which a replication seeds afresh."""
+"""Random times. Each distribution of each unit has its own SplitMix64 stream, seeded for each replication."""
 
 import math
 from typing import Any
@@ -36,36 +36,36 @@ _GRAINS = _WIDTHS * _GRAIN
 @inlined
 def seed_streams(machine: Machine, seed: Any, replication: Any) -> None:
     offset = _mixed(_mixed(seed) + replication * _STEP)
-    for index in range(len(machine.laws)):
-        law = machine.laws[index]
-        law.stream = law.stream_key + offset
+    for index in range(len(machine.distributions)):
+        distribution = machine.distributions[index]
+        distribution.stream = distribution.stream_key + offset
 
 
 @inlined
 def draw_hours(machine: Machine, unit: int, purpose: int) -> float:
-    law = machine.laws[unit * PURPOSES + purpose]
-    if law.family == records.EXPONENTIAL:
-        return float(law.scale * _exponential(law))
-    return _other_hours(law, machine.values)
+    distribution = machine.distributions[unit * PURPOSES + purpose]
+    if distribution.family == records.EXPONENTIAL:
+        return float(distribution.scale * _exponential(distribution))
+    return _other_hours(distribution, machine.values)
 
 
 @compiled
-def _other_hours(law: Record, values: Floats) -> float:
-    hours: float = law.location
-    if law.family == records.WEIBULL:
-        hours = law.scale * _exponential(law) ** (1 / law.form)
-    elif law.family == records.LOGNORMAL:
-        hours = math.exp(law.location + law.scale * _normal(law))
-    elif law.family == records.GAMMA:
-        hours = law.scale * _gamma(law)
-    elif law.family == records.TRUNCATED_NORMAL:
+def _other_hours(distribution: Record, values: Floats) -> float:
+    hours: float = distribution.location
+    if distribution.family == records.WEIBULL:
+        hours = distribution.scale * _exponential(distribution) ** (1 / distribution.form)
+    elif distribution.family == records.LOGNORMAL:
+        hours = math.exp(distribution.location + distribution.scale * _normal(distribution))
+    elif distribution.family == records.GAMMA:
+        hours = distribution.scale * _gamma(distribution)
+    elif distribution.family == records.TRUNCATED_NORMAL:
         hours = -1.0
-        while not law.low <= hours <= law.high:
-            hours = law.location + law.scale * _normal(law)
-    elif law.family == records.UNIFORM:
-        hours = law.low + (law.high - law.low) * _uniform(law)
-    elif law.family == records.EMPIRICAL:
-        hours = values[law.first_value + int(_uniform(law) * law.value_count)]
+        while not distribution.low <= hours <= distribution.high:
+            hours = distribution.location + distribution.scale * _normal(distribution)
+    elif distribution.family == records.UNIFORM:
+        hours = distribution.low + (distribution.high - distribution.low) * _uniform(distribution)
+    elif distribution.family == records.EMPIRICAL:
+        hours = values[distribution.first_value + int(_uniform(distribution) * distribution.value_count)]
     return hours
 
 
@@ -77,9 +77,9 @@ def _mixed(bits: Any) -> Any:
 
 
 @inlined
-def _next_bits(law: Record) -> Any:
-    law.stream += _STEP
-    return _mixed(law.stream)
+def _next_bits(distribution: Record) -> Any:
+    distribution.stream += _STEP
+    return _mixed(distribution.stream)
 
 
 @inlined
@@ -88,47 +88,49 @@ def _upper_bits(bits: Any) -> float:
 
 
 @inlined
-def _uniform(law: Record) -> float:
+def _uniform(distribution: Record) -> float:
     """Strictly between 0 and 1."""
-    return (_upper_bits(_next_bits(law)) + 0.5) * _GRAIN
+    return (_upper_bits(_next_bits(distribution)) + 0.5) * _GRAIN
 
 
 @inlined
-def _exponential(law: Record) -> float:
+def _exponential(distribution: Record) -> float:
     """Marsaglia and Tsang's ziggurat: 98 draws in 100 land under the layer above, and need no logarithm."""
-    bits = _next_bits(law)
+    bits = _next_bits(distribution)
     layer = np.uint8(bits & np.uint64(_LAYERS - 1))
     drawn: float = _upper_bits(bits) * _GRAINS[layer]
-    return drawn if drawn < _WIDTHS[layer + 1] else _exponential_at_edge(law, layer, drawn)
+    return drawn if drawn < _WIDTHS[layer + 1] else _exponential_at_edge(distribution, layer, drawn)
 
 
 @compiled
-def _exponential_at_edge(law: Record, layer: Any, drawn: float) -> float:
+def _exponential_at_edge(distribution: Record, layer: Any, drawn: float) -> float:
     if layer == 0:
-        return _TAIL_START - math.log(_uniform(law))
-    height = _HEIGHTS[layer] + _uniform(law) * (_HEIGHTS[layer + 1] - _HEIGHTS[layer])
+        return _TAIL_START - math.log(_uniform(distribution))
+    height = _HEIGHTS[layer] + _uniform(distribution) * (_HEIGHTS[layer + 1] - _HEIGHTS[layer])
     # A rejected draw may be replaced by any exact one.
-    return drawn if height < math.exp(-drawn) else -math.log(_uniform(law))
+    return drawn if height < math.exp(-drawn) else -math.log(_uniform(distribution))
 
 
 @compiled
-def _normal(law: Record) -> float:
+def _normal(distribution: Record) -> float:
     """Box and Muller's method."""
-    return math.sqrt(2 * _exponential(law)) * math.cos(2 * math.pi * _uniform(law))
+    return math.sqrt(2 * _exponential(distribution)) * math.cos(2 * math.pi * _uniform(distribution))
 
 
 @compiled
-def _gamma(law: Record) -> float:
+def _gamma(distribution: Record) -> float:
     """Marsaglia and Tsang's method. A shape below 1 is drawn one higher and scaled down."""
-    shape: float = law.form
+    shape: float = distribution.form
     shrink = 1.0
     if shape < 1:
-        shrink = math.exp(-_exponential(law) / shape)
+        shrink = math.exp(-_exponential(distribution) / shape)
         shape += 1
     centre = shape - 1 / 3
     while True:
-        normal = _normal(law)
+        normal = _normal(distribution)
         root = 1 + normal / math.sqrt(9 * centre)
         cube = root * root * root
-        if root > 0 and -_exponential(law) < normal * normal / 2 + centre * (1 - cube + math.log(cube)):
+        if root > 0 and -_exponential(distribution) < normal * normal / 2 + centre * (
+            1 - cube + math.log(cube)
+        ):
             return centre * cube * shrink

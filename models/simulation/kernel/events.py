@@ -93,7 +93,7 @@ def _fail(machine: Machine, index: int) -> None:
         chains.remove(machine.links, index)
     _leave_service(machine, index)
     unit.job = REPAIR
-    if machine.laws[index * records.PURPOSES + DELAY].family != records.ABSENT:
+    if machine.distributions[index * records.PURPOSES + DELAY].family != records.ABSENT:
         unit.place = records.DELAYED
         unit.next_hours = system.now + draw_hours(machine, index, DELAY)
     elif system.free_crews and chains.is_empty(machine.links, system.crew_chain):

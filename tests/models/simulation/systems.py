@@ -14,9 +14,9 @@ def fixed(mean):
     return {"distribution": "fixed", "mean": mean}
 
 
-def block(name="a", life=100, repair=20, law=exponential, **keys):
+def block(name="a", life=100, repair=20, distribution=exponential, **keys):
     times = {
-        key: law(given) if np.isscalar(given) else given
+        key: distribution(given) if np.isscalar(given) else given
         for key, given in {"life": life, "repair": repair}.items()
     }
     return {"name": name, **times, **keys}

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from fleetram.models.simulation.batches import cut, run_parcel
-from fleetram.models.simulation.laws import mean_hours
+from fleetram.models.simulation.distributions import mean_hours
 from fleetram.models.simulation.layout import lay_out
 from fleetram.schemas.studies.distributions import Distribution
 from tests.models.simulation.systems import block, exponential, fixed, study

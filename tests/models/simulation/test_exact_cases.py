@@ -154,7 +154,7 @@ def test_two_blocks_can_serve_one_station():
     network = NetworkStudy.model_validate(example("air_defence"))
     system = study(
         block("left", 100, 100, fixed, station="missile"),
-        block("right", 1e9, law=fixed, station="missile"),
+        block("right", 1e9, distribution=fixed, station="missile"),
         group=[{"name": "launchers", "members": ["left", "right"], "arrangement": "parallel"}],
         network="air_defence.toml",
         replications=1,

@@ -7,7 +7,7 @@ from fleetram.models.simulation import records
 from fleetram.schemas.studies.distributions import Distribution
 
 
-class Law(NamedTuple):
+class Parameters(NamedTuple):
     family: int = records.ABSENT
     location: float = 0.0
     scale: float = 0.0
@@ -17,7 +17,7 @@ class Law(NamedTuple):
     values: tuple[float, ...] = ()
 
 
-def law(given: Distribution | None) -> Law:
+def parameters_of(given: Distribution | None) -> Parameters:
     """The kernel's parameters for a distribution that a study gives by its mean m and deviation s [h].
 
         weibull    Γ(1 + 2/shape) / Γ(1 + 1/shape)² = 1 + (s/m)²;  scale = m / Γ(1 + 1/shape)
@@ -28,36 +28,38 @@ def law(given: Distribution | None) -> Law:
     truncation. A "measured" input must already have been replaced by its estimate.
     """
     if given is None:
-        return Law()
+        return Parameters()
     if given.mean == "measured" or given.values == "measured":
         raise ValueError('A "measured" input needs a program: run the study with `run_study`.')
     mean, sd = given.mean or 0.0, given.sd or 0.0
     low, high = given.limits
     match given.distribution:
         case "fixed":
-            return Law(records.FIXED, location=mean)
+            return Parameters(records.FIXED, location=mean)
         case "exponential":
-            return Law(records.EXPONENTIAL, scale=mean)
+            return Parameters(records.EXPONENTIAL, scale=mean)
         case "weibull":
             shape = given.shape or _weibull_shape(sd / mean)
-            return Law(records.WEIBULL, scale=given.scale or mean / math.gamma(1 + 1 / shape), form=shape)
+            return Parameters(
+                records.WEIBULL, scale=given.scale or mean / math.gamma(1 + 1 / shape), form=shape
+            )
         case "gamma":
             shape = given.shape or (mean / sd) ** 2
-            return Law(records.GAMMA, scale=given.scale or mean / shape, form=shape)
+            return Parameters(records.GAMMA, scale=given.scale or mean / shape, form=shape)
         case "lognormal":
             variance = math.log1p((sd / mean) ** 2)
-            return Law(records.LOGNORMAL, math.log(mean) - variance / 2, math.sqrt(variance))
+            return Parameters(records.LOGNORMAL, math.log(mean) - variance / 2, math.sqrt(variance))
         case "truncated_normal":
-            return Law(records.TRUNCATED_NORMAL, mean, sd, low=low, high=high)
+            return Parameters(records.TRUNCATED_NORMAL, mean, sd, low=low, high=high)
         case "uniform":
-            return Law(records.UNIFORM, low=low, high=high)
+            return Parameters(records.UNIFORM, low=low, high=high)
         case "empirical":
-            return Law(records.EMPIRICAL, values=given.values or ())
+            return Parameters(records.EMPIRICAL, values=given.values or ())
 
 
 def mean_hours(given: Distribution | None) -> float:
     """Return the mean of what is drawn, which for a truncated normal is not its `mean`."""
-    drawn = law(given)
+    drawn = parameters_of(given)
     match drawn.family:
         case records.EXPONENTIAL:
             return drawn.scale
@@ -76,7 +78,7 @@ def mean_hours(given: Distribution | None) -> float:
     return drawn.location
 
 
-def _truncated_normal_mean(drawn: Law) -> float:
+def _truncated_normal_mean(drawn: Parameters) -> float:
     low, high = ((edge - drawn.location) / drawn.scale / math.sqrt(2) for edge in (drawn.low, drawn.high))
     densities = (math.exp(-low * low) - math.exp(-high * high)) * math.sqrt(2 / math.pi)
     return drawn.location + drawn.scale * densities / (math.erf(high) - math.erf(low))
