@@ -1,9 +1,11 @@
 """What a flow run leaves in Prefect: a summary to read, and events for automations."""
 
 import hashlib
+import logging
 import re
 from collections.abc import Iterable
 
+from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 from prefect.events import emit_event
 
@@ -11,6 +13,7 @@ from fleetram.evaluation.program.faults import PassingError, explaining_faults
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.news import unannounced
 from fleetram.evaluation.run.summary import Summary
+from fleetram.flows.headlines import headline, is_alarm
 from fleetram.flows.servers import send_queued
 from fleetram.reports.verdicts import remark_lines, verdict_lines
 from fleetram.schemas.program import Program
@@ -37,7 +40,9 @@ def announce(folder: Folder, program: Program, summary: Summary, period: str | N
                 resource["fleetram.period"] = item.period
             if "verdict" in item.details:
                 resource["fleetram.verdict"] = item.details["verdict"] or "none"
-            emit_event(f"fleetram.{item.kind}", resource, payload=item.details)
+            message = headline(item)
+            get_run_logger().log(logging.WARNING if is_alarm(item) else logging.INFO, "%s", message)
+            emit_event(f"fleetram.{item.kind}", resource, payload=item.details | {"message": message})
         if not send_queued():
             raise PassingError("Prefect's server did not take the events. The next flow run sends them.")
 

@@ -28,7 +28,8 @@ def launch(folder: Folder, as_of: date | None, progress: Progress, *, is_direct:
 
 
 def _launch_flow(folder: Folder, as_of: date | None, progress: Progress) -> Summary:
-    from fleetram.flows.servers import own_server, served_url, using_server
+    from fleetram.flows.passwords import new_password
+    from fleetram.flows.servers import configured_server, own_server, served_server, using_server
 
     with ExitStack() as stack:
         with LoggedRun(folder, Origin("flow")).noting_failure(), explaining_faults(folder):
@@ -37,10 +38,13 @@ def _launch_flow(folder: Folder, as_of: date | None, progress: Progress) -> Summ
             progress("Starting Prefect (--direct runs without it)", 0, 1)
             configured, is_temporary = configured_url(), False
             if not _is_in_flow():
-                url = configured or served_url(folder)
-                is_temporary = url is None
-                url = url or stack.enter_context(own_server(is_temporary=True, preload=_SLOW_IMPORTS))
-                stack.enter_context(using_server(url))
+                server = configured_server(folder, configured) if configured else served_server(folder)
+                is_temporary = server is None
+                # A temporary server shares its database with the lasting ones, so it must not be a way in.
+                server = server or stack.enter_context(
+                    own_server(new_password(), is_temporary=True, preload=_SLOW_IMPORTS)
+                )
+                stack.enter_context(using_server(server))
         from fleetram.flows.run import run_as_flow
 
         return run_as_flow(folder, as_of, progress, is_shared=bool(configured), is_temporary=is_temporary)

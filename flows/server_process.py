@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 
+from fleetram.flows.loopback import LoopbackGuard
 from fleetram.flows.startup import collect_less_often
 
 _STOPPING_SECONDS = 10
@@ -50,7 +51,7 @@ def _serve(listener: socket.socket, parent: int, *, is_temporary: bool) -> None:
 
     # The UI makes the server fetch these from the internet. With no address it uses its own copies.
     collections.KNOWN_VIEWS.update(dict.fromkeys(collections.KNOWN_VIEWS, ""))
-    app = create_app(ephemeral=is_temporary, final=True)
+    app = LoopbackGuard(create_app(ephemeral=is_temporary, final=True))
     server = uvicorn.Server(
         uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=2)
     )

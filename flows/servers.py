@@ -1,18 +1,25 @@
 """Which Prefect server a command talks to: the configured one, or one that it starts and stops itself."""
 
+import asyncio
+import os
 import re
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from importlib import import_module
-from typing import IO
+from typing import IO, Any
+from urllib.parse import urlsplit
 
 import httpx
 from filelock import FileLock, Timeout
 
 from fleetram.evaluation.program.folder import Folder
+from fleetram.flows.loopback import own_port
+from fleetram.flows.passwords import read_password
 from fleetram.flows.settings import bypassing_proxy
 from fleetram.schemas.errors import FleetramError, UsageError
 
@@ -20,11 +27,22 @@ from fleetram.schemas.errors import FleetramError, UsageError
 _STARTING_SECONDS = 300
 _ANSWERING_SECONDS = 20
 _SENDING_SECONDS = 30
+_ASKING_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    """Of its API."""
+    password: str | None = field(default=None, repr=False)
+    """One of our own making. Without it, Prefect's settings say what to send."""
 
 
 @contextmanager
-def own_server(*, is_temporary: bool, port: int = 0, preload: Iterable[str] = ()) -> Iterator[str]:
-    """Run a server on loopback, on `port` if that is free, and yield its API's URL.
+def own_server(
+    password: str | None, *, is_temporary: bool, port: int = 0, preload: Iterable[str] = ()
+) -> Iterator[Server]:
+    """Run a server on loopback, on `port` if that is free.
 
     The modules in `preload` are imported here while it starts.
     """
@@ -36,6 +54,7 @@ def own_server(*, is_temporary: bool, port: int = 0, preload: Iterable[str] = ()
         # Leaving the block closes the child's input, which stops it, and waits for it.
         subprocess.Popen(
             [sys.executable, "-P", "-m", "fleetram.flows.server_process", kind, str(port)],
+            env={**os.environ, "PREFECT_SERVER_API_AUTH_STRING": password} if password else None,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,
@@ -52,16 +71,25 @@ def own_server(*, is_temporary: bool, port: int = 0, preload: Iterable[str] = ()
                 f"Prefect's server did not start ({_last_error(log)}). Its database is in "
                 f"{get_current_settings().home}; set PREFECT_HOME to another folder, or run with --direct."
             )
-        yield url
+        yield Server(url, password)
 
 
 @contextmanager
-def using_server(url: str) -> Iterator[None]:
+def using_server(server: Server) -> Iterator[None]:
     """Point Prefect at a server that answers. A fault in talking to it becomes an error in words."""
-    from prefect.client.orchestration import get_client
-    from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
+    from prefect import get_client
+    from prefect.settings import (
+        PREFECT_API_AUTH_STRING,
+        PREFECT_API_URL,
+        PREFECT_CLIENT_MAX_RETRIES,
+        temporary_settings,
+    )
 
-    with temporary_settings({PREFECT_API_URL: url}), bypassing_proxy(url):
+    url = server.url
+    settings: dict[Any, str] = {PREFECT_API_URL: url}
+    if server.password:
+        settings[PREFECT_API_AUTH_STRING] = server.password
+    with temporary_settings(settings), bypassing_proxy(url):
         try:
             with (
                 temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 1}),
@@ -79,8 +107,29 @@ def using_server(url: str) -> Iterator[None]:
             send_queued()
 
 
+async def server_loss(patience_seconds: float) -> Exception:
+    """Wait until the server in use has been away for so long, and return the last fault. Slow is not away."""
+    from prefect import get_client
+    from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
+
+    deadline = None
+    with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}):
+        client = get_client(httpx_settings={"timeout": _ANSWERING_SECONDS})
+        while True:
+            error = await client.api_healthcheck()
+            is_away = isinstance(error, httpx.ConnectError | httpx.ConnectTimeout) or (
+                # As a proxy in front of it answers.
+                isinstance(error, httpx.HTTPStatusError) and error.response.status_code in (502, 504)
+            )
+            deadline = (deadline or time.monotonic() + patience_seconds) if is_away else None
+            if error and deadline and time.monotonic() >= deadline:
+                return error
+            await asyncio.sleep(_ASKING_SECONDS)
+
+
 def send_queued() -> bool:
     """Wait for the logs and events that Prefect sends in the background. Return whether all of them went."""
+    # Prefect has no public way to wait for its events: see the cap on its version in pyproject.toml.
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
@@ -130,8 +179,24 @@ def claiming(folder: Folder) -> Iterator[None]:
             folder.served_url.unlink(missing_ok=True)
 
 
-def served_url(folder: Folder) -> str | None:
+def served_server(folder: Folder) -> Server | None:
     """The server of a `fleetram serve` that is serving this program now."""
+    url = _served_url(folder)
+    return Server(url, read_password(folder) if _loopback_port(url) else None) if url else None
+
+
+def configured_server(folder: Folder, url: str) -> Server:
+    """Prefect's settings may name the very server that `fleetram serve` started, whose password we know."""
+    port = _loopback_port(url)
+    is_served = port and port == _loopback_port(_served_url(folder) or "")
+    return Server(url, read_password(folder) if is_served else None)
+
+
+def _loopback_port(url: str) -> int | None:
+    return own_port(urlsplit(url).netloc)
+
+
+def _served_url(folder: Folder) -> str | None:
     try:
         url = folder.served_url.read_text(encoding="utf-8")
         with _serving_lock(folder).acquire(blocking=False):

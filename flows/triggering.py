@@ -10,7 +10,7 @@ from prefect.exceptions import ObjectNotFound
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.run_log import read_runs
 from fleetram.flows.announcing import served_name
-from fleetram.flows.servers import not_served, using_server
+from fleetram.flows.servers import Server, not_served, using_server
 from fleetram.flows.serving import REEVALUATION_FLOW
 from fleetram.flows.steps import Progress
 from fleetram.schemas.errors import FleetramError
@@ -24,14 +24,14 @@ _PATIENCE_SECONDS = 60
 def trigger_reevaluation(
     folder: Folder,
     program: Program,
-    url: str,
+    server: Server,
     parameters: dict[str, str | None],
     progress: Progress,
     *,
     is_awaited: bool,
 ) -> UUID:
     """Create a run of the re-evaluation deployment and return its id; if awaited, once it has published."""
-    with using_server(url), get_client(sync_client=True) as client:
+    with using_server(server), get_client(sync_client=True) as client:
         try:
             deployment = client.read_deployment_by_name(f"{REEVALUATION_FLOW}/{served_name(folder, program)}")
         except ObjectNotFound:

@@ -1,7 +1,6 @@
 """The program file's tables for unattended runs."""
 
 import re
-from datetime import datetime
 from urllib.parse import urlsplit
 
 from pydantic import Field, field_validator
@@ -17,19 +16,16 @@ class Schedule(Section):
     """Of the program's Prefect deployments. By default it comes from the folder's path."""
     retries: int = Field(default=2, ge=0, le=100)
     retry_delay_seconds: float = Field(default=10, ge=0, le=86_400)
+    password: bool = False
+    """Whether the server that `fleetram serve` starts asks for one."""
 
     @field_validator("cron")
     @classmethod
     def _check_cron(cls, cron: str) -> str:
-        from cronsim import CronSim, CronSimError
-
-        if len(cron.split()) != 5:
+        """What the fields may hold is Prefect's to say: see `flows/cron.py`."""
+        if not re.fullmatch(r"@\w+|(\S+ ){4,6}\S+", line := " ".join(cron.split())):
             raise ValueError(f"{cron!r} is not a cron schedule; {_CRON_FORM}")
-        try:
-            next(CronSim(cron, datetime(2000, 1, 1)))
-        except (CronSimError, StopIteration) as error:
-            raise ValueError(f"{cron!r}: {str(error).lower() or 'it never fires'}; {_CRON_FORM}") from None
-        return " ".join(cron.split())
+        return line
 
     @field_validator("name")
     @classmethod

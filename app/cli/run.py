@@ -37,9 +37,12 @@ def run(directory: Directory, direct: Direct = False, strict: Strict = False, as
 def check(directory: Directory, strict: Strict = False) -> None:
     """Read and validate the program file and the logs. Nothing is stored."""
     from fleetram.evaluation.program.folder import Folder
+    from fleetram.evaluation.program.program_file import load_program
+    from fleetram.flows.cron import check_cron
     from fleetram.flows.steps import Runner, check_steps
     from fleetram.reports.verdicts import remark_lines
 
+    check_cron(load_program(Folder.at(directory)))
     with progress_display() as progress, check_steps(Folder.at(directory), Runner(progress)) as (summary, _):
         lines = list(remark_lines(summary))
     for line in lines:

@@ -20,14 +20,16 @@ def serve(
     """
     from fleetram.evaluation.program.folder import Folder
     from fleetram.evaluation.program.program_file import load_program
+    from fleetram.flows.cron import check_cron
     from fleetram.flows.settings import configured_url
 
     folder = Folder.at(directory)
-    load_program(folder)
+    program = load_program(folder)
     url = configured_url()
+    check_cron(program)
     from fleetram.flows.serving import serve_program
 
-    serve_program(folder, url, port, remark)
+    serve_program(folder, program.schedule, url, port, remark)
     remark("Stopped.")
 
 
@@ -42,7 +44,7 @@ def reevaluate(
     from fleetram.evaluation.program.program_file import load_program
     from fleetram.evaluation.results.opening import open_results
     from fleetram.evaluation.run.summary import period_rows
-    from fleetram.flows.servers import not_served, served_url
+    from fleetram.flows.servers import Server, not_served, served_server
     from fleetram.flows.settings import configured_url
     from fleetram.reports.verdicts import verdict_lines
     from fleetram.schemas.times import parse_as_of
@@ -52,14 +54,14 @@ def reevaluate(
     period = program.period(period).id
     parse_as_of(as_of)
     configured = configured_url()
-    url = served_url(folder) or configured
-    if url is None:
+    server = served_server(folder) or (Server(configured) if configured else None)
+    if server is None:
         raise not_served(folder)
     from fleetram.flows.triggering import trigger_reevaluation
 
     with progress_display() as progress:
         parameters = {"period": period, "as_of": as_of}
-        run_id = trigger_reevaluation(folder, program, url, parameters, progress, is_awaited=not no_wait)
+        run_id = trigger_reevaluation(folder, program, server, parameters, progress, is_awaited=not no_wait)
     if no_wait:
         show(str(run_id))
         return

@@ -11,6 +11,11 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.warehouse.store import Store, read_store
 
 _MOST_LISTED = 100
+_MEMO = "announced.json"
+
+
+Known = dict[str, Any]
+"""What a listener has been told, in a form that JSON keeps."""
 
 
 @dataclass(frozen=True)
@@ -23,29 +28,52 @@ class News:
 @contextmanager
 def unannounced(folder: Folder, refused: Sequence[str]) -> Iterator[list[News]]:
     """Yield the news. It counts as announced if the block ends without an error."""
-    memo = folder.private / "announced.json"
     with folder.locked():
-        try:
-            known = dict(json.loads(memo.read_bytes()))
-        except (FileNotFoundError, ValueError, TypeError):
-            known = {}
-        with read_store(folder.store) as store:
-            news = list(_period_news(store, known.get("evaluation_id")))
-            rejected = store.rows(
-                "select source_file, source, sha256, rows_read, rows_rejected from stored.main.files"
-                " where rows_rejected > 0 order by all"
-            )
-            latest = store.value("select coalesce(max(evaluation_id), 0) from kept_evaluations")
-        if files := [file for file in rejected if file not in known.get("rejected", ())]:
-            count = sum(file["rows_rejected"] for file in files)
-            news.append(News("rows.rejected", None, {"rows_rejected": count, "files": files[:_MOST_LISTED]}))
-        if reasons := [reason for reason in refused if reason not in known.get("refused", ())]:
-            details = {"files_refused": len(reasons), "reasons": reasons[:_MOST_LISTED]}
-            news.append(News("files.refused", None, details))
+        news, known = news_since(folder, announced(folder), refused)
         yield news
-        draft = folder.work / memo.name
-        draft.write_text(json.dumps({"evaluation_id": latest, "rejected": rejected, "refused": refused}))
-        replace_durably(draft, memo)
+        draft = folder.work / _MEMO
+        draft.write_text(json.dumps(known), encoding="utf-8")
+        replace_durably(draft, folder.private / _MEMO)
+
+
+def announced(folder: Folder) -> Known:
+    try:
+        return dict(json.loads((folder.private / _MEMO).read_bytes()))
+    except (FileNotFoundError, ValueError, TypeError):
+        return {}
+
+
+def news_since(folder: Folder, known: Known, refused: Sequence[str] = ()) -> tuple[list[News], Known]:
+    """Return what differs from `known`, and what is known once that has been told."""
+    with read_store(folder.store) as store:
+        news = list(_period_news(store, known.get("evaluation_id")))
+        requirements = store.rows(
+            "select period, measure, required, estimate, verdict from stored.main.requirements"
+            " where level = 'fleet' and measure <> 'ao' order by all"
+        )
+        rejected = store.rows(
+            "select source_file, source, sha256, rows_read, rows_rejected from stored.main.files"
+            " where rows_rejected > 0 order by all"
+        )
+        latest = store.value("select coalesce(max(evaluation_id), 0) from kept_evaluations")
+    verdicts = {(each["period"], each["measure"]): each["verdict"] for each in known.get("requirements", ())}
+    for row in requirements:
+        if row["verdict"] != (previous := verdicts.get((row["period"], row["measure"]))):
+            news.append(
+                News("requirement-verdict.changed", row["period"], row | {"previous_verdict": previous})
+            )
+    if files := [file for file in rejected if file not in known.get("rejected", ())]:
+        count = sum(file["rows_rejected"] for file in files)
+        news.append(News("rows.rejected", None, {"rows_rejected": count, "files": files[:_MOST_LISTED]}))
+    if reasons := [reason for reason in refused if reason not in known.get("refused", ())]:
+        details = {"files_refused": len(reasons), "reasons": reasons[:_MOST_LISTED]}
+        news.append(News("files.refused", None, details))
+    return news, {
+        "evaluation_id": latest,
+        "requirements": requirements,
+        "rejected": rejected,
+        "refused": refused,
+    }
 
 
 def _period_news(store: Store, announced_id: int | None) -> Iterator[News]:

@@ -8,6 +8,7 @@ import httpx
 @dataclass
 class Api:
     url: str
+    password: str | None = None
 
     def is_up(self):
         try:
@@ -16,7 +17,13 @@ class Api:
             return False
 
     def post(self, path, **body):
-        return httpx.post(self.url + path, json=body, trust_env=False, timeout=120).raise_for_status().json()
+        return self.answer(path, body).raise_for_status().json()
+
+    def answer(self, path, body, **headers):
+        auth = self.password and tuple(self.password.split(":"))
+        return httpx.post(
+            self.url + path, json=body, auth=auth, headers=headers, trust_env=False, timeout=120
+        )
 
     def flow_run(self, flow_run_id):
         (run,) = self.post("/flow_runs/filter", flow_runs={"id": {"any_": [flow_run_id]}})

@@ -1,6 +1,7 @@
 """Real processes for tests, and waiting for them on a machine that may be busy."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -13,6 +14,12 @@ from tests.programs import Outcome
 
 PATIENCE_SECONDS = 300
 FLEETRAM = (sys.executable, "-m", "fleetram")
+INTERRUPTIBLE = (
+    {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    if sys.platform == "win32"
+    # A test runner in the background ignores Ctrl-C, and so would its children.
+    else {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+)
 
 
 def environment(home, **settings):
@@ -54,11 +61,27 @@ def started(*command, log, **options):
         process.wait()
 
 
+def interrupt(process):
+    """Ctrl-C. Windows lets one process send another only Ctrl-Break."""
+    process.send_signal(signal.CTRL_BREAK_EVENT if sys.platform == "win32" else signal.SIGINT)
+
+
+def text_of(log):
+    return log.read_text(encoding="utf-8", errors="replace")
+
+
+def server_of(process):
+    def servers():
+        return [each for each in process.children(recursive=True) if "server_process" in str(each.cmdline())]
+
+    return until(servers)[-1]
+
+
 def until(condition, log=None):
     """Return the first true value of `condition`."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not (value := condition()):
-        assert time.monotonic() < deadline, log.read_text() if log else "it never happened"
+        assert time.monotonic() < deadline, text_of(log) if log else "it never happened"
         time.sleep(0.2)
     return value
 

@@ -1,7 +1,6 @@
 """One `fleetram serve` on its own server, from its start to Ctrl-C. These tests run in order."""
 
 import re
-import signal
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 
@@ -9,7 +8,17 @@ import pytest
 
 from tests.flows.nights import deliver_second, first_night, published, runs
 from tests.flows.prefect_api import Api
-from tests.flows.processes import FLEETRAM, environment, finish, is_gone, started, until
+from tests.flows.processes import (
+    FLEETRAM,
+    INTERRUPTIBLE,
+    environment,
+    finish,
+    interrupt,
+    is_gone,
+    started,
+    text_of,
+    until,
+)
 
 RARELY = "0 0 29 2 *"
 
@@ -17,22 +26,16 @@ RARELY = "0 0 29 2 *"
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
     home = tmp_path_factory.mktemp("served")
-    schedule = f'[schedule]\nname = "ship"\ncron = "{RARELY}"'
+    schedule = f'[schedule]\nname = "ship"\ncron = "{RARELY}"\npassword = true'
     program = first_night(home / "함정 1", about='timezone = "Asia/Seoul"', extra=schedule)
     log, settings = home / "log", environment(home)
     with started(
-        *FLEETRAM,
-        "serve",
-        program.root,
-        "--port",
-        0,
-        log=log,
-        env=settings,
-        # A test runner in the background ignores Ctrl-C, and so would its children.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        *FLEETRAM, "serve", program.root, "--port", 0, log=log, env=settings, **INTERRUPTIBLE
     ) as process:
-        until(lambda: "reevaluation: completed" in log.read_text() or is_gone(process), log)
-        api = Api(re.search(r"API: (\S+)", log.read_text())[1])
+        until(lambda: "reevaluation: completed" in text_of(log) or is_gone(process), log)
+        api = Api(
+            re.search(r"API: (\S+)", text_of(log))[1], (program.root / ".fleetram/password").read_text()
+        )
         yield SimpleNamespace(program=program, api=api, log=log, settings=settings, process=process)
 
 
@@ -43,6 +46,14 @@ def test_period_that_ended_before_the_start_gets_its_final_evaluation(served):
     }
 
 
+def test_the_password_is_asked_for_and_never_shown(served):
+    assert Api(served.api.url).answer("/artifacts/filter", {}).status_code == 401
+    assert Api(served.api.url, "fleetram:guess").answer("/artifacts/filter", {}).status_code == 401
+    assert served.api.answer("/artifacts/filter", {}).status_code == 200
+    assert served.api.password not in text_of(served.log) + str(served.api.deployments("ship"))
+    assert served.api.answer("/artifacts/filter", {}, Origin="http://pages.invalid").status_code == 403
+
+
 def test_triggered_run_changes_the_result(served):
     deliver_second(served.program)
     outcome = finish(*FLEETRAM, "reevaluate", served.program.root, "p", env=served.settings)
@@ -51,6 +62,12 @@ def test_triggered_run_changes_the_result(served):
     until(lambda: len(served.api.events("verdict.changed", "ship")) == 2)
     verdicts = [each["payload"]["verdict"] for each in served.api.events("verdict.changed", "ship")]
     assert verdicts == ["met", "not_met"]
+    said = "P: the verdict changed from MET to NOT MET, with Ao 79.17 %."
+    assert served.api.events("verdict.changed", "ship")[-1]["payload"]["message"] == said
+    until(lambda: f"rows_rejected 0). {said}\n" in text_of(served.log), served.log)
+    until(
+        lambda: said in [each["message"] for each in served.api.post("/logs/filter") if each["level"] == 30]
+    )
     # From here on, so that the wait for the next minute overlaps the tests in between.
     served.program.edit("program.toml", RARELY, "* * * * *")
 
@@ -63,6 +80,12 @@ def test_unknown_period_through_the_api_fails_in_words(served):
     assert served.api.flow_run(run["id"])["state"]["message"] == "There is no period 'Z'. The program has P."
 
 
+def test_run_finds_the_password_also_when_prefect_is_pointed_at_the_server(served):
+    settings = served.settings | {"PREFECT_API_URL": served.api.url.replace("127.0.0.1", "localhost")}
+    outcome = finish(*FLEETRAM, "run", served.program.root, env=settings)
+    assert outcome.code == 0, outcome.err
+
+
 def test_second_serve_of_one_program_is_refused(served):
     outcome = finish(*FLEETRAM, "serve", served.program.root, env=served.settings)
     assert (outcome.code, "already serving" in outcome.err) == (2, True)
@@ -71,13 +94,18 @@ def test_second_serve_of_one_program_is_refused(served):
 def test_period_is_evaluated_as_it_ends_and_the_schedule_fires(served):
     program = served.program
     end = datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=3)
-    program.append("program.toml", f'[[period]]\nid = "Q"\nstart = 2024-01-02\nend = {end.isoformat()}')
-    query = "select as_of, evaluated_at from evaluations where period = 'Q' and is_final"
+    program.append(
+        "program.toml", f'[[period]]\nid = "2차 시험"\nstart = 2024-01-02\nend = {end.isoformat()}'
+    )
+    query = "select as_of, evaluated_at from evaluations where period = '2차 시험' and is_final"
     (final,) = until(lambda: program.rows(query), served.log)
     assert final["as_of"] == end <= final["evaluated_at"]
-    until(lambda: "Making the final evaluation of Q." in served.log.read_text(), served.log)
+    until(lambda: "Making the final evaluation of 2차 시험." in text_of(served.log), served.log)
 
-    until(lambda: re.search("nightly: (completed|idle)", served.log.read_text()), served.log)
+    until(lambda: "2차 시험" in str(served.api.events("evaluation.final", "ship")), served.log)
+    assert any("2차 시험" in each["data"] for each in served.api.post("/artifacts/filter"))
+
+    until(lambda: re.search("nightly: (completed|idle)", text_of(served.log)), served.log)
     run = next(run for run in runs(program) if run["mode"] == "nightly")
     assert served.api.flow_run(run["flow_run_id"])["auto_scheduled"]
     (schedule,) = served.api.deployments("ship")["nightly"]["schedules"]
@@ -85,14 +113,22 @@ def test_period_is_evaluated_as_it_ends_and_the_schedule_fires(served):
     assert program.rows(query) == [final]
 
 
+def test_cron_line_that_prefect_cannot_read_is_a_warning_while_serving(served):
+    served.program.edit("program.toml", "* * * * *", "0 2 * * 5L")
+    until(
+        lambda: "Warning: program.toml: schedule.cron: '0 2 * * 5L' is not" in text_of(served.log), served.log
+    )
+    assert served.api.deployments("ship")["nightly"]["entrypoint"] == "fleetram.flows.serving.nightly"
+
+
 def test_ctrl_c_stops_the_server_too(served, cli):
     children = served.process.children(recursive=True)
     listening = [each for child in children if not is_gone(child) for each in child.net_connections()]
     assert {each.laddr.ip for each in listening} == {"127.0.0.1"}
-    served.process.send_signal(signal.SIGINT)
+    interrupt(served.process)
     assert served.process.wait(180) == 0
     until(lambda: all(map(is_gone, children)))
-    assert served.log.read_text().endswith("Stopped.\n")
-    assert "Traceback" not in served.log.read_text()
+    assert text_of(served.log).endswith("Stopped.\n")
+    assert "Traceback" not in text_of(served.log)
     outcome = finish(*FLEETRAM, "reevaluate", served.program.root, "P", env=served.settings)
     assert (outcome.code, "Nothing is serving" in outcome.err) == (1, True)

@@ -18,7 +18,9 @@ from tests.flows.processes import (
     environment,
     finish,
     is_gone,
+    server_of,
     started,
+    text_of,
     until,
 )
 
@@ -59,10 +61,6 @@ def recorded(home, query, *parameters):
         return database.execute(query, parameters).fetchall()
 
 
-def server_of(process):
-    return until(lambda: [each for each in process.children() if "server_process" in str(each.cmdline())])[0]
-
-
 def test_two_programs_at_once_on_a_first_start_behind_a_proxy(ship, due, home, tmp_path):
     due.write("inbox/maintenance-{3}.csv", "no,known,header\n1,2,3")
     logs = tmp_path / "ship.log", tmp_path / "due.log"
@@ -76,7 +74,7 @@ def test_two_programs_at_once_on_a_first_start_behind_a_proxy(ship, due, home, t
             servers = server_of(first), server_of(second)
             codes = first.wait(2 * PATIENCE_SECONDS), second.wait(2 * PATIENCE_SECONDS)
         assert select.select([proxy], [], [], 0)[0] == [], "something called the proxy"
-    outputs = [log.read_text() for log in logs]
+    outputs = [text_of(log) for log in logs]
     assert codes == (0, 1), outputs
     assert all(map(is_gone, servers))
     assert "Traceback" not in "".join(outputs)
