@@ -31,8 +31,8 @@ ROWS = {
     "duckdb": ("Bare DuckDB: load and sweep once", None),
     "pandas": ("Plain pandas: down time only", "duckdb"),
     "full": ("`run --direct`", "duckdb"),
-    "night": ("A night that adds 0.1 %", "full"),
-    "idle": ("A night with nothing new", "full"),
+    "incremental": ("An incremental run that adds 0.1 %", "full"),
+    "idle": ("A run with nothing new", "full"),
     "sql": ("`sql`", None),
     "large": ("`run --direct`, 10 times the records and assets", "full"),
 }
@@ -183,15 +183,15 @@ def one_round(scratch: Path, records: int, is_first: bool) -> dict[str, Timing]:
         if abs(float(timings[peer].output.split()[-1]) / down_hours - 1) > 1e-9:
             sys.exit(f"The down hours differ: {down_hours}, and by {peer} {timings[peer].output}")
 
-    night = folder / "inbox" / "maintenance-night.csv"
-    write_log(night, records, records // 1000, assets, START + timedelta(DAYS), 2)
-    timings |= {"night": run(folder, DAYS + 2), "idle": run(folder, DAYS + 2)}
+    latest = folder / "inbox" / "maintenance-new.csv"
+    write_log(latest, records, records // 1000, assets, START + timedelta(DAYS), 2)
+    timings |= {"incremental": run(folder, DAYS + 2), "idle": run(folder, DAYS + 2)}
     if is_first:
         afresh = scratch / "afresh"
         shutil.copytree(folder, afresh, ignore=shutil.ignore_patterns(".fleetram", "*.duckdb", "reports"))
         run(afresh, DAYS + 2)
         if results(afresh) != results(folder):
-            sys.exit("The night's result differs from a full run's.")
+            sys.exit("The incremental run's result differs from a full run's.")
     return timings
 
 

@@ -96,10 +96,10 @@ def what_if(
     ] = None,
     fix: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME=FRACTION", help="Prevent this fraction of the failures of such a name."),
+        typer.Option(metavar="NAME=FRACTION", help="Prevent this share of a cause, equipment or defect."),
     ] = None,
     rescore: Annotated[
-        list[str] | None, typer.Option(metavar="RECORD=SCORE", help="Score a record otherwise.")
+        list[str] | None, typer.Option(metavar="RECORD=SCORE", help="Give a record another score.")
     ] = None,
     period: Annotated[str | None, typer.Option(help="Show only this period.")] = None,
     output_format: OutputFormat = Format.table,
@@ -134,7 +134,7 @@ def reproduce(
     ] = None,
     output_format: OutputFormat = Format.table,
 ) -> None:
-    """Recompute a kept evaluation from the archive alone. Exit with 1 if any figure differs."""
+    """Recompute a stored evaluation from the archive alone. Exit with 1 if any figure differs."""
     from fleetram.evaluation.audit import reproduce as reproducing
     from fleetram.evaluation.program.folder import Folder
 

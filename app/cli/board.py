@@ -35,7 +35,7 @@ def freeze(
     reason: Annotated[str | None, typer.Option(help="Why; needed to replace an earlier freeze.")] = None,
     output_format: OutputFormat = Format.table,
 ) -> None:
-    """Fix a period's criteria. Any later change is flagged in its results, beside the Ao under these."""
+    """Freeze a period's criteria. If they change later, results also show the Ao under the frozen ones."""
     from fleetram.evaluation.board import signatures
     from fleetram.evaluation.program.folder import Folder
 
@@ -54,17 +54,17 @@ def board(
     directory: Directory,
     read: Annotated[
         bool,
-        typer.Option("--read", help="Take the filled-in agenda's rulings into rulings.csv, and apply them."),
+        typer.Option(
+            "--read", help="Import the completed agenda's rulings into rulings.csv, and apply them."
+        ),
     ] = False,
     file: Annotated[
         Path | None, typer.Option(help="The workbook; by default agenda.xlsx in the program's folder.")
     ] = None,
-    period: Annotated[
-        str | None, typer.Option(help="List only the records that bear on this period.")
-    ] = None,
+    period: Annotated[str | None, typer.Option(help="List only the records that affect this period.")] = None,
     output_format: OutputFormat = Format.table,
 ) -> None:
-    """Write the review board's agenda as a workbook, or with --read take its rulings back in."""
+    """Write the review board's agenda as a workbook, or with --read import its rulings."""
     from fleetram.evaluation.board.agenda import take_rulings
     from fleetram.evaluation.program.folder import Folder
     from fleetram.reports.agenda import write_agenda

@@ -29,10 +29,12 @@ def model(
     program: Annotated[
         Path | None,
         typer.Option(
-            metavar="DIR", help='The program for "measured" inputs. By default, the one it lies in.'
+            metavar="DIR", help='The program for "measured" inputs. By default, the one that holds STUDY.'
         ),
     ] = None,
-    output_format: Annotated[Format, typer.Option("--format", help="JSON is one object.")] = Format.table,
+    output_format: Annotated[
+        Format, typer.Option("--format", help="How to print the result.")
+    ] = Format.table,
     table: Annotated[str | None, typer.Option(metavar="NAME", help="Print just this table, whole.")] = None,
     changes: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change an input. May be repeated.")
@@ -49,7 +51,7 @@ def model(
         Path | None, typer.Option(metavar="FILE", help="Also write the result as an HTML page, with charts.")
     ] = None,
     language: Annotated[
-        Literal["en", "ko"] | None, typer.Option(help="Of the page. By default, the program's.")
+        Literal["en", "ko"] | None, typer.Option(help="The page's language. By default, the program's.")
     ] = None,
     example: Annotated[bool, typer.Option("--example", help="STUDY names a shipped example.")] = False,
 ) -> None:

@@ -26,7 +26,7 @@ class Format(StrEnum):
     json = "json"
 
 
-OutputFormat = Annotated[Format, typer.Option("--format", help="For people or for programs.")]
+OutputFormat = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 
 
 def _between(low: float, high: float, wanted: str) -> Any:
@@ -108,14 +108,14 @@ def ao(
         float | None,
         typer.Option(callback=_SIGMA, help="Make down times lognormal with this σ, rather than exponential."),
     ] = None,
-    confidence: Annotated[float, typer.Option(callback=_CONFIDENCE, help="Of the one-sided bound.")] = 0.8,
+    confidence: Annotated[float, typer.Option(callback=_CONFIDENCE, help="The bound's confidence.")] = 0.8,
     bound: Annotated[
         Literal["default", "keesee", "fay_feuer", "bootstrap"], typer.Option(help="The method of the bound.")
     ] = "default",
     assumed_mdt: Annotated[
         float | None, typer.Option(callback=_HOURS, help="The program's assumed_mdt_hours, if it has one.")
     ] = None,
-    seed: Annotated[int, typer.Option(min=0, help="For the simulation.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, help="The seed of the simulation.")] = 0,
     output_format: OutputFormat = Format.table,
 ) -> None:
     """The chance that a test of a given length demonstrates an Ao, by simulation."""

@@ -12,7 +12,7 @@ def report(
     directory: Directory,
     evaluation: Annotated[
         int | None,
-        typer.Option(metavar="N", help="A kept evaluation. By default, each period's current one."),
+        typer.Option(metavar="N", help="A stored evaluation. By default, each period's current one."),
     ] = None,
     period: Annotated[str | None, typer.Option(metavar="ID", help="Only this period.")] = None,
     language: Annotated[str | None, typer.Option(metavar="en|ko", help="By default, the program's.")] = None,

@@ -25,7 +25,7 @@ _SHARED = (
 )
 _PORTION = (
     Field("down_share", "number", "Its fraction of the period's down time."),
-    Field("ao_loss", "number", "Its down hours over the period's total hours; these add up to 1 - Ao."),
+    Field("ao_loss", "number", "Its down hours / the period's total hours; these add up to 1 - Ao."),
 )
 _GROUPED = (Field("records", "integer", "Records that kept an asset down."), *_SHARED, *_PORTION)
 
@@ -70,12 +70,12 @@ _CAPABILITY = (
     Field(
         "nmc_hours",
         "hours",
-        "Not mission capable: an F1, an unscored failure, used-up redundancy, or work that stops the asset.",
+        "Not mission capable: an F1, an unscored failure, too few working units, or work that stops it.",
     ),
-    Field("fmc_share", "number", "`fmc_hours` over the total; NULL if a down time is unknown."),
-    Field("pmc_share", "number", "`pmc_hours` over the total."),
-    Field("nmc_share", "number", "`nmc_hours` over the total."),
-    Field("mc_share", "number", "Fully or partly mission capable hours over the total."),
+    Field("fmc_share", "number", "`fmc_hours` / total hours; NULL if a down time is unknown."),
+    Field("pmc_share", "number", "`pmc_hours` / total hours."),
+    Field("nmc_share", "number", "`nmc_hours` / total hours."),
+    Field("mc_share", "number", "Fully or partly mission capable hours / total hours."),
 )
 CAPABILITY = Table("mission_capability", "One row per period and asset.", (PERIOD, ASSET, *_CAPABILITY))
 FLEET_CAPABILITY = Table("fleet_mission_capability", "One row per period, pooled.", (PERIOD, *_CAPABILITY))
@@ -100,7 +100,7 @@ FLEET_FUNCTIONS = Table(
 
 _RESCORING = (
     *_RECORD,
-    Field("new_score", "text", "The score supposed. Others that are as much down have the same effect."),
+    Field("new_score", "text", "The score tried. Any score that is equally down has the same effect."),
     Field("down_hours_change", "hours", "What that alone would add to the down time, or take from it."),
     Field("new_ao", "number", "The period's pooled Ao after it."),
     Field("new_margin_hours", "hours", "The period's margin after it."),
@@ -138,7 +138,7 @@ RULE_USE = Table(
     (
         Field("position", "integer", "Its place in the program file, from 1."),
         Field("rule", "text", "The rule's id."),
-        Field("predicate", "text", "Its `when`."),
+        Field("predicate", "text", "The rule's condition, `when`."),
         Field("score", "text", "The score that it gives."),
         Field("reason", "text", "Its stated reason."),
         Field("records", "integer", "Records that it decides."),
@@ -157,7 +157,7 @@ FREEZES = Table(
         PERIOD,
         Field("frozen_at", "time", "When they were frozen."),
         Field("frozen_by", "text", "Who froze them."),
-        Field("reason", "text", "Why."),
+        Field("reason", "text", "The reason given for the freeze."),
         Field("is_current", "boolean", "Whether it is the period's latest freeze."),
         Field("is_before_start", "boolean", "Whether the period had yet to begin."),
         Field("criteria_hash", "text", "SHA-256 of the criteria."),
@@ -171,8 +171,8 @@ SIGN_OFFS = Table(
         EVALUATION_ID,
         PERIOD,
         Field("signed_by", "text", "Who signed."),
-        Field("signed_at", "time", "When."),
-        Field("note", "text", "What they added."),
+        Field("signed_at", "time", "When it was signed."),
+        Field("note", "text", "The signer's remark or reservation."),
         Field("is_current", "boolean", "Whether the evaluation is still its period's latest."),
     ),
 )
@@ -183,18 +183,18 @@ CHANGES = Table(
         EVALUATION_ID,
         PERIOD,
         Field("previous_evaluation_id", "integer", "The period's evaluation before it."),
-        Field("previous_ao", "number", "That one's Ao."),
-        Field("ao", "number", "This one's Ao."),
-        Field("previous_verdict", "text", "That one's verdict."),
-        Field("verdict", "text", "This one's verdict."),
-        Field("ao_change", "number", "This one's Ao less that one's."),
+        Field("previous_ao", "number", "The previous evaluation's Ao."),
+        Field("ao", "number", "This evaluation's Ao."),
+        Field("previous_verdict", "text", "The previous evaluation's verdict."),
+        Field("verdict", "text", "This evaluation's verdict."),
+        Field("ao_change", "number", "This evaluation's Ao minus the previous one's."),
         Field("down_hours_change", "hours", "The change in down hours."),
         Field("total_hours_change", "hours", "The change in total hours."),
         Field("failures_change", "integer", "The change in failures."),
-        Field("has_new_inputs", "boolean", "Whether the logs in force differ."),
+        Field("has_new_inputs", "boolean", "Whether the logs differ."),
         Field("has_new_rulings", "boolean", "Whether the rulings file differs."),
         Field("has_new_criteria", "boolean", "Whether the criteria differ."),
-        Field("has_new_as_of", "boolean", "Whether it looks to another time."),
+        Field("has_new_as_of", "boolean", "Whether the as-of time differs."),
     ),
 )
 

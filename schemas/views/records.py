@@ -1,4 +1,4 @@
-"""The views of records, files, doubts and history."""
+"""The views of records, files, findings and history."""
 
 from fleetram.schemas.fields import MAINTENANCE
 from fleetram.schemas.registry import Field, Table
@@ -11,7 +11,7 @@ PLACE = (
     Field("source_sheet", "text", "The sheet, in a workbook."),
     Field("source_row", "integer", "The row, as an editor numbers it."),
 )
-RUN_ID = Field("run_id", "integer", "The run that brought it in.")
+RUN_ID = Field("run_id", "integer", "The run that loaded it.")
 EVALUATION_ID = Field("evaluation_id", "integer", "The evaluation's number.")
 LOGGED = tuple(field for field in MAINTENANCE.fields if field.name != "event")
 
@@ -45,7 +45,7 @@ VERSIONS = Table(
     "One row per version of a maintenance record, current or past.",
     (
         *LOGGED,
-        Field("version", "text", "A digest of the record's content, as in a ruling's `record_version`."),
+        Field("version", "text", "A hash of the record's content, as in a ruling's `record_version`."),
         Field("standing", "text", "`current`, `superseded`, or `removed` from a changed file."),
         SOURCE,
         *PLACE,
@@ -66,10 +66,10 @@ REJECTS = Table(
 )
 FINDINGS = Table(
     "findings",
-    "One row per doubt about accepted data.",
+    "One row per finding: a doubt about data that was accepted.",
     (
-        Field("code", "text", "The kind of doubt."),
-        Field("message", "text", "The doubt in words."),
+        Field("code", "text", "The kind of finding."),
+        Field("message", "text", "The finding in words."),
         PERIOD,
         ASSET,
         Field("record_id", "text", "The record's id."),
@@ -78,7 +78,7 @@ FINDINGS = Table(
 )
 FILES = Table(
     "files",
-    "One row per file in force and source that reads it. Rows read = accepted + repeated + rejected.",
+    "One row per current file and source that reads it. Rows read = accepted + repeated + rejected.",
     (
         SOURCE_FILE,
         SOURCE,
@@ -98,10 +98,10 @@ EVALUATIONS = Table(
         PERIOD,
         Field("run_id", "integer", "The run that made it."),
         Field("evaluated_at", "time", "When it was made."),
-        Field("as_of", "time", "How far into the period it looked."),
+        Field("as_of", "time", "The time up to which the period was evaluated."),
         Field("is_final", "boolean", "Whether the period had ended."),
         Field("is_current", "boolean", "Whether it is the period's latest."),
-        Field("inputs_hash", "text", "SHA-256 over the hashes of the logs in force."),
+        Field("inputs_hash", "text", "SHA-256 over the hashes of the current logs."),
         Field("criteria_hash", "text", "SHA-256 of the criteria."),
         Field("rulings_hash", "text", "SHA-256 of the rulings file; NULL if there was none."),
         Field("program_hash", "text", "SHA-256 of the program file."),
@@ -112,7 +112,7 @@ EVALUATIONS = Table(
 )
 HISTORY = Table(
     "availability_history",
-    "One row per kept evaluation and asset.",
+    "One row per stored evaluation and asset.",
     (EVALUATION_ID, PERIOD, ASSET, TYPE, *MEASURES),
 )
 JOURNAL = Table(

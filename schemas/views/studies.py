@@ -12,7 +12,7 @@ _VALUE = (
     Field("value", "number", "The value, if it is a number. True is 1 and false is 0."),
     Field("text_value", "text", "The value, if it is not a number, such as `infeasible`."),
 )
-_UNIT = Field("unit", "text", "Of the value. A `share` runs from 0 to 1.")
+_UNIT = Field("unit", "text", "The value's unit. A `share` runs from 0 to 1.")
 _BOUNDS = (
     Field("lower", "number", "Lower bound from the test's sampling error; NULL if there is none."),
     Field("upper", "number", "Upper bound from the test's sampling error; NULL if there is none."),
