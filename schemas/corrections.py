@@ -20,7 +20,12 @@ class Correction:
     """What holds from that release on, in a sentence for the user."""
 
 
-CORRECTIONS: dict[str, Correction] = {}
+CORRECTIONS: dict[str, Correction] = {
+    "labelled_units_row": Correction(
+        "0.2.0",
+        "A row of units that has a label of its own gives the units of the columns, and is no record.",
+    ),
+}
 
 
 def corrections_after(release: str) -> frozenset[str]:

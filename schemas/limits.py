@@ -10,6 +10,8 @@ MAX_WORKBOOK_BYTES = 1 * GIB
 """Unpacked. A workbook is held in memory whole."""
 MAX_SHEET_CELLS = 50_000_000
 MAX_JSON_BYTES = 256 * MIB
+MAX_MARKUP_BYTES = 256 * MIB
+"""Of a web page or an XML workbook."""
 MAX_JSON_DEPTH = 32
 MAX_COLUMNS = 1_000
 MAX_CELL_CHARACTERS = 100_000

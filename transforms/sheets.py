@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -9,15 +11,26 @@ from numpy.typing import NDArray
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.findings.messages import Message
-from fleetram.schemas.limits import MAX_CELL_CHARACTERS, MAX_COLUMNS, MAX_LINE_CHARACTERS, MIB
+from fleetram.schemas.limits import (
+    MAX_CELL_CHARACTERS,
+    MAX_COLUMNS,
+    MAX_HEADER_ROW,
+    MAX_LINE_CHARACTERS,
+    MAX_SHEET_CELLS,
+    MIB,
+)
+from fleetram.transforms.boxes import Box
 
 Mask = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Row = tuple[int, list[str]]
 """A row's number, as an editor shows it, and its cells."""
+Unseen = Literal["hidden", "struck"]
 
 BLOCK_ROWS = 200_000
+AS_SHOWN = ""
+"""In place of a separator, for a format that has cells but holds its numbers as text."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,21 @@ class Sheet:
     is_hidden: bool = False
     merged_rows: Mapping[int, Sequence[int]] = field(default_factory=dict)
     """For a column, the first row of each filled cell that is merged over several rows."""
+    unseen_rows: Mapping[int, Unseen] = field(default_factory=dict)
+    """The rows that a person who opens the file would not count."""
+    boxes: Callable[[], list[Box]] | None = None
+    """Lists the filled cells as they stand on the page, in a format that has one."""
+
+
+def sheet_of(name: str | None, rows: Sequence[Row], boxes: Callable[[], list[Box]] | None = None) -> Sheet:
+    """Make a sheet of rows that are all in memory."""
+
+    def blocks(header_row: int, width: int) -> Iterator[Block]:
+        body = (row for row in rows if row[0] > header_row)
+        while some := list(islice(body, BLOCK_ROWS)):
+            yield block_of(some, width)
+
+    return Sheet(name, list(rows[: 2 * MAX_HEADER_ROW]), blocks, boxes=boxes)
 
 
 def block_of(rows: Sequence[Row], width: int, faults: Mapping[int, Message] | None = None) -> Block:
@@ -68,6 +96,14 @@ def block_of(rows: Sequence[Row], width: int, faults: Mapping[int, Message] | No
 def check_width(columns: int) -> None:
     if columns > MAX_COLUMNS:
         raise FileRefusedError(Message("over_limit", wording="columns", columns=columns, limit=MAX_COLUMNS))
+
+
+def check_extent(rows: int, columns: int) -> None:
+    check_width(columns)
+    if rows * columns > MAX_SHEET_CELLS:
+        raise FileRefusedError(
+            Message("over_limit", wording="sheet", rows=rows, columns=columns, limit=MAX_SHEET_CELLS)
+        )
 
 
 def check_size(size_bytes: int, limit_bytes: int, wording: str | None = None) -> None:

@@ -103,6 +103,8 @@ def _count_lines(path: Path, size_bytes: int) -> int:
 
 
 def _decode_legacy(path: Path, utf8: _Scan, notes: Notes) -> TextFile:
+    if (named := _named_in_markup(path)) and (scan := _scan(path, named)).bad_line is None:
+        return TextFile(path, named, scan.size_bytes)
     for encoding, is_likely in CODE_PAGES.items():
         text = codecs.getincrementaldecoder(encoding)("replace").decode(utf8.sample)
         is_mixed = encoding == "cp1252" and _has_utf8(path, utf8.sample)  # Nearly any bytes are valid cp1252.
@@ -115,6 +117,18 @@ def _decode_legacy(path: Path, utf8: _Scan, notes: Notes) -> TextFile:
     raise FileRefusedError(
         Message("wrong_encoding", wording="unknown", line=utf8.bad_line, encoding=_guess(utf8.sample))
     )
+
+
+def _named_in_markup(path: Path) -> str | None:
+    with open_bytes(path) as file:
+        found = re.match(rb"(?is)\s*<.*?(?:charset|encoding)=[\"']?([\w-]+)", file.read(4096))
+    try:
+        name = codecs.lookup(found[1].decode()).name if found else None
+        b"a".decode(name or "ascii", "ignore")
+    except (LookupError, ValueError):
+        return None
+    # Many exports say Latin-1 whatever they hold, and any bytes are valid in it.
+    return {"euc_kr": "cp949", "iso8859-1": None, "cp1252": None}.get(name or "", name)
 
 
 def _has_utf8(path: Path, sample: bytes) -> bool:

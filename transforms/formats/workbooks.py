@@ -1,18 +1,16 @@
 """xlsx, xls and ods workbooks as sheets of text, spelt as a CSV export of them would be."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from itertools import islice
 from pathlib import Path
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.findings.messages import Message
-from fleetram.schemas.limits import MAX_HEADER_ROW
+from fleetram.transforms.boxes import Box
 from fleetram.transforms.formats.workbook_details import SheetDetails, read_details
-from fleetram.transforms.sheets import BLOCK_ROWS, Block, Row, Sheet, block_of
+from fleetram.transforms.sheets import Row, Sheet, sheet_of
 
 
 def workbook_sheets(path: Path) -> list[Sheet]:
@@ -64,19 +62,31 @@ def cell_text(value: object) -> str:
 
 def _sheet(sheet: CalamineSheet, details: SheetDetails) -> Sheet:
     rows = _rows(sheet, details)
+    merges = sheet.merged_cell_ranges or details.merges
 
-    def blocks(header_row: int, width: int) -> Iterator[Block]:
-        body = (row for row in rows if row[0] > header_row)
-        while some := list(islice(body, BLOCK_ROWS)):
-            yield block_of(some, width)
+    def boxes() -> list[Box]:
+        ends = {(top + 1, left): (bottom + 1, right) for (top, left), (bottom, right) in merges}
+        covered = {
+            (row, left)
+            for (top, left), (bottom, _) in ends.items()
+            for row in range(top + 1, min(bottom, rows[-1][0] if rows else 0) + 1)
+        }
+        return [
+            Box(number, column, *ends.get((number, column), (number, column)), text)
+            for number, cells in rows
+            for column, text in enumerate(cells)
+            if text.strip() and (number, column) not in covered
+        ]
 
     by_number = dict(rows)
     merged_rows: dict[int, list[int]] = {}
-    for (top, column), (bottom, _) in sheet.merged_cell_ranges or details.merges:
+    for (top, column), (bottom, _) in merges:
         has_more_rows = any(number in by_number for number in range(top + 2, bottom + 2))
         if has_more_rows and any(by_number.get(top + 1, [])[column : column + 1]):
             merged_rows.setdefault(column, []).append(top + 1)
-    return Sheet(sheet.name, rows[: 2 * MAX_HEADER_ROW], blocks, merged_rows=merged_rows)
+    return replace(
+        sheet_of(sheet.name, rows, boxes), merged_rows=merged_rows, unseen_rows=details.unseen_rows
+    )
 
 
 def _rows(sheet: CalamineSheet, details: SheetDetails) -> list[Row]:

@@ -50,10 +50,21 @@ def read_body(sheet: Sheet, header: Header, notes: Notes) -> Iterator[Block]:
             block = replace(block, columns=list(map(_without_dittos, block.columns, above)))
             above = [column[-1:] for column in block.columns]
         notes.add_rows(block.rows, np.isin(block.rows, block.short_rows), lambda _: Message("short_row"))
+        _note_unseen(block, sheet, notes)
         is_empty = False
         yield block
     if is_empty:
         yield block_of([], width)
+
+
+def _note_unseen(block: Block, sheet: Sheet, notes: Notes) -> None:
+    def describe(at: int) -> Message:
+        text = " ".join(filter(None, (column[at].as_py() for column in block.columns)))[:80]
+        is_struck = sheet.unseen_rows[int(block.rows[at])] == "struck"
+        return Message("unseen_row", wording="struck" if is_struck else None, text=text)
+
+    if sheet.unseen_rows:
+        notes.add_rows(block.rows, np.isin(block.rows, list(sheet.unseen_rows)), describe)
 
 
 def _without_dittos(cells: pa.Array, above: pa.Array) -> pa.Array:

@@ -102,10 +102,27 @@ def _headers_from(rows: Sequence[Row], table: Table, source: Source) -> list[Hea
     headers = [_match((rows[0],), table, source)]
     for row in rows[1:]:
         above = headers[-1]
+        if (units := _labelled_units(_fold(above.rows), row[1])) and source.is_corrected(
+            "labelled_units_row"
+        ):
+            headers[-1] = _match((*above.rows, (row[0], units)), table, source)
+            break
         if not _is_second_row(_fold(above.rows), row[1]) or _has_record_below(above, row[1], table):
             break
         headers.append(_match((*above.rows, row), table, source))
     return headers
+
+
+def _labelled_units(upper: list[str], cells: list[str]) -> list[str] | None:
+    """Under a label of its own, such as Units, every cell of a row is a remark on its column."""
+    label, *rest = [cell.strip() for cell in cells if cell.strip()]
+    if header_key(label) not in ("units", "unit", "uom", "단위") or not any(map(_is_unit, rest)):
+        return None
+    gaps = sum(bool(cell.strip()) and not above for above, cell in zip_longest(upper, cells, fillvalue=""))
+    if gaps > 1 or any(re.search(r"\d[-./:년]|^[\d.,]+$", text) for text in rest):
+        return None
+    remarks = (re.sub(r"[()\[\]（）]", " ", cell).strip() for cell in cells)
+    return [f"({remark})" if remark and remark != label.strip("()[]") else "" for remark in remarks]
 
 
 def _fold(rows: Sequence[Row]) -> list[str]:
