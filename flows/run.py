@@ -27,6 +27,7 @@ from fleetram.flows.cluster import Connection
 from fleetram.flows.servers import send_queued
 from fleetram.flows.steps import Progress, Runner, read_files, run_steps
 from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.operations import Schedule
 from fleetram.schemas.reading import Reading
 from fleetram.schemas.times import parse_as_of
@@ -84,7 +85,7 @@ class FlowBody:
         summary: Summary = evaluate()
         return summary
 
-    def _read(self, jobs: Sequence[ReadJob], cluster: Connection | None) -> Iterator[Reading | str]:
+    def _read(self, jobs: Sequence[ReadJob], cluster: Connection | None) -> Iterator[Reading | Message]:
         if cluster and self.is_shared:
             return cluster.map(_reading_task(read_file), jobs)
         # Other machines cannot report to a server on loopback, so there each task only waits for its file.
@@ -136,7 +137,7 @@ def _call_task(step: Callable[..., Any], *arguments: Any, **options: Any) -> Any
     return _task(step.__name__.replace("_", "-"), lambda: bound())()
 
 
-def _reading_task(function: Callable[[ReadJob], Reading | str]) -> Task[..., Any]:
+def _reading_task(function: Callable[[ReadJob], Reading | Message]) -> Task[..., Any]:
     return _task("read-file", function).with_options(task_run_name="read {job.load.source_file}")
 
 

@@ -20,6 +20,7 @@ from fleetram.evaluation.run.studies import check_studies, run_studies
 from fleetram.evaluation.run.summary import Summary, outcome_of, summarise
 from fleetram.flows.cluster import Connection
 from fleetram.reports.period_report.after_run import write_reports
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.reading import Reading
 from fleetram.warehouse.store import holding_open
 
@@ -31,7 +32,7 @@ def _call(step: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
     return step(*arguments, **options)
 
 
-def read_files(jobs: Sequence[ReadJob], cluster: Connection | None) -> Iterator[Reading | str]:
+def read_files(jobs: Sequence[ReadJob], cluster: Connection | None) -> Iterator[Reading | Message]:
     return cluster.map(read_file, jobs) if cluster else map(read_file, jobs)
 
 
@@ -41,7 +42,7 @@ class Runner:
 
     progress: Progress = lambda task, done, total: None
     call: Callable[..., Any] = _call
-    read: Callable[[Sequence[ReadJob], Connection | None], Iterable[Reading | str]] = read_files
+    read: Callable[[Sequence[ReadJob], Connection | None], Iterable[Reading | Message]] = read_files
     origin: Origin = field(default_factory=Origin)
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.version import VERSION
 
 FORMAT_VERSION = 2
@@ -32,6 +33,13 @@ class Refusal(_Part):
     mapping_hash: str | None = None
     is_deferred: bool = False
     """It was still being written, which is no fault."""
+    code: str | None = None
+    parameters: str | None = None
+    """The `reason` as the catalogue knows it. Format 1 kept only the English."""
+
+    @classmethod
+    def of(cls, path: str, reason: Message, **others: Any) -> "Refusal":
+        return cls(path=path, reason=reason.text(), code=reason.code, parameters=reason.parameters, **others)
 
 
 class KeptEvaluation(_Part):

@@ -17,6 +17,12 @@ class Finding:
     source_row: int | None = None
     source_file: str | None = None
     """Left out by a reader, whose findings are all about its one file."""
+    period_key: int | None = None
+    asset_key: int | None = None
+    row_id: int | None = None
+    """These three are the store's keys, which a reader does not know."""
+    stands_for: int = 1
+    """How many findings it counts as, if it stands for those that are not listed."""
 
     @property
     def code(self) -> str:

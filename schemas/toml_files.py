@@ -15,6 +15,7 @@ from pydantic_core import ErrorDetails
 
 from fleetram.schemas.code_pages import CODE_PAGES, doubtful_words
 from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import nearest
 
 _MOST_PROBLEMS = 10
@@ -60,11 +61,11 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
         raise ProgramError(f"{name} is not valid TOML: {error}.{_syntax_hint(text, str(error))}") from None
 
 
-def encoding_doubt(content: bytes, name: str) -> str | None:
+def encoding_doubt(content: bytes, name: str) -> Message | None:
     """A warning, if the file's code page was guessed from few characters."""
     text, encoding = _decode(content, name)
     if encoding in CODE_PAGES and (words := doubtful_words(text)):
-        return f"Read as {encoding}, which gives {words!r}. If wrong, save the file as UTF-8."
+        return Message("encoding_guessed", wording="program", encoding=encoding, words=words)
     return None
 
 

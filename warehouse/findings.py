@@ -1,46 +1,74 @@
-"""Doubts about accepted data. Each file in `sql/findings` raises the finding that it is named for."""
+"""Raising findings. Each file in `sql/findings` raises the finding that it is named for.
 
-from collections.abc import Iterable
+Such a query selects no words. Its columns that are fields of `Finding` say where the finding is, and the
+others are the parameters of its entry in the catalogue.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
 from importlib.resources import files
 
+from fleetram.schemas.findings.catalogue import catalogue
+from fleetram.schemas.findings.messages import Message, counted
+from fleetram.schemas.reading import Finding
 from fleetram.warehouse.incremental import build_in_scope
 from fleetram.warehouse.store import Store, literal, sql_text
 
 MOST_PER_CODE = 1000
 
+_PLACES = tuple(each.name for each in fields(Finding) if each.name != "content")
+_DECLARATION = (
+    "code varchar, parameters varchar, message varchar, source_row bigint, source_file varchar,"
+    " period_key integer, asset_key integer, row_id bigint, stands_for bigint"
+)
+
 
 def begin_findings(store: Store) -> None:
     """Start `raised` afresh with what the readers and the checks in SQL have found."""
+    store.run(f"create or replace table raised ({_DECLARATION})")
     store.run(
-        "create or replace table raised (code varchar, message varchar, period_key integer,"
-        " asset_key integer, row_id bigint, source_file varchar, source_row bigint,"
-        " stands_for bigint default 1)"
-    )
-    store.run(
-        "insert into raised by name select code, message, source_file, source_row"
-        " from read_findings join loads using (load_id)"
+        "insert into raised by name select code, parameters, message, source_file, source_row,"
+        " 1 as stands_for from read_findings join loads using (load_id)"
     )
     build_in_scope(store, "records/lookalikes", "logged_us")
-    for file in sorted(each.name for each in files("fleetram.warehouse").joinpath("sql/findings").iterdir()):
-        code = file.removesuffix(".sql")
-        raise_findings(store, code, sql_text(f"findings/{code}"))
+    names = sorted(each.name for each in files("fleetram.warehouse").joinpath("sql/findings").iterdir())
+    run_checks(store, *(name.removesuffix(".sql") for name in names))
 
 
-def raise_findings(store: Store, code: str, query: str) -> None:
-    """`query` gives a `message`, and any of `period_key`, `asset_key`, `row_id` and `source_file`."""
-    kept = store.value(
-        f"insert into raised by name select {literal(code)} as code, *"
-        f" from (from ({query}) order by all limit {MOST_PER_CODE})"
+def run_checks(store: Store, *codes: str) -> None:
+    """Raise what the queries of these names find."""
+    raise_findings(store, (finding for code in codes for finding in _found(store, code)))
+
+
+def raise_findings(store: Store, findings: Iterable[Finding]) -> None:
+    names = [column.split()[0] for column in _DECLARATION.split(",")]
+    rows = [
+        {**vars(each), "code": each.code, "parameters": each.content.parameters, "message": each.message}
+        for each in findings
+    ]
+    if rows:
+        store.put("newly_raised", _DECLARATION, ([row[name] for name in names] for row in rows))
+        store.run("insert into raised by name from newly_raised; drop table newly_raised")
+
+
+def define_english(store: Store) -> None:
+    """Define `english(code, count)`, the words of a reject or a provisional reason that SQL itself gives."""
+    cases = []
+    for code, entry in catalogue().items():
+        if entry.kind in ("reject", "provisional") and set(entry.parameters) <= {"count"}:
+            one, many = (literal(counted(code, count).changed(count="{count}").text()) for count in (1, 2))
+            cases.append(f"when {literal(code)} then if(count = 1, {one}, {many})")
+    store.run(
+        f"create or replace macro english(code, count) as replace(case code {' '.join(cases)}"
+        " else error('The catalogue lacks ' || code) end, '{count}', count::varchar)"
     )
-    more = store.value(f"select count(*) from ({query})") - kept if kept == MOST_PER_CODE else 0
-    if more:
-        store.run(
-            "insert into raised (code, message, stands_for) values (?, ?, ?)",
-            [code, f"{more:,} more findings of this kind are not listed.", more],
-        )
 
 
-def raise_notes(store: Store, notes: Iterable[tuple[str, str, str | None]]) -> None:
-    """Raise findings given as code, message and file."""
-    store.put("notes", "code varchar, message varchar, source_file varchar", notes)
-    store.run("insert into raised by name from notes; drop table notes")
+def _found(store: Store, code: str) -> Iterator[Finding]:
+    query = sql_text(f"findings/{code}")
+    rows = store.rows(f"from ({query}) order by all limit {MOST_PER_CODE}")
+    for row in rows:
+        place = {name: row.pop(name) for name in _PLACES if name in row}
+        yield Finding(Message(code, **row), **place)
+    if len(rows) == MOST_PER_CODE and (more := store.value(f"select count(*) from ({query})") - len(rows)):
+        yield Finding(Message(code, wording="more", count=more), stands_for=more)

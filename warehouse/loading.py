@@ -1,5 +1,6 @@
 """Putting what was read from a file into the store, and taking it out again."""
 
+import dataclasses
 import hashlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -32,19 +33,26 @@ class Load:
 
 
 def stored_loads(store: Store) -> dict[Load, int]:
-    rows = store.rows("select * exclude (rows_read, rows_rejected, refusal) from loads order by load_id")
+    names = ", ".join(each.name for each in dataclasses.fields(Load))
+    rows = store.rows(f"select load_id, {names} from loads order by load_id")
     return {Load(**{key: row[key] for key in row if key != "load_id"}): row["load_id"] for row in rows}
 
 
-def add_load(store: Store, load: Load, reading: Reading | str) -> int:
+def add_load(store: Store, load: Load, reading: Reading | Message) -> int:
     """Store a reading, or the reason why there is none, and return the load's id."""
     load_id = int(store.value("select nextval('load_ids')"))
-    outcome = (
-        (0, 0, reading) if isinstance(reading, str) else (reading.rows_read, reading.rows_rejected, None)
-    )
-    values = [load_id, *vars(load).values(), *outcome]
-    store.run(f"insert into loads values ({', '.join('?' * len(values))})", values)
-    if isinstance(reading, str):
+    outcome: dict[str, object] = {"rows_read": 0, "rows_rejected": 0}
+    if isinstance(reading, Message):
+        outcome |= {
+            "refusal": str(reading),
+            "refusal_code": reading.code,
+            "refusal_parameters": reading.parameters,
+        }
+    else:
+        outcome = {"rows_read": reading.rows_read, "rows_rejected": reading.rows_rejected}
+    values = {"load_id": load_id, **vars(load), **outcome}
+    store.run(f"insert into loads ({', '.join(values)}) values (${', $'.join(values)})", values)
+    if isinstance(reading, Message):
         return load_id
     _insert_rows(store, load.log_table, load_id, reading.rows)
     if reading.rejects:

@@ -7,15 +7,17 @@ from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.calculation.effects import publish_effects, update_effects
 from fleetram.evaluation.calculation.rule_use import add_rule_use
 from fleetram.evaluation.inbox.intake import Plan
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Freeze, RunEntry, SignOff, deliveries
+from fleetram.schemas.reading import Finding
 from fleetram.schemas.times import local_time
 from fleetram.schemas.views import board
-from fleetram.warehouse.findings import raise_findings
+from fleetram.warehouse.findings import raise_findings, run_checks
 from fleetram.warehouse.store import Store, sql_text
 from fleetram.warehouse.views import publish_view
 
-_Note = tuple[str, str, str]
-"""A finding's code, period and message."""
+_Note = tuple[str, Message]
+"""A period, and what is found about it."""
 
 
 def add_audit(store: Store, plan: Plan) -> None:
@@ -34,12 +36,10 @@ def add_audit(store: Store, plan: Plan) -> None:
         ],
     )
     keys = {period.id: key for key, period in enumerate(plan.program.periods)}
-    for code, period, message in (*_doubts_on_freezes(plan), *_missing_sign_offs(plan)):
-        if period in keys:
-            store.run(
-                "insert into raised (code, period_key, message) values (?, ?, ?)",
-                [code, keys[period], message],
-            )
+    notes = (*_doubts_on_freezes(plan), *_missing_sign_offs(plan))
+    raise_findings(
+        store, (Finding(said, period_key=keys[period]) for period, said in notes if period in keys)
+    )
     publish_effects(store)
     publish_view(store, board.RULE_USE)
     publish_view(store, board.FREEZES)
@@ -57,8 +57,7 @@ def _audit_rulings(store: Store, plan: Plan) -> None:
     versions = [(each.path, each.run_id) for file in deliveries(plan.entries).values() for each in file]
     store.put("delivered", "path varchar, run_id bigint", versions)
     store.build("board/changed_rulings")
-    for code in ("ruled_record_changed", "ruling_by_non_member"):
-        raise_findings(store, code, sql_text(f"board/{code}"))
+    run_checks(store, "ruled_record_changed", "ruling_by_non_member")
 
 
 def _put_freezes(store: Store, plan: Plan) -> None:
@@ -89,17 +88,12 @@ def _doubts_on_freezes(plan: Plan) -> Iterator[_Note]:
             source.id: source for source in archived_program(plan.folder, freeze.program_sha256).sources
         }
         for name in sorted(name for name in {*present, *frozen} if present.get(name) != frozen.get(name)):
-            how = "was added" if name not in frozen else "changed" if name in present else "was removed"
-            yield (
-                "mapping_changed",
-                period,
-                f"Source {name} {how} after the freeze of {day}. How logs are read can change their scores,"
-                " and `frozen_ao` does not undo that.",
-            )
+            how = "added" if name not in frozen else None if name in present else "removed"
+            yield period, Message("mapping_changed", wording=how, source=name, day=day)
         if any(
             isinstance(each, Freeze) and each.period == period and each is not freeze for each in plan.entries
         ):
-            yield "criteria_refrozen", period, f"The freeze of {day} replaced an earlier one: {freeze.reason}"
+            yield period, Message("criteria_refrozen", day=day, reason=freeze.reason)
 
 
 def _missing_sign_offs(plan: Plan) -> Iterator[_Note]:
@@ -110,11 +104,13 @@ def _missing_sign_offs(plan: Plan) -> Iterator[_Note]:
     for period, kept in {each.period: each for run in runs for each in run.evaluations}.items():
         signed = signers(rules, plan.entries, kept.evaluation_id)
         if kept.is_final and len(signed) < rules.signatures_needed:
-            awaited = ", ".join(member for member in rules.members if member not in signed)
-            yield (
+            awaited = [member for member in rules.members if member not in signed]
+            missing = Message(
                 "sign_off_missing",
-                period,
-                f"Evaluation {kept.evaluation_id} has {len(signed)} of the {rules.signatures_needed}"
-                f" signature(s) that it needs{f'; not signed by {awaited}' if awaited else ''}."
-                " Use `fleetram sign-off`.",
+                wording="members" if awaited else None,
+                evaluation=kept.evaluation_id,
+                signed=len(signed),
+                needed=rules.signatures_needed,
+                awaited=awaited,
             )
+            yield period, missing

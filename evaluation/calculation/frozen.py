@@ -7,11 +7,13 @@ from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.statistics.estimates import estimate
 from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Entry
 from fleetram.schemas.program import Program
+from fleetram.schemas.reading import Finding
 from fleetram.warehouse.accounting import account, score
 from fleetram.warehouse.findings import raise_findings
-from fleetram.warehouse.store import Store, literal
+from fleetram.warehouse.store import Store
 
 
 def compare_with_frozen(
@@ -20,10 +22,10 @@ def compare_with_frozen(
     """Fill `frozen_ao`, `frozen_verdict` and `has_changed_criteria` in `measures`."""
     periods = {period.id: (key, period) for key, period in enumerate(program.periods)}
     for period_id, freeze in standing_freezes(entries).items():
-        when = f"frozen on {freeze.recorded_at:%Y-%m-%d}"
+        day = f"{freeze.recorded_at:%Y-%m-%d}"
         if period_id not in periods:
-            message = f"Period {period_id}, whose criteria were {when}, is gone from the program."
-            raise_findings(store, "criteria_changed", f"select {literal(message)} as message")
+            gone = Message("criteria_changed", wording="period_gone", period=period_id, day=day)
+            raise_findings(store, [Finding(gone)])
             continue
         key, period = periods[period_id]
         frozen = archived_program(folder, freeze.program_sha256)
@@ -33,14 +35,12 @@ def compare_with_frozen(
             )
             continue
         store.run("update measures set has_changed_criteria = true where period_key = ?", [key])
-        message = f"The criteria differ from those {when}."
+        message = Message("criteria_changed", day=day)
         try:
             _add_frozen_figures(store, frozen.changed(periods=(frozen.period(period_id),)), as_of_us)
         except ProgramError as error:
-            message += f" Those cannot be applied to today's columns: {error}"
-        raise_findings(
-            store, "criteria_changed", f"select {literal(message)} as message, {key} as period_key"
-        )
+            message = message.changed(wording="inapplicable", error=str(error))
+        raise_findings(store, [Finding(message, period_key=key)])
 
 
 def _add_frozen_figures(store: Store, frozen: Program, as_of_us: int) -> None:

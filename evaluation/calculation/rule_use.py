@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.program import Rule
+from fleetram.schemas.reading import Finding
 from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.rules import predicate
 from fleetram.warehouse.store import Store
@@ -19,7 +21,7 @@ def add_rule_use(store: Store, rules: Sequence[Rule]) -> None:
         for row in store.rows("select rule, count(*) as records from scored group by rule")
     }
     takers = _takers(store, [rule for rule in rules if rule.id not in decided]) if decided else {}
-    rows = []
+    rows, findings = [], []
     for position, rule in enumerate(rules, start=1):
         taken_by = takers.get(rule.id) or []
         earlier = ", ".join(each.id for each in rules if each.id in taken_by) or None
@@ -29,6 +31,11 @@ def add_rule_use(store: Store, rules: Sequence[Rule]) -> None:
             standing = "overruled" if _is_ever_first(store, rules[:position]) else "shadowed"
         else:
             standing = "shadowed" if taken_by else "unmatched"
+        if standing == "unmatched":
+            findings.append(Finding(Message("unused_rule", rule=rule.id)))
+        elif standing == "shadowed":
+            wording = None if earlier else "unnamed"
+            findings.append(Finding(Message("shadowed_rule", wording=wording, rule=rule.id, others=earlier)))
         rows.append(
             (
                 position,
@@ -42,19 +49,8 @@ def add_rule_use(store: Store, rules: Sequence[Rule]) -> None:
             )
         )
     store.put("rule_use", _DECLARATION, rows)
-    unused = "format('Rule {} matches no record. If it should, check its `when`.', rule)"
-    shadowed = (
-        "format('Rule {} never decides: each record that it matches is taken by {}. Check their order.',"
-        " rule, coalesce(shadowed_by, 'an earlier rule'))"
-    )
-    for code, standing, message in (
-        ("unused_rule", "unmatched", unused),
-        ("shadowed_rule", "shadowed", shadowed),
-    ):
-        if decided and any(row[-2] == standing for row in rows):
-            raise_findings(
-                store, code, f"select {message} as message from rule_use where standing = '{standing}'"
-            )
+    if decided:
+        raise_findings(store, findings)
 
 
 def _matches(rule: Rule) -> str:

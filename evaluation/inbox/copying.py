@@ -8,6 +8,7 @@ from typing import BinaryIO
 
 from fleetram.evaluation.archive.objects import object_path
 from fleetram.evaluation.program.folder import Folder
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Refusal
 
 _CHUNK_BYTES = 1 << 20
@@ -38,11 +39,7 @@ class Inbox:
                 return str(sha256)
             file = path.open("rb")
         except OSError as error:
-            return Refusal(
-                path=name,
-                reason=f"{name}: it cannot be opened ({error.strerror}). Close it in any "
-                "other program, and check its permissions.",
-            )
+            return Refusal.of(name, Message("unavailable_file", cause=error.strerror, in_file=name))
         digest, copy = hashlib.sha256(), self._staging / "incoming"
         with file, copy.open("wb") as target:
             while isinstance(chunk := _read_chunk(name, file), bytes) and chunk:
@@ -53,8 +50,8 @@ class Inbox:
             return chunk
         if not path.exists() or file_stamp(path) != stamp:
             copy.unlink()
-            reason = f"{name}: it changed while it was being read, and is left for the next run."
-            return Refusal(path=name, reason=reason, is_deferred=True)
+            reason = Message("unavailable_file", wording="changing", in_file=name)
+            return Refusal.of(name, reason, is_deferred=True)
         copy.replace(self._staging / digest.hexdigest())
         if time.time() - path.stat().st_mtime > _SETTLED_SECONDS:
             self._seen[name] = stamp, digest.hexdigest()
@@ -70,8 +67,9 @@ def _read_chunk(name: str, file: BinaryIO) -> bytes | Refusal:
     try:
         return file.read(_CHUNK_BYTES)
     except OSError as error:
-        advice = "Close it in any other program, or copy it here again."
-        return Refusal(path=name, reason=f"{name}: it cannot be read ({error.strerror}). {advice}")
+        return Refusal.of(
+            name, Message("unavailable_file", wording="reading", cause=error.strerror, in_file=name)
+        )
 
 
 def file_stamp(path: Path) -> str:

@@ -11,8 +11,11 @@ from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.inbox.loads import Readings, read_jobs, sync_loads
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.file_names import PROGRAM_FILE
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Entry, RunEntry, deliveries
+from fleetram.schemas.reading import Finding
 from fleetram.schemas.toml_files import encoding_doubt
+from fleetram.warehouse.findings import define_english
 from fleetram.warehouse.history import add_entry
 from fleetram.warehouse.migrations import migrate
 from fleetram.warehouse.store import Store, open_store
@@ -34,15 +37,17 @@ def load_draft(plan: Plan, readings: Readings) -> None:
 
 
 def put_run_state(store: Store, entry: RunEntry, timezone: str) -> None:
-    refused = [(each.path, each.reason) for each in entry.refused]
-    store.put("refused_files", "source_file varchar, reason varchar", refused)
+    refused = [(each.path, each.code, each.parameters, each.reason) for each in entry.refused]
+    store.put(
+        "refused_files", "source_file varchar, code varchar, parameters varchar, reason varchar", refused
+    )
     store.run("update store_format set timezone = ?", [timezone])
+    define_english(store)
 
 
-def file_notes(plan: Plan) -> Iterator[tuple[str, str, str | None]]:
-    """Findings about whole files, as code, message and file."""
+def file_findings(plan: Plan) -> Iterator[Finding]:
     if doubt := encoding_doubt(plan.locate(plan.entry.program_sha256).read_bytes(), PROGRAM_FILE):
-        yield "encoding_guessed", doubt, PROGRAM_FILE
+        yield Finding(doubt, source_file=PROGRAM_FILE)
     delivered = deliveries(plan.entries)
     arrived = [path for path, versions in delivered.items() if not versions[-1].is_withdrawn]
     patterns = [source.files for source in plan.program.sources]
@@ -50,14 +55,14 @@ def file_notes(plan: Plan) -> Iterator[tuple[str, str, str | None]]:
         if not any(
             matches(source.files, path) for path in (*arrived, *(each.path for each in plan.entry.refused))
         ):
-            yield "no_files", f'No file matches "{source.files}", so source {source.id} has no records.', None
+            yield Finding(Message("no_files", pattern=source.files, source=source.id))
     if all(source.table != "maintenance" for source in plan.program.sources):
-        yield "no_files", "The program has no maintenance source, so nothing is ever down.", None
+        yield Finding(Message("no_files", wording="no_source"))
     for path in sorted({*plan.entry.ignored, *arrived}):
         if not any(matches(pattern, path) for pattern in patterns):
-            yield "unmatched_file", "No source's `files` matches this file, so it does not count.", path
+            yield Finding(Message("unmatched_file"), source_file=path)
     for path in delivered.keys() - arrived:
-        yield "withdrawn_file", "This file was withdrawn. It counts again only if it changes.", path
+        yield Finding(Message("withdrawn_file"), source_file=path)
 
 
 def _replay(store: Store, folder: Folder, entries: Sequence[Entry], work: Path) -> None:

@@ -14,6 +14,7 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import checked_program
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.file_names import RULINGS_FILE
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import ArchivedFile, Entry, Refusal, RunEntry, deliveries
 from fleetram.schemas.program import Program
 from fleetram.schemas.times import end_us, last_midnight_us
@@ -110,10 +111,10 @@ def set_aside_refused(plan: Plan, readings: Readings) -> Plan:
     reasons = {
         load.source_file: (reason, load.sha256)
         for load, reason in readings.items()
-        if isinstance(reason, str) and load.run_id == plan.entry.entry_id
+        if isinstance(reason, Message) and load.run_id == plan.entry.entry_id
     }
     refused = [
-        Refusal(path=path, reason=reason, sha256=sha256, mapping_hash=_mapping_of(plan.program, path))
+        Refusal.of(path, reason, sha256=sha256, mapping_hash=_mapping_of(plan.program, path))
         for path, (reason, sha256) in reasons.items()
     ]
     return plan.with_entry(

@@ -9,6 +9,7 @@ from fleetram.evaluation.inbox.globs import matches
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import RULINGS
 from fleetram.schemas.file_names import RULINGS_FILE
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Entry, RunEntry, deliveries
 from fleetram.schemas.program import Program, hash_of
 from fleetram.schemas.reading import Reading
@@ -17,7 +18,7 @@ from fleetram.schemas.version import VERSION
 from fleetram.warehouse.loading import Load, add_load, drop_loads, keep_replaced_rows, stored_loads
 from fleetram.warehouse.store import Store
 
-Readings = Mapping[Load, Reading | str]
+Readings = Mapping[Load, Reading | Message]
 """What each load gave: a reading, or why its file was refused."""
 
 
@@ -33,7 +34,7 @@ class ReadJob:
     work: Path
 
 
-def read_file(job: ReadJob) -> Reading | str:
+def read_file(job: ReadJob) -> Reading | Message:
     """Parse and validate one file. Bad data is a result here, not an error, so it is never retried."""
     from fleetram.transforms.logs import read_log, read_rulings
 
@@ -43,7 +44,7 @@ def read_file(job: ReadJob) -> Reading | str:
             return read_rulings(job.path, job.load.source_file, job.timezone, out_dir)
         return read_log(job.path, job.load.source_file, job.source, job.timezone, out_dir)
     except FileRefusedError as error:
-        return str(error)
+        return error.message
 
 
 def mapping_hash(program: Program, *sources: Source) -> str:

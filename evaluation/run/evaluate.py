@@ -3,14 +3,14 @@
 from fleetram.evaluation.archive.objects import hash_file
 from fleetram.evaluation.calculation.board_entries import add_audit
 from fleetram.evaluation.calculation.frozen import compare_with_frozen
-from fleetram.evaluation.inbox.ingest import file_notes
+from fleetram.evaluation.inbox.ingest import file_findings
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.statistics.building import add_statistics
 from fleetram.schemas.journal import KeptEvaluation, RunEntry
 from fleetram.schemas.program import hash_of
 from fleetram.schemas.times import local_time
 from fleetram.warehouse.accounting import account, score
-from fleetram.warehouse.findings import begin_findings, raise_notes
+from fleetram.warehouse.findings import begin_findings, raise_findings
 from fleetram.warehouse.history import add_entry, export_figures
 from fleetram.warehouse.store import open_store, sql_text
 from fleetram.warehouse.views import publish_results
@@ -25,7 +25,7 @@ def account_hours(plan: Plan) -> None:
     with open_store(plan.draft, plan.program.timezone) as store:
         account(store)
         begin_findings(store)
-        raise_notes(store, file_notes(plan))
+        raise_findings(store, file_findings(plan))
 
 
 def estimate_measures(plan: Plan) -> None:

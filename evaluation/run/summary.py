@@ -91,7 +91,8 @@ def summarise(plan: Plan, store_path: Path) -> Summary:
             ),
             findings=tuple(
                 store.rows(
-                    "select *, sum(stands_for) over (partition by code) as count from findings"
+                    "select * exclude (parameters), sum(stands_for) over (partition by code) as count"
+                    " from findings"
                     " qualify row_number() over (partition by code order by stands_for, rowid) = 1"
                     " order by code"
                 )

@@ -6,11 +6,13 @@ from typing import Any
 from fleetram.models.assessment import Item, Prediction, predict_ao, update_ao
 from fleetram.schemas import assessment as stated
 from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.program import Equipment, Program
+from fleetram.schemas.reading import Finding
 from fleetram.schemas.registry import SQL_TYPES, Table
 from fleetram.schemas.views.statistics import ASSESSMENTS, PREDICTED_EQUIPMENT
-from fleetram.warehouse.findings import raise_notes
+from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.store import Store
 
 Row = Mapping[str, Any]
@@ -33,7 +35,7 @@ def add_assessments(store: Store, program: Program) -> None:
         expected = {"similar": _similar(assessment.similar)} if assessment.similar else {}
         if assessment.prediction:
             prediction = predict_ao(list(_items(assessment.prediction, program)))
-            basis = "Predicted from the stated MTBF, MTTR, delay and duty cycle of the equipment."
+            basis = Message("assessment_basis", wording="prediction")
             expected["prediction"] = {"ao": prediction.ao, "mdt_hours": prediction.mdt_hours, "basis": basis}
             shares = list(_down_shares(assessment.prediction, prediction))
         asset_type = _known_type(store, assessment.asset_type)
@@ -47,13 +49,17 @@ def add_assessments(store: Store, program: Program) -> None:
                 "required_ao": program.evaluation.required_ao,
             }
             rows += [{**shared, "method": method, **row} for method, row in methods.items()]
-    _put(store, ASSESSMENTS, rows)
+    worded: list[Row] = [
+        {**row, "basis": row["basis"].text(), "parameters": row["basis"].parameters} for row in rows
+    ]
+    _put(store, ASSESSMENTS, worded, "parameters")
     _put(store, PREDICTED_EQUIPMENT, shares)
 
 
-def _put(store: Store, view: Table, rows: list[Row]) -> None:
-    declaration = ", ".join(f"{field.name} {SQL_TYPES[field.type]}" for field in view.fields)
-    store.put(view.name, declaration, ([row.get(name) for name in view.names] for row in rows))
+def _put(store: Store, view: Table, rows: list[Row], *private: str) -> None:
+    types = {field.name: SQL_TYPES[field.type] for field in view.fields} | dict.fromkeys(private, "varchar")
+    declaration = ", ".join(f"{name} {kind}" for name, kind in types.items())
+    store.put(view.name, declaration, ([row.get(name) for name in types] for row in rows))
 
 
 def _known_type(store: Store, wanted: str | None) -> str | None:
@@ -64,28 +70,36 @@ def _known_type(store: Store, wanted: str | None) -> str | None:
     for known in types:
         if name_key(known) == name_key(wanted):
             return known
-    hint = f" Did you mean {guess!r}?" if (guess := nearest(wanted, types)) else ""
-    message = f"No asset is of type {wanted!r}, so the assessment has no test result beside it.{hint}"
-    raise_notes(store, [("unknown_assessed_type", message, None)])
+    guess = nearest(wanted, types)
+    unknown = Message("unknown_assessed_type", wording="near" if guess else None, type=wanted, guess=guess)
+    raise_findings(store, [Finding(unknown)])
     return wanted
 
 
 def _tested(test: Row) -> Row:
     if test["ao"] is None:
-        return {"basis": "The period has no measured Ao."}
+        return {"basis": Message("assessment_basis", wording="no_test")}
     return {
         **{name: test[name] for name in ("ao", "ao_lower", "verdict")},
         "mdt_hours": test["down_hours"] / test["outages"] if test["outages"] else None,
-        "basis": f"Measured over {test['up_hours'] + test['down_hours']:,.0f} h.",
+        "basis": Message("assessment_basis", wording="test", hours=test["up_hours"] + test["down_hours"]),
     }
 
 
 def _similar(system: stated.SimilarSystem) -> Row:
-    factors = "".join(
-        f" × {factor.value:g} for {factor.name}" + (f" ({factor.reason})" if factor.reason else "")
-        for factor in system.factor
+    factors = [
+        Message(
+            "correction_factor",
+            wording="explained" if each.reason else None,
+            value=each.value,
+            name=each.name,
+            reason=each.reason,
+        )
+        for each in system.factor
+    ]
+    basis = Message(
+        "assessment_basis", wording="similar", system=system.name, terms=[f"{system.ao:g}", *factors]
     )
-    basis = f"{system.name}: {system.ao:g}{factors}."
     return {"ao": system.corrected_ao, "mdt_hours": system.mdt_hours, "basis": basis}
 
 
@@ -115,7 +129,7 @@ def _down_shares(stated_prediction: stated.Prediction, prediction: Prediction) -
 
 def _bayesian(prior: stated.Prior, expected: Row, test: Row, program: Program) -> Row:
     if expected["ao"] == 1:
-        return {"basis": "A prediction of no down time at all cannot serve as a prior."}
+        return {"basis": Message("assessment_basis", wording="no_prior")}
     has_data = test["ao"] is not None
     posterior = update_ao(
         prior_ao=expected["ao"],
@@ -124,11 +138,16 @@ def _bayesian(prior: stated.Prior, expected: Row, test: Row, program: Program) -
         **{name: test[name] if has_data else 0 for name in ("up_hours", "down_hours", "outages")},
     )
     required = program.evaluation.required_ao
-    source = "similar system" if prior.source == "similar" else "prediction"
-    evidence = f"the test's {test['outages']:,}" if has_data else "no test data"
+    basis = Message(
+        "assessment_basis",
+        wording="bayesian" if has_data else "prior_alone",
+        prior=Message("prior_source", wording=prior.source),
+        weight=prior.weight_outages,
+        outages=test["outages"],
+    )
     return {
         "ao": posterior.median_ao,
         "ao_lower": posterior.lower_ao(program.evaluation.confidence),
         "probability_met": posterior.chance_of(required) if required else None,
-        "basis": f"The {source}, weighted as {prior.weight_outages:g} outages, with {evidence}.",
+        "basis": basis,
     }

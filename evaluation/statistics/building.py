@@ -12,7 +12,7 @@ from fleetram.evaluation.statistics.subjects import put_blocks, requirement_rows
 from fleetram.evaluation.statistics.trends import add_peer_tests, add_period_changes, add_trends
 from fleetram.schemas.program import Program
 from fleetram.schemas.views.statistics import ASSESSMENTS, PREDICTED_EQUIPMENT, VIEWS
-from fleetram.warehouse.findings import raise_findings
+from fleetram.warehouse.findings import run_checks
 from fleetram.warehouse.store import Store, sql_text
 from fleetram.warehouse.views import publish_view
 
@@ -41,8 +41,7 @@ def add_statistics(store: Store, program: Program) -> None:
     add_assessments(store, program)
     store.build("statistics/period_days")
     store.define("statistics/distinct_subjects")
-    for code in ("trend", "long_outages_dominate"):
-        raise_findings(store, code, sql_text(f"statistics/findings/{code}"))
+    run_checks(store, "trend", "long_outages_dominate")
     for view in VIEWS:
         is_stored = view in (ASSESSMENTS, PREDICTED_EQUIPMENT)
         publish_view(store, view, None if is_stored else sql_text(f"statistics/views/{view.name}"))

@@ -70,6 +70,12 @@ class Message:
         )
 
 
+def counted(code: str, count: int) -> Message:
+    """A message about so many things, in the wording `one` if there is one of them."""
+    is_one = count == 1 and "one" in catalogue()[code].wordings
+    return Message(code, wording="one" if is_one else None, count=count)
+
+
 def stored_message(code: str | None, parameters: str | None, english: str = "") -> Message:
     """A message from the store or the journal. Release 0.1.0 kept only the English, which stays as it is."""
     if code is None or parameters is None or code not in catalogue():

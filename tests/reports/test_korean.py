@@ -9,7 +9,6 @@ import pytest
 from fleetram.evaluation.studies.running import run_study
 from fleetram.reports.language import language_of
 from fleetram.reports.period_report.on_request import write_report
-from fleetram.reports.period_report.sections.doubts import finding_title
 from fleetram.reports.study_page import write_study_page
 from tests.conftest import ROOT
 from tests.reports.reading import Page
@@ -70,14 +69,6 @@ def test_every_phrase_of_the_page_is_translated():
 
 def test_a_translation_has_the_slots_of_its_phrase():
     assert [english for english, korean in SAY.phrases.items() if slots(english) != slots(korean)] == []
-
-
-def test_every_finding_has_a_title():
-    codes = {path.stem for path in (ROOT / "warehouse/sql").glob("**/findings/*.sql")}
-    readers = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "transforms").glob("*.py"))
-    codes |= set(re.findall(r'notes\.add(?:_rows)?\(\s*"(\w+)"', readers))
-    assert len(codes) > 35
-    assert [code for code in codes if finding_title(SAY, code).isascii()] == []
 
 
 def test_the_squadrons_pages_have_no_english_of_ours(squadron, tmp_path):

@@ -7,6 +7,7 @@ from fleetram.reports.document import Block, Column, Fact, Facts, Row, Section, 
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated
 from fleetram.reports.wording import hours, shown, word
+from fleetram.schemas.findings.messages import stored_message
 
 _MEASURES = (
     ("ai", "Inherent availability (Ai)"),
@@ -116,7 +117,9 @@ def _bound_table(say: Language, rows: Sequence[Row]) -> Table:
 def _assessments(evaluated: Evaluated) -> Iterator[Block]:
     say = evaluated.say
     order = "list_position(['test', 'similar', 'prediction', 'bayesian'], method)"
-    rows = evaluated.view("assessments", order=order) if evaluated.program.assessment else []
+    rows = evaluated.store.rows(f"from assessments where period = ? order by {order}", [evaluated.period])
+    for row in rows:
+        row["basis"] = stored_message("assessment_basis", row.get("parameters"), row["basis"]).text(say.code)
     drawn = [
         Estimate(word(say, row["method"]), row["ao"], row["ao_lower"])
         for row in rows

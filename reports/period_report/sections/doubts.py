@@ -1,8 +1,9 @@
 """What was refused, and what is doubtful in the rest."""
 
-from fleetram.reports.document import MOST_WORKBOOK_ROWS, Column, Section, Table
+from fleetram.reports.document import MOST_WORKBOOK_ROWS, Column, Row, Section, Table
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated, total_of
+from fleetram.schemas.findings.messages import Message, stored_message
 
 _MOST_PAGE_REJECTS = 50
 _PLACE = (
@@ -25,17 +26,20 @@ _FINDINGS = """
 """
 
 
-def finding_title(say: Language, code: str) -> str:
-    return say(code.replace("_", " ").capitalize())
+def _worded(say: Language, row: Row, column: str) -> str:
+    """A store that 0.1.0 left has only the English."""
+    return stored_message(row.get("code"), row.get("parameters"), row[column]).text(say.code)
 
 
 def doubts_section(evaluated: Evaluated) -> Section:
     say, values = evaluated.say, [evaluated.fleet["period_key"], MOST_WORKBOOK_ROWS]
     rejects = [
-        {**row, "is_mended": row["is_mended"] or None} for row in evaluated.store.rows(_REJECTS, values)
+        {**row, "reason": _worded(say, row, "reason"), "is_mended": row["is_mended"] or None}
+        for row in evaluated.store.rows(_REJECTS, values)
     ]
     findings = [
-        {**row, "title": finding_title(say, row["code"])} for row in evaluated.store.rows(_FINDINGS, values)
+        {**row, "title": Message(row["code"]).title(say.code), "message": _worded(say, row, "message")}
+        for row in evaluated.store.rows(_FINDINGS, values)
     ]
     kinds = [row for row in findings if row["place"] == 1]
     reject_columns = (

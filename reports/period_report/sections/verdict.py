@@ -8,6 +8,7 @@ from fleetram.reports.document import Fact, Row, Verdict
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated
 from fleetram.reports.wording import hours, percent, percent_beside, round_percent, shown, word
+from fleetram.schemas.findings.messages import counted
 
 _HEADLINES = {
     "demonstrated": "Requirement demonstrated",
@@ -112,7 +113,9 @@ def _provisional(evaluated: Evaluated) -> Iterator[str]:
     say, fleet = evaluated.say, evaluated.fleet
     if not fleet["is_provisional"]:
         return
-    reasons = ", ".join(map(say.retell, fleet["provisional_reason"].split(", ")))
+    # A store that 0.1.0 left has only the English.
+    listed = fleet.get("provisional_reasons") or ()
+    reasons = ", ".join(counted(**each).text(say.code) for each in listed) or fleet["provisional_reason"]
     text = say("This result is provisional: {reasons}.", reasons=reasons)
     as_of = say("It is evaluated up to {time}.", time=shown(say, evaluated.time(fleet["end_us"]), "time"))
     yield f"{text} {as_of}" if fleet["is_running"] else text

@@ -1,5 +1,3 @@
-select
-    format('{} records have this id, so the ruling has no effect. Give its `asset` or `source`.', matches) as message,
-    ruling_row_id as row_id
+select matches, ruling_row_id as row_id
 from ruling_targets
 where matches > 1

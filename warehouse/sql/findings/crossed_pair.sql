@@ -16,10 +16,7 @@ shared_ids as (
     select source, asset_key, record_id from marks where record_id is not null group by all having count(*) > 1
 )
 
-select
-    'This start is closed by a row for another equipment or record. '
-    || 'If each has its own start and end, name its column in `pair_by`.' as message,
-    starts.row_id
+select starts.row_id
 from marks as starts
 join marks as ends
     on ends.source = starts.source and ends.asset_key = starts.asset_key and ends.started_at = starts.ended_at

@@ -5,15 +5,8 @@ with logged as (
 )
 
 select
-    if(
-        first_us is null,
-        'The maintenance logs hold no record that was accepted, so every hour counts as up.'
-            || ' Check that they are the filled-in ones, and look for rejected rows.',
-        format(
-            'No maintenance record touches this period: they run from {} to {}. Check its dates, and that its logs are in.',
-            make_timestamptz(first_us)::date, make_timestamptz(last_us)::date
-        )
-    ) as message,
+    if(first_us is null, 'no_records', null) as wording,
+    make_timestamptz(first_us)::date as first_day, make_timestamptz(last_us)::date as last_day,
     period_key
 from periods, logged
 where end_us > start_us

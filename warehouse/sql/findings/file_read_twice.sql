@@ -11,8 +11,6 @@ twice as (
     having count(distinct load_id) > 1
 )
 
-select distinct
-    'Two sources read the same records from this file, so they count twice. Narrow the `files` of one.' as message,
-    source_file
+select distinct source_file
 from loads
 semi join twice using (sha256)

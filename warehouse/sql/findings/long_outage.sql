@@ -5,10 +5,7 @@ with usual as (
     where is_down and not is_open and fingerprint % (select (count(*) // 50000 + 1)::ubigint from scored) = 0
 )
 
-select
-    format('This record keeps its asset down for {:.0f} days. Check its dates and units.', (end_us - start_us) / 8.64e10)
-        as message,
-    row_id
+select (end_us - start_us) / 8.64e10 as days, row_id
 from scored, usual
 where is_down and not is_open and end_us - start_us > 30 * 8.64e10
     and end_us - start_us > least(20 * length_us, 365 * 8.64e10)

@@ -1,4 +1,4 @@
-select 'Nobody has checked this form, though others in its file name a checker.' as message, row_id
+select row_id
 from maintenance_rows
 semi join (select distinct load_id from maintenance_rows where checker is not null) using (load_id)
 semi join scored using (row_id)

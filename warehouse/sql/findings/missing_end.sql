@@ -2,10 +2,7 @@ with with_ends as (
     select load_id from maintenance_rows group by load_id having 2 * count(ended_at) > count(*) and count(ended_at) < count(*)
 )
 
-select
-    'This record has no end, though most in its file do, so it ends after its hours. '
-    || 'If it is still open, empty its hours, or write "open" as its end.' as message,
-    row_id
+select row_id
 from maintenance_rows
 semi join with_ends using (load_id)
 semi join (select row_id from scored where is_down and not is_open) using (row_id)

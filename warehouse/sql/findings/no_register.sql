@@ -1,5 +1,3 @@
-select
-    'There is no asset register, so an asset with no record is missing from the total. '
-    || 'List the assets, or give `fleet_size` under [program].' as message
+select null::integer as period_key
 from settings
 where not has_register and fleet_size is null

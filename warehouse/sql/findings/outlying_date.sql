@@ -17,12 +17,7 @@ dated as (
     select row_id, logged_us from scored union all select row_id, start_us from operating_spans
 )
 
-select
-    format(
-        'This row is dated {}, far from the rest and outside every period. Check the year.',
-        make_timestamptz(logged_us)::date
-    ) as message,
-    row_id
+select make_timestamptz(logged_us)::date as day, row_id
 from dated, fences
 where (logged_us < low_us or logged_us > high_us)
     and not exists (select 1 from periods where logged_us >= start_us and logged_us < planned_end_us)

@@ -1,4 +1,4 @@
-select 'This record starts when its asset is not in service, so it is no failure of any period.' as message, row_id
+select row_id
 from scored
 join assets using (asset_key)
 where (logged_us < assets.start_us or logged_us >= assets.end_us) and score <> 'no_test'

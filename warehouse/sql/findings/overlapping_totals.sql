@@ -1,7 +1,4 @@
-select distinct
-    'This row''s span overlaps that of another, and their hours are added, up to the up time. '
-    || 'If one corrects the other, remove the wrong one.' as message,
-    row_id
+select distinct row_id
 from running_spans
 where not is_neutral and end_us > start_us
 qualify start_us < max(end_us) over (

@@ -10,12 +10,7 @@ with spellings as (
     where not has_register
 )
 
-select
-    format(
-        '{} count as different assets, which raises the fleet''s Ao. If they are one, list it as [[asset]] with `aliases`.',
-        string_agg('"' || asset || '"', ' and ' order by asset)
-    ) as message,
-    min(asset_key) as asset_key
+select list('"' || asset || '"' order by asset) as names, min(asset_key) as asset_key
 from spellings
 group by likeness
 having count(*) > 1

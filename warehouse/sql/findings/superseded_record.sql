@@ -11,16 +11,11 @@ versions as (
 )
 
 select distinct
-    format(
-        'This replaces a record with the same id in {}, which was {}. '
-        || 'If that one is right, correct this file. If they are different records, give them different ids.',
-        earlier.source_file,
-        case
-            when abs(epoch(later.started_at) - epoch(earlier.started_at)) >= 86400 then 'dated another day'
-            when later.length_hours is null then 'closed'
-            else 'longer'
-        end
-    ) as message,
+    earlier.source_file as file,
+    case
+        when abs(epoch(later.started_at) - epoch(earlier.started_at)) >= 86400 then 'another_day'
+        when later.length_hours is null then 'closed'
+    end as wording,
     later.row_id
 from pairs
 join versions as earlier using (row_id)

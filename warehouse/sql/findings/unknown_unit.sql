@@ -6,10 +6,7 @@ with on_spared as (
     where score <> 'no_test' and not is_down and end_us > start_us
 )
 
-select
-    'This record names no `unit`, and overlaps another on the same redundant equipment. '
-    || 'If they are different units, the asset may have been down: name them.' as message,
-    row_id
+select row_id
 from on_spared
 window in_order as (partition by asset_key, equipment_key order by start_us, row_id)
 qualify unit is null and (

@@ -1,9 +1,4 @@
-select
-    format(
-        'Equipment "{}" is not in the program''s list. Add it, or add the name to an equipment''s `aliases`.',
-        equipment
-    ) as message,
-    min(row_id) as row_id
+select equipment, min(row_id) as row_id
 from (select row_id, equipment_key from scored union all select row_id, equipment_key from operating_spans)
 join equipment using (equipment_key)
 where equipment_key > 0 and not is_listed and (select bool_or(is_listed) from equipment)

@@ -31,13 +31,6 @@ in_periods as (
     where gap_us >= 23 * 3.6e9
 )
 
-select
-    format(
-        'The operating log leaves {:.0f} day(s) unlogged, the first on {}. '
-        || 'They are counted as standby, which is not known.',
-        sum(gap_us) / 8.64e10, make_timestamptz(min(first_us))::date
-    ) as message,
-    period_key,
-    asset_key
+select sum(gap_us) / 8.64e10 as days, make_timestamptz(min(first_us))::date as first_day, period_key, asset_key
 from in_periods
 group by period_key, asset_key

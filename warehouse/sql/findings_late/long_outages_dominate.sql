@@ -7,11 +7,7 @@ with strongest as (
 )
 
 select
-    format(
-        'A few long outages dominate the down time of {}: the longest of {} is {:.1f} h, or {:.1f} % of it. '
-        || 'Longer ones may be yet to come, so any bound on Ao may be too hopeful.{}',
-        subject, outages, longest_outage_hours, 100 * longest_outage_hours / down_hours,
-        if(alike > 10, format(' The view `ao_bounds` marks all {} like this.', alike), '')
-    ) as message,
+    if(alike > 10, 'many', null) as wording,
+    subject, outages, longest_outage_hours as hours, 100 * longest_outage_hours / down_hours as percent, alike,
     period_key, asset_key
 from strongest

@@ -7,11 +7,7 @@ with strongest as (
 )
 
 select
-    format(
-        'Failures of {} come {} often as the period goes on (Laplace score {:.1f}). The bounds assume a steady rate, '
-        || 'so consider splitting the period.{}',
-        subject, if(laplace_score > 0, 'more', 'less'), laplace_score,
-        if(alike > 10, format(' The view `trends` has all {} with a trend.', alike), '')
-    ) as message,
+    nullif(concat_ws('_', if(laplace_score > 0, null, 'falling'), if(alike > 10, 'many', null)), '') as wording,
+    subject, laplace_score as score, alike,
     period_key, asset_key
 from strongest

@@ -4,3 +4,5 @@
 alter table read_findings add column parameters varchar;
 alter table read_rejects add column code varchar;
 alter table read_rejects add column parameters varchar;
+alter table loads add column refusal_code varchar;
+alter table loads add column refusal_parameters varchar;

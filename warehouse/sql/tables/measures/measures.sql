@@ -42,16 +42,20 @@ select
     end as verdict,
     case when required_ao is not null and is_measurable then surplus / required_denominator / 3.6e9 end
         as margin_hours,
-    is_running or has_no_log or rejected_rows + refused_files + unscored_records + open_records > 0 as is_provisional,
-    nullif(concat_ws(
-        ', ',
-        case when is_running then 'the period has not ended' end,
-        case when has_no_log then 'no maintenance log has been loaded' end,
-        nullif(refused_files, 0) || ' unread file' || if(refused_files > 1, 's', ''),
-        nullif(rejected_rows, 0) || ' rejected row' || if(rejected_rows > 1, 's', ''),
-        nullif(unscored_records, 0) || ' unscored record' || if(unscored_records > 1, 's', ''),
-        nullif(open_records, 0) || ' open record' || if(open_records > 1, 's', '')
-    ), '') as provisional_reason,
+    list_filter(
+        [
+            {'code': 'period_running', 'count': is_running::bigint},
+            {'code': 'no_maintenance_log', 'count': has_no_log::bigint},
+            {'code': 'unread_files', 'count': refused_files::bigint},
+            {'code': 'rejected_rows', 'count': rejected_rows::bigint},
+            {'code': 'unscored_records', 'count': unscored_records::bigint},
+            {'code': 'open_records', 'count': open_records::bigint}
+        ],
+        lambda reason: reason.count > 0
+    ) as provisional_reasons,
+    len(provisional_reasons) > 0 as is_provisional,
+    nullif(array_to_string([english(reason['code'], reason['count']) for reason in provisional_reasons], ', '), '')
+        as provisional_reason,
     confidence,
     bound,
     case when is_measurable then (total_us - summed_us) / total_us end as ao_summed,

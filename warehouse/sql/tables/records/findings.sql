@@ -19,7 +19,7 @@ with places as (
 )
 
 select
-    code, message, period, coalesce(assets.asset, places.asset) as asset, record_id,
+    code, parameters, message, period, coalesce(assets.asset, places.asset) as asset, record_id,
     coalesce(raised.source_file, places.source_file) as source_file, source_sheet,
     coalesce(raised.source_row, places.source_row) as source_row, row_id, stands_for
 from raised

@@ -27,7 +27,7 @@ with any_rows as not materialized (
 select
     any_rows.*,
     asset_names.asset_key,
-    loads.* exclude (load_id, sha256, mapping_hash, rows_read, rows_rejected, refusal)
+    loads.* exclude (load_id, sha256, mapping_hash, rows_read, rows_rejected, refusal, refusal_code, refusal_parameters)
 from any_rows
 join loads using (load_id)
 left join asset_names on asset_names.name = any_rows.asset

@@ -1,14 +1,14 @@
 -- One row per refused cell or file, with the asset and the time that it bears on. No asset means all.
 with from_reading as (
     select
-        load_id, source_sheet, source_row, field, value, reason, record_id, asset, started_at, ended_at
+        load_id, source_sheet, source_row, field, value, code, parameters, reason,
+        record_id, asset, started_at, ended_at
     from read_rejects
 ),
 
 from_unknown_assets as (
     select
-        load_id, source_sheet, source_row, 'asset', asset,
-        'This asset is not in the register. Correct the name, or add the asset or an alias to the program.',
+        load_id, source_sheet, source_row, 'asset', asset, 'unknown_asset', '{}', english('unknown_asset', 1),
         record_id, asset, started_at,
         coalesce(ended_at, case when log_table = 'maintenance' then
             make_timestamptz(epoch_us(started_at) + round(length_hours * 3.6e9)::bigint)
@@ -19,8 +19,7 @@ from_unknown_assets as (
 
 from_orphans as (
     select
-        load_id, source_sheet, source_row, 'event', event,
-        'This end has no open start. Add the row on which it started, or check `pair_by`.',
+        load_id, source_sheet, source_row, 'event', event, 'end_without_start', '{}', english('end_without_start', 1),
         record_id, asset, null, started_at
     from log_rows
     semi join (select row_id from pairings where role = 'orphan') using (row_id)
@@ -44,8 +43,8 @@ mended as (
 )
 
 select
-    refused_rows.load_id, source_file, refused_rows.source_sheet, refused_rows.source_row, field, value, reason,
-    asset, record_id,
+    refused_rows.load_id, source_file, refused_rows.source_sheet, refused_rows.source_row, field, value,
+    code, parameters, reason, asset, record_id,
     case
         when log_table in ('rulings', 'assets') then asset_key
         -- Without a register an unknown name is just another asset; with one it may be any, mistyped.
@@ -67,5 +66,9 @@ left join mended
     and mended.source_sheet is not distinct from refused_rows.source_sheet
     and mended.source_row = refused_rows.source_row
 union all by name
-select source_file, reason, true as is_file, false as is_mended
-from (select source_file, reason from refused_files union select source_file, refusal from loads where refusal is not null)
+select *, true as is_file, false as is_mended
+from (
+    select source_file, code, parameters, reason from refused_files
+    union
+    select source_file, refusal_code, refusal_parameters, refusal from loads where refusal is not null
+)

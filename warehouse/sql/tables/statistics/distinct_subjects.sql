@@ -1,8 +1,10 @@
 -- One row per asset, type or fleet that a finding may name. A pool that only repeats another row is left out.
 select
     subjects.*,
-    case subjects.level when 'fleet' then 'the fleet' when 'type' then 'type ' || subjects.type else subjects.asset end
-        as subject
+    {
+        'code': 'subject_name',
+        'parameters': {'wording': subjects.level, 'name': if(subjects.level = 'type', subjects.type, subjects.asset)}
+    } as subject
 from subjects
 join subjects as fleet on fleet.level = 'fleet' and fleet.period_key = subjects.period_key
 where subjects.is_shown and case subjects.level
