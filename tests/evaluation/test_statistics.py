@@ -199,7 +199,9 @@ def test_crows_three_systems_from_a_log(tmp_path, shared_data):
 def test_a_trend_is_a_finding(tmp_path):
     ages = 1400 * np.linspace(0.05, 1, 20) ** 0.25
     program = make_program(tmp_path, log(("A", at, "pump", 0) for at in ages), end="2024-02-29").run()
-    for row in program.rows("from trends"):
+    rows = program.rows("from trends")
+    assert {"fleet", "asset"} <= {row["level"] for row in rows}
+    for row in rows:
         assert row["trend"] == "worsening"
         assert row["laplace_score"] == pytest.approx((ages.mean() - 720) / (1440 / np.sqrt(240)), rel=1e-6)
     assert "A come more often" in program.one("from findings where code = 'trend'")["message"]

@@ -111,7 +111,9 @@ def test_sensitivities_are_the_analytic_elasticities():
 @pytest.mark.filterwarnings("error")
 def test_edges_give_probabilities(changes):
     result = run_study(PLAIN | changes)
-    assert all(0 <= figure.value <= 1 for figure in result.figures if figure.unit == "share")
+    shares = [figure.value for figure in result.figures if figure.unit == "share"]
+    assert len(shares) >= 5
+    assert all(0 <= share <= 1 for share in shares)
 
 
 @pytest.mark.parametrize(

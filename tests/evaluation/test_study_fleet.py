@@ -1,6 +1,7 @@
 import json
 import math
 from importlib.resources import files
+from itertools import pairwise
 
 import pytest
 
@@ -28,7 +29,8 @@ def test_squadron_fields():
     assert found["required_size"] == 68
     repairs = result.table("trade_off")["repair_rate"]
     assert repairs[-1] == "infeasible"
-    assert repairs[:-1] == sorted(repairs[:-1])
+    assert len(repairs) > 2
+    assert all(low < high for low, high in pairwise(repairs[:-1]))
     assert result.table("days_to_loss")["p_all_lost"][-1] > 0.99
 
 

@@ -66,7 +66,7 @@ def test_the_allowance_for_a_tail_fades_in_a_large_sample():
 @given(lengths, st.floats(0, 1e6), st.floats(0.5, 0.999))
 def test_the_default_is_never_more_hopeful_than_the_textbooks_or_the_estimate(hours, up, confidence):
     default, *others = (bound(method, up, hours, confidence) for method in METHODS[:3])
-    assert 0 <= default <= min(*others, up / (up + sum(hours))) + 1e-12
+    assert 0 <= default <= np.min([*others, up / (up + sum(hours))]) + 1e-12
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -75,6 +75,8 @@ def test_neither_order_nor_other_groups_matter(method):
     hours, group = generator.lognormal(1, 1.5, 900).round(1), generator.choice([0, 1, 1, 1, 3], 900)
     up = [9000, 20_000, 5, 7000]
     together = ao_lower_bound(method, up, hours, group, confidence=0.8)
+    # NaN equals NaN below, so say where it belongs: only the third group has no outage.
+    assert np.isnan(together).tolist() == [False, False, True, False]
     np.testing.assert_array_equal(
         together, ao_lower_bound(method, up, hours[::-1], group[::-1], confidence=0.8)
     )
@@ -142,7 +144,8 @@ def test_the_bootstrap_of_equal_lengths_is_poisson(count):
 
 def test_the_bootstrap_follows_its_seed():
     first, again, other = (bound("bootstrap", SHIP_UP, SHIP, seed=seed) for seed in (1, 1, 2))
-    assert first == again != other
+    assert first == again
+    assert 0 < abs(first - other) < 0.01
 
 
 def test_resampling_assets_agrees_with_the_standard_error_of_a_mean():

@@ -85,7 +85,7 @@ def test_finds_the_exact_optimum(network, limits):
     assert found.is_confirmed
     fresh, error = (getattr(found.best_outcome, found.objective + part) for part in ("", "_se"))
     assert abs(fresh - min(objectives.values())) < 4 * error
-    assert fresh != pytest.approx(found.best.objective, rel=1e-9)
+    assert abs(fresh - found.best.objective) > 1e-9 * fresh
 
 
 def test_finds_the_exact_frontier_and_drops_clear_losers_early():
@@ -104,7 +104,7 @@ def test_finds_the_exact_frontier_and_drops_clear_losers_early():
 def test_no_design_may_be_feasible():
     found = search(availability_floor=0.9999, replications=64)
     assert found.best is None
-    assert not any(each.is_feasible for each in found.candidates)
+    assert {each.is_feasible for each in found.candidates} == {False}
 
 
 def test_the_result_is_the_same_on_any_workers():

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -62,7 +62,8 @@ def test_goodness_of_fit_keeps_its_size_under_censoring(name):
 def test_a_wrong_family_is_rejected():
     hours = np.random.default_rng(0).lognormal(0, 1.5, 400)
     assert fit("exponential", hours).p_value[0] < 1e-6
-    assert min(DISTRIBUTIONS, key=lambda name: fit(name, hours).aic[0]) == "lognormal"
+    best = fit("lognormal", hours).aic[0]
+    assert all(best < fit(name, hours).aic[0] for name in ("exponential", "weibull", "gamma"))
 
 
 @pytest.mark.parametrize("name", SCIPY)
@@ -78,8 +79,15 @@ def test_an_open_repair_adds_time_but_no_ending():
 
 @settings(max_examples=40)
 @given(st.lists(st.tuples(st.floats(0.01, 1e4), st.booleans()), min_size=1, max_size=25))
+@example([(1, False), (2, False), (7, False), (30, True)])
 def test_a_family_fits_no_worse_than_the_exponential_that_it_contains(times):
     hours, is_censored = zip(*times, strict=True)
-    base = fit("exponential", hours, is_censored).log_likelihood[0]
+    complete = [length for length, is_open in times if not is_open]
+    has_shape = len(complete) >= 3 and np.std(np.log(complete)) > 1e-3
     for name in ("weibull", "gamma"):
-        assert not fit(name, hours, is_censored).log_likelihood[0] < base - 1e-6
+        likelihood = fit(name, hours, is_censored).log_likelihood[0]
+        if has_shape:
+            exponential = -len(complete) * (np.log(sum(hours) / len(complete)) + 1)
+            assert likelihood >= exponential - 1e-6
+        else:
+            assert np.isnan(likelihood)

@@ -156,6 +156,7 @@ def test_every_printed_page_is_a4_and_marked_at_head_and_foot(visit, squadron, t
     assert {(round(float(width)), round(float(height))) for width, height in sizes} == {(595, 842)}
     command = [_installed("pdftotext"), "-layout", tmp_path / "report.pdf", "-"]
     pages = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split("\f")[:-1]
+    assert len(pages) == len(sizes)
     for number, text in enumerate(pages, 1):
         lines = ["".join(line.split()) for line in text.splitlines() if line.strip()]
         assert [lines[0], *lines[-2:]] == ["SYNTHETICEXAMPLE", "SYNTHETICEXAMPLE", f"{number}/{len(sizes)}"]

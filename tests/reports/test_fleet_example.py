@@ -80,6 +80,7 @@ def test_its_tables_agree_with_the_public_views(squadron, after, title, view, co
     named = " and function is not null" if "function" in view else ""
     for heading, column in columns.items():
         expected = squadron.column(f"select {column} from {view} where period = 'OT-2'{named}")
+        assert expected
         assert sorted(figure(row[heading]) for row in after.tables[title]) == pytest.approx(
             sorted(expected), abs=0.051
         )

@@ -24,10 +24,16 @@ def test_every_key_is_described():
 
 
 def test_the_times_shown_are_read(read):
-    for text in (text for row in table("Times") for text in row):
+    texts = [text for row in table("Times") for text in row]
+    assert len(texts) > 15
+    for text in texts:
         order = "dmy" if text == "16.04.12" else None
         (time,) = read(f'asset,started_at\nA,"{text}"\n', date_order=order).utc("started_at")
         assert "2012-04-16 00:00" <= time <= "2012-04-17 00:00"
+        if re.search("9:?30", text):
+            assert time == ("2012-04-16 00:30" if text.endswith(("+09:00", "KST")) else "2012-04-16 09:30"), (
+                text
+            )
 
 
 def test_the_durations_shown_are_read(read):

@@ -50,6 +50,8 @@ def test_any_text_is_a_finite_number_or_none(texts, unit):
     numbers = NumberReader(None, ",").read(pa.array(texts), "h", unit)
     assert not np.isinf(numbers.values).any()
     assert np.isnan(numbers.values[numbers.is_unreadable]).all()
+    blank = np.flatnonzero(np.isnan(numbers.values) & ~numbers.is_unreadable)
+    assert [texts[at] for at in blank if any(map(str.isdigit, texts[at]))] == []
 
 
 def test_an_unreadable_and_a_negative_cell_are_one_reject_each(read):

@@ -1,3 +1,4 @@
+import re
 from datetime import date, datetime, timedelta
 
 import pyarrow as pa
@@ -82,6 +83,10 @@ def test_spellings_may_be_mixed_in_a_column(moment, spells):
 def test_any_text_is_a_time_or_unreadable_or_blank(texts):
     times = parse(texts)
     assert not (times.is_known & times.is_unreadable).any()
+    blank = [
+        text for text, is_seen in zip(texts, times.is_known | times.is_unreadable, strict=True) if not is_seen
+    ]
+    assert [text for text in blank if re.search("[1-9]", text.replace("9999-12-31", ""))] == []
 
 
 @pytest.mark.parametrize(

@@ -153,7 +153,8 @@ def assert_counted(row, counts, classes):
         {name: counts[name] for name in classes}
     ), row["asset"]
     assert row["failures"] == counts["failures"]
-    assert row.get("outages", counts["outages"]) == counts["outages"]
+    if "month" not in row:
+        assert row["outages"] == counts["outages"]
 
 
 def results(program):
@@ -174,10 +175,12 @@ def test_every_minute_is_in_its_class(tmp_path_factory, seed):
     for row in rows:
         assert_counted(row, count_minutes(row["asset"], records, spans, range(FIRST, LAST)), classes)
         assert sum(row[f"{name}_hours"] for name in classes) * 60 == pytest.approx(LAST - FIRST)
-    for row in program.rows("from monthly_availability"):
+    months, equipment = (program.rows(f"from {each}_availability") for each in ("monthly", "equipment"))
+    assert (len(months), len(equipment)) == (2 * len(ASSETS), 2 * len(ASSETS))
+    for row in months:
         minutes = range(FIRST, MONTH) if row["month"].month == 4 else range(MONTH, LAST)
         assert_counted(row, count_minutes(row["asset"], records, spans, minutes), classes)
-    for row in program.rows("from equipment_availability"):
+    for row in equipment:
         assert_counted(
             row, count_minutes(row["asset"], records, spans, range(FIRST, LAST), row["equipment"]), down
         )

@@ -70,10 +70,12 @@ def test_the_parts_add_up_in_crowded_logs(tmp_path):
 
     result = diff(Folder(tmp_path), "P", by="asset")
     assert_adds_up(result)
-    for row in program.rows(
+    changes = program.rows(
         "select asset, sum(if(evaluation_id = 1, -1, 1) * down_hours) as hours from availability_history"
         " where period = 'P' group by asset"
-    ):
+    )
+    assert sum(row["hours"] != 0 for row in changes) > len(logs) / 2
+    for row in changes:
         parts = [part["down_hours_change"] for part in result["parts"] if part.get("asset") == row["asset"]]
         assert sum(parts) == pytest.approx(row["hours"])
     for by in ("record", "function", "rule"):

@@ -121,7 +121,9 @@ def test_nightly_updates_give_what_one_run_in_batches_gives(tmp_path, monkeypatc
     whole.write("rulings.csv", rulings).run()
     for view in ("rescorings", "down_time_by_record", "mission_capability", "function_availability"):
         query = f"from {view} order by all"
-        for kept, fresh in zip(nightly.rows(query), whole.rows(query), strict=True):
+        expected = whole.rows(query)
+        assert len(expected) >= len(first), view
+        for kept, fresh in zip(nightly.rows(query), expected, strict=True):
             assert kept.pop("started_at", None) == fresh.pop("started_at", None)
             assert kept == pytest.approx(fresh)
 

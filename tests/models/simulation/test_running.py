@@ -26,6 +26,7 @@ BUSY = study(block("a", installed=3, needed=2, standby="cold"), block("b", 300),
 
 
 def bits(outcome):
+    assert 0 < outcome.availability < 1, "two results of NaN would have the same bits"
     return repr(dataclasses.asdict(outcome)), outcome.curve_availability.tobytes()
 
 
