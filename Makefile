@@ -1,15 +1,23 @@
 PYTHON ?= python3
+WINE_FOLDER ?= $(HOME)/.cache/fleetram-windows
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt $(PIP_FLAGS)
 SOURCES := app evaluation examples flows models reports schemas transforms warehouse
 
-.PHONY: demo test lint docs install install-dev
+.PHONY: demo test quick windows lint docs install install-dev
 
 demo: install
 	@$(BIN)/fleetram demo fleetram-demo
 
 test: install-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
+
+quick: install-dev
+	$(BIN)/pytest --quick --quiet -r fE --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+# The tests on Python for Windows, under Wine. For a part of them: make windows TESTS=tests/flows
+windows:
+	.ci/windows $(WINE_FOLDER) $(TESTS)
 
 lint: install-dev
 	$(BIN)/ruff check .
