@@ -1,4 +1,4 @@
-"""Each record's part in the down time, and the effect of rescoring it, where records bear on one another.
+"""Each record's part in the down time, and the effect of rescoring it, where records affect one another.
 
 The input is the rows of `sql/board/crowded_records.sql`. A lane is one asset in one period.
 """

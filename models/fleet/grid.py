@@ -1,6 +1,6 @@
 """A distribution over (up, failed), and the moves that a day's events make on it.
 
-Each event moves mass along one direction of the grid by a law that depends on one coordinate, so it is
+Each event moves mass along one direction of the grid by a distribution that depends on one coordinate:
 one small matrix product. Only the part of the grid that holds any mass is touched.
 """
 
@@ -53,7 +53,7 @@ class Grid:
     def fail_and_repair(self, failing: Thinning, repaired: Thinning) -> None:
         """Apply both at once, under the batch law.
 
-        That law is the same for any number exposed beyond its reach. There the other event cannot
+        An event's distribution is the same for any number exposed beyond its reach. There the other cannot
         change it, and may come first.
         """
         if self.up.start >= failing.reach[-1]:
@@ -121,7 +121,7 @@ def _thin(view: Floats, event: Thinning, rows: slice, columns: slice) -> tuple[s
     most = int(event.reach[rows.stop - 1])
     after = _lowered(rows, most)
     before = view[rows, columns].copy()
-    # The law is banded, so each strip of the result draws on only some of the rows.
+    # The table is banded, so each strip of the result draws on only some of the rows.
     for first in range(after.start, after.stop, _STRIP):
         strip = slice(first, min(first + _STRIP, after.stop))
         low, high = max(first, rows.start), min(strip.stop + most, rows.stop)

@@ -12,7 +12,7 @@ NEGLIGIBLE = 1e-17
 
 @dataclass(frozen=True)
 class Thinning:
-    """One event's law for every number exposed, from 0 to the fleet's size."""
+    """One event's distribution for every number exposed, from 0 to the fleet's size."""
 
     affected: Floats
     """[n, i]: the probability that i of n are affected."""

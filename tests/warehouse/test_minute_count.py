@@ -188,25 +188,25 @@ def test_every_minute_is_in_its_class(tmp_path_factory, seed):
 
 @settings(seeded, max_examples=2)
 @given(seed=st.integers(0, 2**32))
-def test_order_splitting_repeats_and_nights_change_nothing(tmp_path_factory, seed):
+def test_order_splitting_repeats_and_incremental_runs_change_nothing(tmp_path_factory, seed):
     records, spans = invent(seed)
     expected = results(program_for(tmp_path_factory.mktemp("whole"), records, spans).run())
     random.Random(seed).shuffle(records)
     third = len(records) // 3
-    # The first night has drafts of some records, part of the operating log, and stops midway.
+    # The first run has drafts of some records, part of the operating log, and stops midway.
     drafts = [each | {"start": 0, "work": 0, "end": None} for each in records[-10:]]
-    nightly = program_for(tmp_path_factory.mktemp("nightly"), records[:third] + drafts, spans[::2]).run(
-        at(100)
-    )
-    nightly.write("inbox/maintenance-2.csv", lines(records[third // 2 : 2 * third])).run(at(170))
-    program_for(nightly.root, records[:third], spans[::-1])
-    nightly.write("inbox/maintenance-3.csv", lines(records[2 * third :]))
-    nightly.write("inbox/maintenance-4.csv", lines(records[2 * third :])).run()
-    assert nightly.rows("select is_partial from stored.internal.accounted") == [{"is_partial": True}]
-    assert results(nightly) == expected
+    incremental = program_for(
+        tmp_path_factory.mktemp("incremental"), records[:third] + drafts, spans[::2]
+    ).run(at(100))
+    incremental.write("inbox/maintenance-2.csv", lines(records[third // 2 : 2 * third])).run(at(170))
+    program_for(incremental.root, records[:third], spans[::-1])
+    incremental.write("inbox/maintenance-3.csv", lines(records[2 * third :]))
+    incremental.write("inbox/maintenance-4.csv", lines(records[2 * third :])).run()
+    assert incremental.rows("select is_partial from stored.internal.accounted") == [{"is_partial": True}]
+    assert results(incremental) == expected
 
 
-def test_nights_over_years_give_what_one_run_gives(tmp_path):
+def test_incremental_runs_over_years_give_what_one_run_gives(tmp_path):
     """Long enough to cross the blocks by which sums are kept, with late and corrected records."""
     chance = random.Random(7)
     records, _ = invent(7)
@@ -214,12 +214,12 @@ def test_nights_over_years_give_what_one_run_gives(tmp_path):
     for each in records:
         each |= {key: each[key] * stretch for key in ("start", "work", "end") if each[key] is not None}
     period = {"start": "2025-06-01", "end": "2027-09-30", "assets": ASSETS, "rules": RULES}
-    nightly, arrived = make_program(tmp_path / "nightly", **period), {}
-    for night, minute in enumerate(range(90 * stretch, 300 * stretch, 70 * stretch)):
+    incremental, arrived = make_program(tmp_path / "incremental", **period), {}
+    for delivery, minute in enumerate(range(90 * stretch, 300 * stretch, 70 * stretch)):
         due = [each for each in records if each["start"] < minute and each["id"] not in arrived]
         news = [each for each in due if chance.random() < 0.9]
         news += [each | {"code": "F3"} for each in chance.sample(list(arrived.values()), len(arrived) // 20)]
         arrived |= {each["id"]: each for each in news}
-        nightly.write(f"inbox/maintenance-{night}.csv", lines(news)).run(at(minute))
+        incremental.write(f"inbox/maintenance-{delivery}.csv", lines(news)).run(at(minute))
     whole = make_program(tmp_path / "whole", lines(arrived.values()), **period).run(at(minute))
-    assert results(nightly) == results(whole)
+    assert results(incremental) == results(whole)

@@ -109,13 +109,15 @@ def test_shares_and_capability_agree_with_counting_the_hours(tmp_path):
         )
 
 
-def test_nightly_updates_give_what_one_run_in_batches_gives(tmp_path, monkeypatch):
+def test_incremental_updates_give_what_one_run_in_batches_gives(tmp_path, monkeypatch):
     random = Random(1)
     first = {f"A{number}": random_log(random) for number in range(150)}
     more = {asset: random_log(random)[:1] for asset in first}
     rulings = "\n".join([RULINGS, *(f"M1,{asset},F2,Chair,2024-02-01,Why" for asset in list(first)[::3])])
-    nightly = crowded_program(tmp_path / "nightly", first).run(as_of="2024-01-01").run(as_of="2024-01-02")
-    write_logs(nightly.run(), more, "maintenance2").run().write("rulings.csv", rulings).run()
+    incremental = (
+        crowded_program(tmp_path / "incremental", first).run(as_of="2024-01-01").run(as_of="2024-01-02")
+    )
+    write_logs(incremental.run(), more, "maintenance2").run().write("rulings.csv", rulings).run()
     whole = write_logs(crowded_program(tmp_path / "whole", first), more, "maintenance2")
     monkeypatch.setattr("fleetram.evaluation.calculation.effects._RECORDS_AT_ONCE", 200)
     whole.write("rulings.csv", rulings).run()
@@ -123,7 +125,7 @@ def test_nightly_updates_give_what_one_run_in_batches_gives(tmp_path, monkeypatc
         query = f"from {view} order by all"
         expected = whole.rows(query)
         assert len(expected) >= len(first), view
-        for kept, fresh in zip(nightly.rows(query), expected, strict=True):
+        for kept, fresh in zip(incremental.rows(query), expected, strict=True):
             assert kept.pop("started_at", None) == fresh.pop("started_at", None)
             assert kept == pytest.approx(fresh)
 
