@@ -1,0 +1,1 @@
+"""Silences in a log that chance does not explain, and what they could hide."""
