@@ -14,9 +14,11 @@ from scipy import special
 
 from fleetram.models import bootstrap
 from fleetram.models.arrays import Floats, floats, ratio
+from fleetram.models.history_bound import History
 from fleetram.models.outages import Outages, squared_variation, summarise_outages
 
 Method = Literal["default", "keesee", "fay_feuer", "bootstrap"]
+"""The methods that need only the test's own outages. A `History` stands in their place for the fifth."""
 
 FEWEST_OUTAGES = 3
 """With fewer, only an assumed mean down time lets a bound demonstrate anything."""
@@ -29,7 +31,7 @@ _TAIL_FADES_AT_OUTAGES = 200
 
 
 def ao_lower_bound(
-    method: Method,
+    method: Method | History,
     up_hours: ArrayLike,
     outage_hours: ArrayLike,
     outage_group: ArrayLike,
@@ -58,7 +60,7 @@ def ao_lower_bound(
 
 
 def ao_limits(
-    method: Method,
+    method: Method | History,
     up_hours: ArrayLike,
     outages: Outages,
     *,
@@ -75,6 +77,7 @@ def ao_limits(
         fay_feuer  the α quantile of a gamma with mean Σd and variance Σd²
         bootstrap  the α quantile of the resampled totals
         default    the smaller of the first two
+        a History  its `lower_limit`
 
     Args:
         method: See `most_down_hours`, which also has the references.
@@ -100,7 +103,7 @@ def ao_limits(
 
 
 def most_down_hours(
-    method: Method,
+    method: Method | History,
     outages: Outages,
     confidence: float,
     *,
@@ -114,12 +117,13 @@ def most_down_hours(
         bootstrap  U = the C quantile of the resampled totals
         default    the larger of fay_feuer and of keesee with 2k in place of the last 2n,
                    where k is `informative_outages`
+        a History  U = mean d × the C quantile of Gamma(n + 1) over the mean of n scaled past outages
 
     Keesee's limit assumes exponential down times. It is used in the form for a test that ends at a set
     time, hence n + 1. Fay and Feuer's treats the total as a weighted sum of Poisson counts.
 
     Args:
-        method: One of the four above.
+        method: One of the five above.
         outages: The groups' outages.
         confidence: C, one-sided, between 0 and 1.
         assumed_mdt_hours: If given, a group with n < 3 takes U = χ²(C; 2n + 2) / 2 × the larger of this
@@ -137,7 +141,7 @@ def most_down_hours(
 
 
 def confidence_met(
-    method: Method,
+    method: Method | History,
     up_hours: ArrayLike,
     outages: Outages,
     *,
@@ -160,7 +164,9 @@ def confidence_met(
     """
     allowed = floats(up_hours) * (1 - required_ao) / required_ao
     count = outages.count
-    if method == "bootstrap":
+    if isinstance(method, History):
+        level = method.level_of(outages, allowed)
+    elif method == "bootstrap":
         level = bootstrap.share_within(outages, allowed, seed)
     elif method == "keesee":
         level = _keesee_level(outages, count, allowed)
@@ -197,7 +203,9 @@ def informative_outages(outages: Outages) -> Floats:
     return floats(np.maximum(count / (variation * np.maximum(suspected / variation, 1) ** weight), 1))
 
 
-def _upper_limit(method: Method, outages: Outages, level: float) -> Floats:
+def _upper_limit(method: Method | History, outages: Outages, level: float) -> Floats:
+    if isinstance(method, History):
+        return method.upper_limit(outages, level)
     if method == "keesee":
         return _keesee_limit(outages, outages.count + 1, outages.count, level)
     shape, scale = _fay_feuer_gamma(outages, outages.longest_hours)
@@ -207,7 +215,9 @@ def _upper_limit(method: Method, outages: Outages, level: float) -> Floats:
     return np.maximum(limit, _keesee_limit(outages, outages.count + 1, informative_outages(outages), level))
 
 
-def _lower_limit(method: Method, outages: Outages, level: float) -> Floats:
+def _lower_limit(method: Method | History, outages: Outages, level: float) -> Floats:
+    if isinstance(method, History):
+        return method.lower_limit(outages, level)
     # A hidden tail can only add down time, so the default needs no allowance for it on this side.
     keesee = _keesee_limit(outages, outages.count, outages.count, level)
     if method == "keesee":
