@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fleetram.schemas.corrections import Correctable
+from fleetram.schemas.coverage import Covers
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.names import name_key, nearest
 
@@ -67,6 +68,7 @@ class Source(Correctable):
     time_origin: Annotated[datetime, BeforeValidator(_refuse_number)] | None = None
     time_unit: TimeUnit | None = None
     total_per: Literal["day", "month"] | None = None
+    covers: Covers = ()
     encoding: Annotated[str, AfterValidator(_check_encoding)] | None = None
     separator: Annotated[str, AfterValidator(_check_separator)] | None = None
     decimal: Literal[".", ","] | None = None
@@ -119,6 +121,8 @@ class Source(Correctable):
             raise ValueError('`pair_by` needs layout = "paired" or "states"')
         if self.layout == "records" and "event" in {*self.columns, *self.values}:
             raise ValueError('`event` needs layout = "paired" or "states"')
+        if self.covers and self.table != "maintenance":
+            raise ValueError("`covers` is for maintenance logs; remove the key")
         if self.total_per and self.table != "operating":
             raise ValueError("`total_per` is for operating logs; remove the key")
         return self
