@@ -2,8 +2,8 @@
 
     python benchmarks/bound_coverage.py [--data FOLDER] [--tests N]
 
-FOLDER holds the public logs (elevators/, lanl/, gpu_servers/, classics/), whose durations are then resampled too.
-Exits 1 if the default bound or the history bound misses a target.
+FOLDER holds the public logs (elevators/, lanl/, gpu_servers/, classics/), whose durations are then
+resampled too. Exits 1 if the default bound or the history bound misses a target.
 """
 
 import argparse
@@ -109,7 +109,9 @@ def print_history_row(name: str, trials: list[tuple[Floats, Draw]], test_hours: 
     history, default = (np.concatenate(each) for each in zip(*results, strict=True))
     coverages = [np.mean(each <= TRUE_AO) for each, _ in results]
     cells = (f"{np.mean(b <= TRUE_AO):.2f} ({np.median(b):.3f})" for b in (history, default))
-    print(f"| {name} | {test_hours:,} |", " | ".join(cells), f"| {min(coverages):.2f} to {max(coverages):.2f} |")
+    print(
+        f"| {name} | {test_hours:,} |", " | ".join(cells), f"| {min(coverages):.2f} to {max(coverages):.2f} |"
+    )
     return float(np.mean(coverages))
 
 
@@ -120,7 +122,10 @@ def print_history(folder: Path | None, tests: int) -> list[str]:
     missed = []
     for name in ("exponential", "lognormal, σ 1.5"):
         for size in (FEWEST_PAST_OUTAGES, 1000):
-            trials = [(past, TARGETS[name]) for past in TARGETS[name](np.random.default_rng(size), (HISTORIES, size))]
+            trials = [
+                (past, TARGETS[name])
+                for past in TARGETS[name](np.random.default_rng(size), (HISTORIES, size))
+            ]
             for hours in (1000, 5000):
                 coverage = print_history_row(f"{size:,} outages, {name}", trials, hours, tests // 4)
                 if name == "exponential" and coverage > MOST_EXPONENTIAL_HISTORY_COVERAGE:

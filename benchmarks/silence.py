@@ -98,7 +98,9 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--programs", type=int, default=500, help="for each rate; fewer of large fleets")
     most = parser.parse_args().programs
-    programs = {assets: max(most // (1 if assets < 200 else 2 if assets < 2000 else 10), 1) for assets in FLEETS}
+    programs = {
+        assets: max(most // (1 if assets < 200 else 2 if assets < 2000 else 10), 1) for assets in FLEETS
+    }
     print(f"False alarms, % of complete logs with {RECORDS_PER_ASSET} records an asset, by assets\n")
     print_head("Log", *(f"{assets:,}" for assets in FLEETS), "All")
     missed = []
@@ -114,7 +116,9 @@ def main() -> int:
     print_head("Gap", "Assets", *EXPECTED_IN_GAP)
     for place in ("throughout", "last third", "a month", "a month, whole fleet"):
         for assets in (2 if place in ("throughout", "a month, whole fleet") else 1, 20, 2000):
-            shares = [detection(place, assets, each, max(programs[assets] // 2, 1)) for each in EXPECTED_IN_GAP]
+            shares = [
+                detection(place, assets, each, max(programs[assets] // 2, 1)) for each in EXPECTED_IN_GAP
+            ]
             print(f"| {place} | {assets:,} |", " | ".join(f"{100 * each:.0f}" for each in shares), "|")
     for line in missed:
         print("Missed:", line)

@@ -34,6 +34,10 @@ class History:
 
     Assumes that outages arrive at a steady rate, that their lengths are independent, and that they are
     distributed as in the history but for a factor of scale. The quantiles are of 20,000 seeded draws.
+
+    References:
+        Keesee (1965); Fay and Feuer (1997). Putting a history in place of the exponential is this project's
+        own method, and docs/statistics.md gives its coverage.
     """
 
     upper: Floats

@@ -37,5 +37,7 @@ class Cover(Section):
         return self
 
 
-Covers = Annotated[tuple[Cover, ...], BeforeValidator(lambda given: [given] if isinstance(given, dict) else given)]
+Covers = Annotated[
+    tuple[Cover, ...], BeforeValidator(lambda given: [given] if isinstance(given, dict) else given)
+]
 """One table, or a list of them."""

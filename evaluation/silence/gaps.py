@@ -33,7 +33,9 @@ class Gap:
 
 def find_gaps(store: Store, program: Program) -> tuple[Grid, list[Gap]] | None:
     """The priced gaps of each period; None if no period has begun."""
-    periods = store.rows("select period_key, start_us, end_us from periods where end_us > start_us order by all")
+    periods = store.rows(
+        "select period_key, start_us, end_us from periods where end_us > start_us order by all"
+    )
     if not periods:
         return None
     sources = [each.id for each in program.sources if each.table == "maintenance"]
@@ -42,7 +44,9 @@ def find_gaps(store: Store, program: Program) -> tuple[Grid, list[Gap]] | None:
     gaps = _gaps(program, grid)
     if not gaps:
         return grid, []
-    lengths = store.arrays(sql_text("silence/lengths"), {"first_us": first_us, "last_us": last_us, "sources": sources})
+    lengths = store.arrays(
+        sql_text("silence/lengths"), {"first_us": first_us, "last_us": last_us, "sources": sources}
+    )
     priced: list[Gap] = []
     # The silences of all sources are taken out first, so that no source's silence is priced twice.
     common = grid.log.exposure.copy()
@@ -66,17 +70,23 @@ def find_gaps(store: Store, program: Program) -> tuple[Grid, list[Gap]] | None:
 
 def _gaps(program: Program, grid: Grid) -> list[Gap]:
     stated = statements(program, grid)
-    free = [key for key, each in enumerate(s for s in program.sources if s.table == "maintenance") if not each.covers]
+    free = [
+        key
+        for key, each in enumerate(s for s in program.sources if s.table == "maintenance")
+        if not each.covers
+    ]
     filed = {key: grid.filed(key) for key in free if len(grid.sources) > 1}
     log, gaps = grid.log, []
     if stated:
         # An asset that a source with no statement reports on may be covered by that source at any time.
         is_tested = np.zeros(len(grid.names), dtype=bool)
-        for each in filed.values():
-            is_tested[each.row] = True
+        for records in filed.values():
+            is_tested[records.row] = True
         left = uncovered(stated, np.flatnonzero(~is_tested), grid)
-        gaps += [Gap("uncovered", rows, None, *span) for rows, *span in left]
-        covered = sum(np.outer(each.is_named, grid.steps.shares(each.start_us, each.end_us)) for each in stated)
+        gaps += [Gap("uncovered", rows, None, start_us, end_us) for rows, start_us, end_us in left]
+        covered = sum(
+            np.outer(each.is_named, grid.steps.shares(each.start_us, each.end_us)) for each in stated
+        )
         log = replace(log, exposure=log.exposure * is_tested[:, None] * np.maximum(1 - covered, 0))
     has_several = np.unique(grid.cells["source_key"]).size > 1
     edges_us = cache(grid.edges_us)
@@ -94,7 +104,9 @@ def _take_out(gap: Gap, exposure: Floats, grid: Grid) -> Floats:
     return taken
 
 
-def _by_period(gap: Gap, taken: Floats, periods: list[dict[str, int]], grid: Grid) -> Iterator[tuple[Gap, Floats]]:
+def _by_period(
+    gap: Gap, taken: Floats, periods: list[dict[str, int]], grid: Grid
+) -> Iterator[tuple[Gap, Floats]]:
     """The gap's part in each period, for the assets of which something was expected, with their exposures."""
     whole = np.maximum(grid.steps.shares(gap.start_us, gap.end_us), 1e-12)
     for period in periods:
@@ -110,4 +122,6 @@ def _by_period(gap: Gap, taken: Floats, periods: list[dict[str, int]], grid: Gri
 def _capped(price: Price | None, gap: Gap, assets: float) -> Price | None:
     if price is None or price.down_hours is None:
         return price
-    return replace(price, down_hours=round(min(price.down_hours, assets * (gap.end_us - gap.start_us) / HOUR_US), 1))
+    return replace(
+        price, down_hours=round(min(price.down_hours, assets * (gap.end_us - gap.start_us) / HOUR_US), 1)
+    )

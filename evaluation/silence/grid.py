@@ -63,7 +63,9 @@ class Grid:
         """Rows × edges of steps: when the last record before each edge began, and the first after it."""
         chosen, steps = self._of(source), self.steps
         row, step = self.cells["asset_key"][chosen], self.cells["step"][chosen]
-        before, after = (np.full((len(self.names), steps.count + 1), us) for us in (steps.first_us, steps.last_us))
+        before, after = (
+            np.full((len(self.names), steps.count + 1), us) for us in (steps.first_us, steps.last_us)
+        )
         np.maximum.at(before, (row, step + 1), self.cells["last_us"][chosen])
         np.minimum.at(after, (row, step), self.cells["first_us"][chosen])
         return before, after
@@ -77,8 +79,13 @@ class Grid:
         chosen = np.flatnonzero(lengths["source_key"] == source) if source is not None else slice(None)
         row, longest = lengths["asset_key"][chosen], np.zeros(rows)
         np.maximum.at(longest, row, lengths["longest_down_hours"][chosen])
-        sums = (group_sums(row, lengths[name][chosen], rows) for name in ("failures", "down_hours", "squared_down_hours"))
-        return Seen(steps * self.log.use, counts, np.sum(residuals**2, axis=1), *sums, longest)
+        failures, hours, squares = (
+            group_sums(row, lengths[name][chosen], rows)
+            for name in ("failures", "down_hours", "squared_down_hours")
+        )
+        return Seen(
+            steps * self.log.use, counts, np.sum(residuals**2, axis=1), failures, hours, squares, longest
+        )
 
     def _of(self, source: int | None) -> Any:
         return slice(None) if source is None else self.cells["source_key"] == source

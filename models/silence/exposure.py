@@ -29,11 +29,14 @@ def expose(activity: Activity, group: Integers, steps_in_four_weeks: int) -> tup
     so it is cautious whether faults follow running hours or the calendar. Where the operating log
     cannot tell whether the asset ran, the weight is the share of up time.
 
-    Returns
-    -------
-    exposure : assets × steps, from 0 to 1
-    use : by asset
-        Its mean running share over that of its `group`; 1 if that is not known.
+    Args:
+        activity: What is known of the assets' time.
+        group: Each asset's type, numbered from 0.
+        steps_in_four_weeks: A fleet's operating log with no row for longer is taken to be missing.
+
+    Returns:
+        The weights, as assets × steps. And each asset's use: its mean running share over that of its
+        group, or 1 if that is not known.
     """
     up = activity.up
     is_known = _is_known(activity, steps_in_four_weeks)
@@ -63,4 +66,5 @@ def _is_known(activity: Activity, steps_in_four_weeks: int) -> Flags:
     if is_logged.sum() > 1:
         for index in np.flatnonzero(np.diff(logged) > steps_in_four_weeks):
             is_kept[logged[index] + 1 : logged[index + 1]] = False
-    return has_row | ((is_logged & ~is_unbroken)[:, None] & is_kept)
+    is_known: Flags = has_row | ((is_logged & ~is_unbroken)[:, None] & is_kept)
+    return is_known

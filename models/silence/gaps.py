@@ -23,7 +23,7 @@ _START_SHARE, _END_SHARE, _MIDDLE_SHARE = 0.2, 0.3, 0.5
 
 @dataclass(frozen=True)
 class Gaps:
-    """The gaps worth testing: each row's longest few, and those at its ends. Lengths are steps of exposure."""
+    """Each row's longest few gaps, and those at its ends. Lengths are steps of exposure."""
 
     row: Integers
     first: Integers
@@ -61,12 +61,15 @@ def log_chance_empty(busy: ArrayLike, quiet: ArrayLike, length: ArrayLike) -> Fl
 def find_gaps(is_busy: Flags, exposure: Floats) -> Gaps:
     """List the runs of empty steps.
 
-    Parameters
-    ----------
-    is_busy : rows × steps
-        Whether the step has a record.
-    exposure : rows × steps, from 0 to 1
-        How much of a usual step's records were to be expected. A step counts by this weight, busy or not.
+    If busy steps come independently, the gaps g between them are geometric. Then Σg(g − 1) / (2 Σg), and
+    the mean excess of the gaps over a short length, both equal the mean gap. Bursts raise either ratio, and
+    the larger, φ, is taken as the busy steps per burst, after raising φ − 1 by a factor of 1.5 + 4 / √m for
+    m busy steps. That rule is this project's own, and is calibrated by simulation.
+
+    Args:
+        is_busy: Rows × steps: whether the step has a record.
+        exposure: Rows × steps, from 0 to 1: how much of a usual step's records were to be expected.
+            A step counts by this weight, busy or not.
     """
     rows, steps = is_busy.shape
     # An extra busy step closes each row, so that no run crosses into the next.
@@ -88,7 +91,8 @@ def find_gaps(is_busy: Flags, exposure: Floats) -> Gaps:
     def of_the_rest(values: Floats) -> Floats:
         # Longer gaps are left out with the one under test, or two lost months would each excuse the other.
         total = group_sums(row, values, rows)
-        return np.round(np.where(is_long, np.cumsum(total)[row] - np.cumsum(values), total[row] - values), 6)
+        rest = np.where(is_long, np.cumsum(total)[row] - np.cumsum(values), total[row] - values)
+        return floats(np.round(rest, 6))
 
     quiet, pairs = of_the_rest(length), of_the_rest(length * np.maximum(length - 1, 0))
     mean = quiet / np.maximum(busy[row], 1)
@@ -105,7 +109,7 @@ def find_gaps(is_busy: Flags, exposure: Floats) -> Gaps:
     )
     columns = (row, first, end, length, busy[row], np.maximum(quiet, 0), np.maximum(own, common), share)
     is_tested = is_long | is_start | is_end
-    return Gaps(*(each[is_tested] for each in (*columns, is_start | is_end)))  # type: ignore[arg-type]
+    return Gaps(*(each[is_tested] for each in (*columns, is_start | is_end)))
 
 
 def running_total(values: ArrayLike) -> Floats:
@@ -132,4 +136,6 @@ def _common_burstiness(busy: Floats, quiet: Floats, pairs: Floats) -> float:
 def _cautious(burstiness: ArrayLike, busy: ArrayLike) -> Floats:
     """A few gaps understate bursts, so any sign of them is enlarged, and the more the fewer there are."""
     excess = np.fmax(floats(burstiness) - 1, 0)
-    return floats(1 + excess * (_BURST_CAUTION + _BURST_CAUTION_FOR_FEW / np.sqrt(np.maximum(floats(busy), 1))))
+    return floats(
+        1 + excess * (_BURST_CAUTION + _BURST_CAUTION_FOR_FEW / np.sqrt(np.maximum(floats(busy), 1)))
+    )

@@ -35,6 +35,7 @@ class Log:
     """How many assets the row stands for. Those known only by their number share one row."""
 
     def of_rows(self, rows: Integers) -> "Log":
+        """The log of some of the assets."""
         return Log(*(each[rows] for each in vars(self).values()))
 
 
@@ -91,7 +92,7 @@ def _of_pools(log: Log, scope: Scope, pool: Integers, allowance: float) -> Itera
     # Types may differ widely, so one with no record is judged by an exponential distribution of rates.
     expected = usual * group_sums(pool, steps * log.copies, pools)
     by_others = 1 / (1 + expected * expected.sum() / expected[records.any(axis=1)].sum())
-    chance = np.where(records.any(axis=1)[gaps.row], chance, by_others[gaps.row])
+    chance = np.where(records.sum(axis=1)[gaps.row] > 0, chance, by_others[gaps.row])
     for index in _failing(gaps, chance, allowance / max(is_pool.sum(), 1)):
         rows = np.flatnonzero(pool == gaps.row[index])
         yield Silence(scope, rows, int(gaps.first[index]), int(gaps.end[index]))
@@ -107,7 +108,7 @@ def _of_assets(log: Log, allowance: float) -> Iterator[Silence]:
     by_peers = peers.chance_of(gaps, length)
     by_itself = replace(gaps, length=length).chance_by_own_rate()
     chance = np.where(by_peers < 1, np.minimum(by_peers, 2 * by_itself), by_itself)
-    has_none = ~is_busy.any(axis=1)
+    has_none = log.records.sum(axis=1) == 0
     share = np.where(has_none[gaps.row], _NO_RECORD_SHARE, _ASSET_SHARE)
     failing = _failing(gaps, chance, allowance * share / max(log.copies[steps > 0].sum(), 1))
 
@@ -136,7 +137,7 @@ def _activity_of_others(log: Log, is_busy: Flags, gaps: Gaps) -> Floats:
 
 
 def _failing(gaps: Gaps, chance: Floats, allowance: Floats | float) -> Integers:
-    """The gaps that are too unlikely, and any longer than one such in the middle of its row, in order of time."""
+    """The gaps that are too unlikely, and any longer than such a gap in mid-row, in order of time."""
     is_failing = (chance < allowance * gaps.share) & (gaps.end - gaps.first >= _SHORTEST_GAP_STEPS)
     shortest = np.full(int(gaps.row.max(initial=0)) + 1, np.inf)
     is_middle = is_failing & ~gaps.is_at_an_end

@@ -79,20 +79,25 @@ class Peers:
         return group_sums(self.group, values, self.reach.shape[1])
 
     def _log_weights(self) -> Floats:
-        return floats(np.log(_BELIEF)[:, None] + np.array([self._total(each) for each in self.log_likelihood]))
+        return floats(
+            np.log(_BELIEF)[:, None] + np.array([self._total(each) for each in self.log_likelihood])
+        )
 
 
 def fit_peers(busy: Floats, exposure: Floats, use: Floats, group: Integers) -> Peers:
     """Fit each group of assets.
 
-    Parameters
-    ----------
-    busy, exposure : steps, by asset
-        Those with a record, and all in which one was to be expected.
-    use : by asset
-        How much it runs, beside the others of its group. Its rate is taken to be in proportion.
-    group : by asset
-        Its type, numbered from 0.
+    For each shape k = 1 / spread², the group's rate λ solves Σ μ / (1 − (1 + μ/k)^−k) = Σ busy over its
+    assets with a record, where μ = λ · exposure · use. The truncated likelihood then weighs the spreads.
+
+    Args:
+        busy: Each asset's steps with a record [steps].
+        exposure: Its steps in which one was to be expected [steps].
+        use: How much it runs, beside the others of its group. Its rate is taken to be in proportion.
+        group: Its type, numbered from 0.
+
+    References:
+        Greenwood and Yule (1920), for the gamma mixture of Poisson counts.
     """
     groups = int(group.max(initial=0)) + 1
     rows = np.flatnonzero((busy > 0) & (use > 0))

@@ -34,7 +34,9 @@ class Price:
     """None if no down time has been seen to judge by."""
 
 
-def price_silence(seen: Seen, rows: Integers, peers: Integers, exposure: float, assets: float) -> Price | None:
+def price_silence(
+    seen: Seen, rows: Integers, peers: Integers, exposure: float, assets: float
+) -> Price | None:
     """Upper 95 % prediction limits for what `exposure` steps of the assets `rows` would have brought.
 
     The rate is that of the assets themselves or that of `peers`, which include them, whichever gives more.
@@ -47,7 +49,18 @@ def price_silence(seen: Seen, rows: Integers, peers: Integers, exposure: float, 
     error of the rate, φ the variance of a step's records over their mean, and v the squared coefficient of
     variation between the peers' rates. For failures every d is 1.
 
-    Returns None if neither the assets nor their peers have a record.
+    Args:
+        seen: What the records show.
+        rows: The silent assets' positions in `seen`.
+        peers: Those of the assets of their types.
+        exposure: The gap's length, summed over the silent assets [steps, weighted as in `seen`].
+        assets: How many are silent.
+
+    Returns:
+        None if neither the assets nor their peers have a record.
+
+    References:
+        Fay and Feuer (1997).
     """
     bases = [
         (basis, spread)
