@@ -66,9 +66,9 @@ def run_steps(folder: Folder, as_of: date | None, runner: Runner, *, is_rebuild:
             runner.progress("Publishing", 0, 1)
             runner.call(commit, plan, log.history_ending(outcome_of(plan, summary)))
             log.note(run_id=plan.entry.entry_id)
-        runner.call(publish, folder, is_store_new=not plan.is_idle)
-        runner.progress("Writing the reports", 0, 1)
         failures: list[str] = []
+        runner.call(publish, folder, failures.append, is_store_new=not plan.is_idle)
+        runner.progress("Writing the reports", 0, 1)
         reports = runner.call(write_reports, folder, failures.append)
         summary = replace(summary, reports=reports, failed_reports=tuple(failures))
         log.note(**outcome_of(plan, summary))

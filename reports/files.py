@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
+from fleetram.evaluation.program.held_files import patiently, replace_or_put_beside
 from fleetram.schemas.errors import FleetramError
 
 _LONGEST_NAME = 50
@@ -38,7 +39,7 @@ def put_file(path: Path, content: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(content)
-            draft.replace(path)
+            held = replace_or_put_beside(draft, path, lambda new, old: patiently(lambda: new.replace(old)))
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
@@ -46,3 +47,5 @@ def put_file(path: Path, content: bytes) -> None:
             f"{path} cannot be written ({error.strerror or error}). Close it if it is open in Excel or "
             "another program, check the folder's permissions and the disk's space, and try again."
         ) from error
+    if held:
+        raise FleetramError(f"{held} Close it if it is open in Excel or another program, and try again.")

@@ -53,7 +53,7 @@ def remark_lines(summary: Summary) -> Iterator[str]:
         place = _place(finding) or finding["asset"] or finding["period"]
         yield f"Finding {finding['code']}{times}: {f'{place}: ' if place else ''}{finding['message']}"
     yield from (f"Study failed: {message}" for message in summary.failed_studies)
-    yield from (f"Report not written: {message}" for message in summary.failed_reports)
+    yield from (f"Not written: {message}" for message in summary.failed_reports)
 
 
 def _facts(period: Row) -> Iterator[tuple[str, str]]:

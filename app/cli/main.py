@@ -64,8 +64,8 @@ def main(arguments: list[str] | None = None) -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
+        from fleetram.evaluation.program.faults import advice_on
+
         where = f" ({error.filename})" if error.filename else ""
-        remark(
-            f"Error: {error.strerror or error}{where}. Check the disk's space and the folder's permissions."
-        )
+        remark(f"Error: {error.strerror or error}{where}. {advice_on(error)}.")
         sys.exit(1)

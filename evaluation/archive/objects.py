@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.held_files import patiently
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.program import Program, parse_program
 
@@ -45,9 +46,9 @@ def keep_objects(folder: Folder, staging: Path) -> None:
 def replace_durably(source: Path, target: Path) -> None:
     """Move a file into place so that, even after a power cut, it is there whole or not at all."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    with source.open("r+b") as file:
+    with patiently(lambda: source.open("r+b")) as file:
         os.fsync(file.fileno())
-    source.replace(target)
+    patiently(lambda: source.replace(target))
     if os.name == "posix":
         directory = os.open(target.parent, os.O_RDONLY)
         try:

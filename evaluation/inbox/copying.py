@@ -8,12 +8,15 @@ from typing import BinaryIO
 
 from fleetram.evaluation.archive.objects import object_path
 from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.held_files import patiently
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Refusal
 
 _CHUNK_BYTES = 1 << 20
 # A file written within the clock's resolution could change again without its times showing it.
 _SETTLED_SECONDS = 2
+# More files than this that stay denied are a matter of permissions, which waiting does not cure.
+_MOST_WAITED_FOR = 3
 
 
 class Inbox:
@@ -24,6 +27,7 @@ class Inbox:
         self._staging = staging
         self._memo = folder.private / "hashes.json"
         self._seen: dict[str, tuple[str, str]] = {}
+        self._denied = 0
         try:
             self._known = dict(json.loads(self._memo.read_bytes()))
         except (OSError, ValueError, TypeError):
@@ -37,7 +41,7 @@ class Inbox:
             if stamp == known_stamp and object_path(self._folder, sha256).exists():
                 self._seen[name] = stamp, sha256
                 return str(sha256)
-            file = path.open("rb")
+            file = self._open(path)
         except OSError as error:
             return Refusal.of(name, Message("unavailable_file", cause=error.strerror, in_file=name))
         digest, copy = hashlib.sha256(), self._staging / "incoming"
@@ -46,16 +50,23 @@ class Inbox:
                 digest.update(chunk)
                 target.write(chunk)
         if isinstance(chunk, Refusal):
-            copy.unlink()
+            patiently(copy.unlink)
             return chunk
         if not path.exists() or file_stamp(path) != stamp:
-            copy.unlink()
+            patiently(copy.unlink)
             reason = Message("unavailable_file", wording="changing", in_file=name)
             return Refusal.of(name, reason, is_deferred=True)
-        copy.replace(self._staging / digest.hexdigest())
+        patiently(lambda: copy.replace(self._staging / digest.hexdigest()))
         if time.time() - path.stat().st_mtime > _SETTLED_SECONDS:
             self._seen[name] = stamp, digest.hexdigest()
         return digest.hexdigest()
+
+    def _open(self, path: Path) -> BinaryIO:
+        try:
+            return patiently(lambda: path.open("rb")) if self._denied < _MOST_WAITED_FOR else path.open("rb")
+        except PermissionError:
+            self._denied += 1
+            raise
 
     def remember(self) -> None:
         """Spare the next run from reading files that have not been touched."""

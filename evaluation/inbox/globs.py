@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 import unicodedata
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
@@ -12,6 +13,7 @@ _CLUTTER = re.compile(
     r"^(\.|~\$)|\.(tmp|part|partial|crdownload|filepart)$|^(thumbs\.db|desktop\.ini)$", re.I
 )
 _OUR_OWN = re.compile(r"(program\.toml|rulings\.csv|warehouse\.duckdb.*|(reports|studies)/.*)")
+_JUNCTION = 0xA0000003
 
 
 def matches(pattern: str, path: str) -> bool:
@@ -20,10 +22,12 @@ def matches(pattern: str, path: str) -> bool:
 
 def find_files(root: Path, pattern: str) -> dict[str, Path]:
     """Each matching file by its name in results: with forward slashes and composed Hangul."""
-    parts = _parts(pattern)
-    is_absolute = Path(pattern).is_absolute()
-    start, prefix = (Path(f"{parts.pop(0)}/"), f"{_parts(pattern)[0]}/") if is_absolute else (root, "")
-    found = dict(_walk(start, prefix, parts))
+    # A drive, a share such as \\server\logs, or the root: on Windows, none can be reached part by part.
+    anchor = Path(pattern).anchor
+    prefix = anchor.replace("\\", "/") if sys.platform == "win32" else anchor[:1]
+    found = dict(
+        _walk(root / anchor, prefix, _parts(pattern[len(anchor) :].lstrip("/\\") if anchor else pattern))
+    )
     return {name: found[name] for name in sorted(found) if not _OUR_OWN.fullmatch(name)}
 
 
@@ -39,13 +43,18 @@ def _walk(directory: Path, prefix: str, parts: list[str]) -> Iterator[tuple[str,
         if _CLUTTER.search(name):
             continue
         if part == "**":
-            if child.is_dir() and not child.is_symlink():
+            if child.is_dir() and not _is_link(child):
                 yield from _walk(child, f"{prefix}{name}/", parts)
         elif _part_matches(part, name):
             if rest and child.is_dir():
                 yield from _walk(child, f"{prefix}{name}/", rest)
             elif not rest and (child.is_file() or not child.exists()):
                 yield prefix + name, child
+
+
+def _is_link(path: Path) -> bool:
+    """A junction of Windows is no symbolic link, but can lead in a circle as well."""
+    return path.is_symlink() or getattr(path.lstat(), "st_reparse_tag", 0) == _JUNCTION
 
 
 def _parts(path: str) -> list[str]:

@@ -1,8 +1,11 @@
 """The end of a run: making it count, and giving users their copy of the results."""
 
+import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 
 from fleetram.evaluation.archive.journal import append_entry
 from fleetram.evaluation.archive.objects import keep_objects, replace_durably
@@ -10,8 +13,11 @@ from fleetram.evaluation.inbox.copying import file_stamp
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.program.faults import PassingError, check_store
 from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.held_files import patiently, replace_or_put_beside
 from fleetram.warehouse.runs import Runs, publish_runs
 from fleetram.warehouse.store import open_store
+
+_CLOSE_IT = "Close the SQL client or other program that has it open, and run again."
 
 
 def commit(plan: Plan, runs: Runs) -> None:
@@ -20,12 +26,20 @@ def commit(plan: Plan, runs: Runs) -> None:
         publish_runs(store, runs)
     keep_objects(plan.folder, plan.staging)
     append_entry(plan.folder, plan.entry)
-    with _explaining_open_file(plan.folder.store.name):
-        replace_durably(plan.draft, plan.folder.store)
+    try:
+        _replace_database(plan.draft, plan.folder.store)
+    except PermissionError as error:
+        raise PassingError(
+            f"The new result is kept, but {plan.folder.store.name} cannot be replaced ({error.strerror}). "
+            f"{_CLOSE_IT}"
+        ) from error
 
 
-def publish(folder: Folder, *, is_store_new: bool) -> None:
-    """Put a copy of the store at `warehouse.duckdb`, unless an untouched one is there."""
+def publish(folder: Folder, on_failure: Callable[[str], None], *, is_store_new: bool) -> None:
+    """Put a copy of the store at `warehouse.duckdb`, unless an untouched one is there.
+
+    One that is held open must not cost the verdict or the reports, so that is only told to `on_failure`.
+    """
     receipt = folder.private / "published"
     client_log = folder.warehouse.with_suffix(".duckdb.wal")
     with suppress(FileNotFoundError):
@@ -36,23 +50,32 @@ def publish(folder: Folder, *, is_store_new: bool) -> None:
         check_store(folder)
     copy = folder.work / folder.warehouse.name
     shutil.copyfile(folder.store, copy)
-    with _explaining_open_file(folder.warehouse.name):
+
+    def replace(new: Path, old: Path) -> None:
         # A client's log of changes to the old file would be replayed into the new one.
-        client_log.unlink(missing_ok=True)
-        replace_durably(copy, folder.warehouse)
-    receipt.write_bytes(_stamps(folder))
+        patiently(lambda: client_log.unlink(missing_ok=True))
+        _replace_database(new, old)
+
+    if held := replace_or_put_beside(copy, folder.warehouse, replace):
+        on_failure(f"The new result is kept, but {held} {_CLOSE_IT}")
+    else:
+        patiently(lambda: receipt.write_bytes(_stamps(folder)))
+
+
+def _replace_database(new: Path, old: Path) -> None:
+    """Windows replaces no open file. DuckDB does let its file be renamed, and goes on reading it there."""
+    try:
+        replace_durably(new, old)
+    except PermissionError:
+        if sys.platform != "win32" or not old.is_file():
+            raise
+        aside = old.rename(new.with_name(f"old-{os.urandom(8).hex()}"))
+        try:
+            replace_durably(new, old)
+        except OSError:
+            patiently(lambda: aside.rename(old))
+            raise
 
 
 def _stamps(folder: Folder) -> bytes:
     return f"{file_stamp(folder.store)}\n{file_stamp(folder.warehouse)}".encode()
-
-
-@contextmanager
-def _explaining_open_file(name: str) -> Iterator[None]:
-    try:
-        yield
-    except PermissionError as error:
-        raise PassingError(
-            f"The new result is kept, but {name} cannot be replaced ({error.strerror}). "
-            "Close the SQL client or other program that has it open, and run again."
-        ) from error

@@ -17,7 +17,7 @@ from fleetram.reports.page import page_bytes
 from fleetram.reports.period_report.contents import compose
 from fleetram.reports.period_report.evaluated import Evaluated, gather_doubts
 from fleetram.reports.workbook import workbook_bytes
-from fleetram.schemas.errors import UsageError
+from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.schemas.journal import Entry, Freeze, RunEntry, SignOff
 from fleetram.schemas.program import Program, hash_of
 from fleetram.schemas.version import VERSION
@@ -76,8 +76,16 @@ def write_files(results: Results, period: str, paths: Sequence[Path]) -> None:
     document = compose(
         Evaluated(results.store, results.program, period, results.journal, results.run.entry_id, say)
     )
+    failures = []
     for path in paths:
-        put_file(path, (page_bytes if path.suffix.lower() == ".html" else workbook_bytes)(document, say))
+        content = (page_bytes if path.suffix.lower() == ".html" else workbook_bytes)(document, say)
+        # One file that is held open must not leave the others out of date too.
+        try:
+            put_file(path, content)
+        except FleetramError as error:
+            failures.append(str(error))
+    if failures:
+        raise FleetramError(" ".join(failures))
 
 
 @contextmanager

@@ -6,7 +6,17 @@ import pytest
 from markdown_it import MarkdownIt
 
 from tests.flows.nights import AFTER, BEFORE, published, runs
-from tests.flows.processes import FLEETRAM, closed_port, environment, finish, started, until
+from tests.flows.processes import (
+    FLEETRAM,
+    INTERRUPTIBLE,
+    closed_port,
+    environment,
+    finish,
+    interrupt,
+    started,
+    text_of,
+    until,
+)
 
 pytestmark = pytest.mark.xdist_group("configured_server")
 
@@ -15,7 +25,7 @@ SCHEDULE = '[schedule]\nname = "{}"\nretry_delay_seconds = 0'
 FLAKY_SHARE = """
 import errno, sys
 from fleetram.cli.main import main
-faults = [OSError(errno.ESTALE, "Stale file handle"), PermissionError(errno.EACCES, "Access is denied")]
+faults = [OSError(errno.ESTALE, "Stale file handle"), OSError(errno.EBUSY, "Device or resource busy")]
 def fail(event, arguments):
     wanted = "draft.duckdb" if len(faults) == 2 else "warehouse.duckdb"
     if faults and event in ("shutil.copyfile", "os.rename") and str(arguments[1]).endswith(wanted):
@@ -88,14 +98,15 @@ def test_server_that_does_not_answer(due, tmp_path):
 def test_serve_uses_it_and_pauses_its_deployments_on_exit(night, server, tmp_path):
     night.append("program.toml", SCHEDULE.format("shared"))
     log = tmp_path / "log"
-    with started(*FLEETRAM, "serve", night.root, log=log, env=server.environment) as process:
+    with started(*FLEETRAM, "serve", night.root, log=log, env=server.environment, **INTERRUPTIBLE) as process:
         until(
             lambda: [each["status"] for each in server.deployments("shared").values()] == ["READY"] * 2, log
         )
         assert not [each for each in process.children() if "server_process" in str(each.cmdline())]
-        process.terminate()
+        # Windows has no SIGTERM that a process can catch.
+        interrupt(process) if sys.platform == "win32" else process.terminate()
         assert process.wait(120) == 0
-    assert "Traceback" not in log.read_text()
+    assert "Traceback" not in text_of(log)
     assert [each["paused"] for each in server.deployments("shared").values()] == [True, True]
     outcome = finish(*FLEETRAM, "reevaluate", night.root, "P", env=server.environment)
     assert (outcome.code, "Nothing is serving" in outcome.err) == (1, True)

@@ -6,7 +6,6 @@ import itertools
 import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
 import time
@@ -14,7 +13,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
-import psutil
 import pytest
 
 import fleetram
@@ -52,7 +50,7 @@ def test_kill_before_each_change_to_the_folder(copy_night, tmp_path):
         code = victims.ended(victims.start(program, victims.die_at_change, number))
         if code == 0:
             break
-        assert code == -signal.SIGKILL, victims.output(program)
+        assert code == victims.KILLED, victims.output(program)
         entries = len(list(program.root.glob(".fleetram/archive/journal/*")))
         left.add((entries, program.one()["down_hours"], published(program)["down_hours"]))
         assert_next_run_finishes(program)
@@ -72,14 +70,14 @@ def test_kill_at_any_time_again_and_again(copy_night, due, tmp_path):
         process.kill()
         codes.append(victims.ended(process))
         assert published(due) in (BEFORE, AFTER)
-    assert -signal.SIGKILL in codes
+    assert victims.KILLED in codes
     assert_next_run_finishes(due)
 
 
 def test_killed_first_run_is_finished_and_shows_as_unfinished(tmp_path):
     program = first_night(tmp_path / "program")
     process = victims.start(program, victims.stop_at_commit)
-    until(lambda: psutil.Process(process.pid).status() == psutil.STATUS_STOPPED)
+    until(victims.stop_mark(program.root).exists)
     process.kill()
     victims.ended(process)
     assert not (program.root / "warehouse.duckdb").exists()
@@ -89,18 +87,19 @@ def test_killed_first_run_is_finished_and_shows_as_unfinished(tmp_path):
 
 def test_second_run_waits_for_the_first(due):
     first = victims.start(due, victims.stop_at_commit)
-    until(lambda: psutil.Process(first.pid).status() == psutil.STATUS_STOPPED)
+    until(victims.stop_mark(due.root).exists)
     try:
         second = victims.start(due)
         until(lambda: "Waiting for another run" in victims.output(due))
         assert fleetram.sql(due.root, "from availability")["down_hours"].tolist() == [2]
     finally:
-        os.kill(first.pid, signal.SIGCONT)
+        victims.stop_mark(due.root).unlink()
     assert (victims.ended(first), victims.ended(second)) == (0, 0)
     assert published(due) == AFTER
     assert fleetram.sql(due.root, "from runs")["status"].tolist() == ["completed", "completed", "idle"]
 
 
+@pytest.mark.skipif(victims.IS_WINDOWS, reason="Windows sets no limit on the size of a process's files")
 def test_file_size_limit_is_a_full_disk_and_no_fault_of_the_log(due):
     # Too small for the log's Parquet, and then for the copy of the store.
     for most_bytes in (1500, 100_000):
@@ -136,6 +135,7 @@ def test_full_disk_at_each_stage(copy_night, small_disk, cli):
     assert_next_run_finishes(program)
 
 
+@pytest.mark.skipif(victims.IS_WINDOWS, reason="Windows has no modes; test_held_files.py locks a log instead")
 def test_unreadable_file_is_refused_and_the_rest_load(due):
     # Root reads any file, unless it gives that up.
     as_user = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] if os.geteuid() == 0 else []
@@ -197,6 +197,7 @@ def test_open_client_neither_blocks_a_run_nor_sees_half_of_it(due, access):
     assert published(due) == AFTER
 
 
+@pytest.mark.skipif(victims.IS_WINDOWS, reason="it rests on how POSIX keeps a replaced file")
 def test_client_that_writes_after_the_run_and_dies_leaves_no_trace(due):
     log = due.root / "warehouse.duckdb.wal"
     with sql_client(due, "read-write") as (ask, client):
@@ -219,23 +220,3 @@ def test_warehouse_that_a_client_changed_or_deleted_is_published_again(night):
     assert night.run() and warehouse.read_bytes() == whole
     warehouse.unlink()
     assert night.run() and warehouse.read_bytes() == whole
-
-
-@pytest.mark.parametrize("name", ["warehouse.duckdb", "store.duckdb"])
-def test_system_that_will_not_replace_an_open_file(due, cli, monkeypatch, name):
-    replace = Path.replace
-
-    def as_on_windows(source, target):
-        if Path(target).name == name:
-            raise PermissionError(errno.EACCES, "Access is denied")
-        return replace(source, target)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", as_on_windows)
-        outcome = cli("run", due.root, "--direct")
-    assert outcome.code == 1
-    assert f"The new result is kept, but {name} cannot be replaced" in outcome.err
-    assert "Close the SQL client" in outcome.err
-    assert published(due) == BEFORE
-    (due.root / "inbox/maintenance-2.csv").unlink()
-    assert published(due.run()) == AFTER

@@ -1,19 +1,25 @@
-"""Runs in processes of their own, to be killed or starved. They are forked, to spare each one the imports."""
+"""Runs in processes of their own, to be killed or starved. Forking, where it exists, spares the imports."""
 
 import itertools
 import multiprocessing
 import os
-import resource
 import signal
 import sys
+from pathlib import Path
 
 from fleetram.cli.main import main
-from tests.flows.processes import PATIENCE_SECONDS
+from tests.flows.processes import PATIENCE_SECONDS, text_of, until
+
+IS_WINDOWS = sys.platform == "win32"
+# On Windows the signal is the exit code, and multiprocessing reads this one as its own `kill`.
+_KILLING = 0x10000 if IS_WINDOWS else signal.SIGKILL
+KILLED = -signal.SIGTERM if IS_WINDOWS else -signal.SIGKILL
+"""The exit code of a process that had no chance to tidy up."""
 
 
 def start(program, prepare=None, *arguments):
     """Start `fleetram run --direct`, having called `prepare` in its process."""
-    context = multiprocessing.get_context("forkserver")
+    context = multiprocessing.get_context("spawn" if IS_WINDOWS else "forkserver")
     heavy = ("flows.launch", "evaluation.run.evaluate", "transforms.logs", "reports.period_report.on_request")
     context.set_forkserver_preload([__name__, *(f"fleetram.{name}" for name in heavy)])
     process = context.Process(target=_run, args=(program.root, prepare, arguments), daemon=True)
@@ -28,7 +34,7 @@ def ended(process):
 
 
 def output(program):
-    return "".join(path.read_text() for path in program.root.parent.glob(f"{program.root.name}.*.log"))
+    return "".join(text_of(path) for path in program.root.parent.glob(f"{program.root.name}.*.log"))
 
 
 def die_at_change(root, number):
@@ -36,22 +42,32 @@ def die_at_change(root, number):
     count = itertools.count(1)
 
     def watch(event, arguments):
-        target = str(arguments[1]) if event == "os.rename" else ""
-        if target.startswith(str(root)) and "/.fleetram/work/" not in target and next(count) == number:
-            os.kill(os.getpid(), signal.SIGKILL)
+        target = Path(arguments[1]) if event == "os.rename" else Path()
+        is_lasting = target.is_relative_to(root) and not target.is_relative_to(root / ".fleetram/work")
+        if is_lasting and next(count) == number:
+            os.kill(os.getpid(), _KILLING)
 
     sys.addaudithook(watch)
 
 
+def stop_mark(root):
+    return root.with_suffix(".stopped")
+
+
 def stop_at_commit(root):
+    """Leave a mark just before the journal entry, and stand still until it is taken away."""
+
     def watch(event, arguments):
         if event == "os.rename" and str(arguments[0]).endswith("entry.json"):
-            os.kill(os.getpid(), signal.SIGSTOP)
+            stop_mark(root).touch()
+            until(lambda: not stop_mark(root).exists())
 
     sys.addaudithook(watch)
 
 
 def limit_files(root, most_bytes):
+    import resource
+
     resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
 
 

@@ -4,7 +4,6 @@ import re
 import subprocess
 import sys
 import unicodedata
-from pathlib import Path
 
 import pytest
 from hypothesis import example, given
@@ -41,36 +40,13 @@ def test_a_run_writes_only_what_changed_or_is_missing(tmp_path):
 
 def test_with_nothing_to_write_nothing_heavy_is_imported(evaluated_ship):
     script = (
-        "import sys; from fleetram.evaluation.folder import Folder;"
-        "from fleetram.reports.writing import write_reports;"
+        "import sys; from fleetram.evaluation.program.folder import Folder;"
+        "from fleetram.reports.period_report.after_run import write_reports;"
         "print(*(path.name for path in write_reports(Folder.at(sys.argv[1]), print)),"
         " *{'jinja2', 'xlsxwriter', 'numpy', 'duckdb'} & set(sys.modules))"
     )
     done = subprocess.run([sys.executable, "-c", script, evaluated_ship.root], capture_output=True, text=True)
     assert done.stdout.split() == ["OT-1.html"]
-
-
-def test_a_workbook_held_open_does_not_cost_the_verdict(tmp_path, cli, monkeypatch):
-    program = make_program(tmp_path, HEADER + "1,A,2024-01-01 03:00,6", evaluation="required_ao = 0.9")
-    replace = Path.replace
-
-    def as_on_windows(self, target):
-        if str(target).endswith(".xlsx"):
-            raise PermissionError(13, "Access is denied")
-        return replace(self, target)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", as_on_windows)
-        outcome = cli("run", tmp_path, "--direct")
-    assert outcome.code == 1
-    assert "NOT MET" in outcome.out
-    assert re.search(
-        r"P\.xlsx cannot be written \(Access is denied\)\. Close it if it is open in Excel", outcome.err
-    )
-    assert set(stamps(program)) == {"P.html"}
-
-    assert cli("run", tmp_path, "--direct").code == 0
-    assert set(stamps(program)) == {"P.html", "P.xlsx"}
 
 
 def test_a_fault_in_drawing_does_not_cost_the_verdict(tmp_path, cli, monkeypatch):
