@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from fleetram.models.sampling_error import Estimate, interval
+from fleetram.models.sampling_error import Estimate, Widening, interval
 
 
 def test_ship_mtbf_bound_is_the_chi_square_one():
@@ -29,3 +29,16 @@ def test_lower_bound_covers_the_true_availability():
 
 def test_interval_keeps_whole_numbers_and_infinity():
     assert interval(3, [1, 2, 2, 3, 3, 3, 4, math.inf, math.inf, math.inf], 0.8) == (2, math.inf)
+
+
+@pytest.mark.parametrize(("outages", "limit_ratio"), [(12, 1.8), (12, 9.0), (1, 15.0), (400, 1.3)])
+def test_widened_draws_reach_the_limit_that_they_were_widened_to(outages, limit_ratio):
+    length = Estimate(outages, outages, stream="a", widening=Widening.to_reach(outages, limit_ratio, 0.8))
+    down_ratios = length.draws(40_000) / Estimate(outages, outages, "between", stream="b").draws(40_000)
+    assert np.quantile(down_ratios, 0.8) == pytest.approx(limit_ratio, rel=0.02)
+
+
+def test_keesees_bound_and_narrower_ones_need_no_widening():
+    keesee = 1.1 * 1.4585  # (n + 1) / n · F(0.8; 22, 20)
+    assert Widening.to_reach(10, keesee - 1e-3, 0.8) is None
+    assert Widening.to_reach(10, keesee + 1e-3, 0.8).informative == pytest.approx(10, abs=0.1)

@@ -162,8 +162,11 @@ def _sound_while_up(sound: float, installed: int, needed: int) -> float:
 
 def _centred_factors(found: Estimate, count: int) -> Floats:
     """Return factors for a mean that leave the failure rate, or the mean duration, right on average."""
-    inverses = dataclasses.replace(found, form="duration").draws(count) / found.value
-    return inverses if found.form == "between" else 1 / inverses
+    inverses = dataclasses.replace(found, form="duration", widening=None).draws(count) / found.value
+    if found.form == "between":
+        return inverses
+    # The widening is one factor for the whole asset, so it does not add up over the blocks.
+    return (found.widening.draws(count) if found.widening else 1.0) / inverses
 
 
 def _scaled(study: SimulationStudy, factors: Mapping[str, float]) -> SimulationStudy:
