@@ -26,6 +26,7 @@ lint: install-dev
 	$(BIN)/lint-imports
 
 docs: install
+	$(BIN)/python docs/lineage.py > docs/lineage.md
 	$(BIN)/python docs/dictionary.py > docs/data-dictionary.md
 
 install: .venv/installed

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from fleetram.cli.main import main
@@ -12,6 +13,13 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
 from fleetram.flows.steps import Runner, run_steps
 from fleetram.schemas.times import parse_as_of
+from fleetram.schemas.views.catalog import VIEWS
+
+HISTORY = (
+    *("evaluations", "availability_history", "evaluation_changes", "evaluation_id", "run_id", "files"),
+    *("record_versions", "findings", "source_file", "source_row"),
+)
+"""What tells how the records arrived, and so differs where the same ones came by another route."""
 
 ALL_FAILURES = """
 [[rule]]
@@ -127,3 +135,14 @@ def command(capsys, *arguments):
     with pytest.raises(SystemExit) as stopped:
         main([str(each) for each in arguments])
     return Outcome(stopped.value.code or 0, *capsys.readouterr())
+
+
+def assert_same_results(program, other, *, but=()):
+    """Every public view has the same rows, apart from the log of runs and `but`: views, or columns of any."""
+    with open_results(program.root) as first, open_results(other.root) as second:
+        for view in VIEWS:
+            if view.name not in ("runs", "journal", *but):
+                columns = ", ".join(f'"{name}"' for name in view.names if name not in but)
+                query = f"select {columns} from stored.main.{view.name} order by all"
+                ours, theirs = (store.arrow(query).to_pandas() for store in (first, second))
+                pd.testing.assert_frame_equal(ours, theirs, rtol=1e-9, obj=view.name)

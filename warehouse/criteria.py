@@ -8,10 +8,10 @@ from itertools import pairwise
 from fleetram.schemas.names import name_key
 from fleetram.schemas.program import Asset, Equipment, Program
 from fleetram.schemas.times import end_us, local_time, month_starts, start_us
-from fleetram.warehouse.store import Store
+from fleetram.warehouse.store import Store, literal
 
 FOREVER_US = 1 << 60
-"""Stands for no end, so that no NULL reaches `least` or `greatest`, which would skip it."""
+"""As the macro `forever`."""
 
 
 def put_criteria(store: Store, program: Program, as_of_us: int) -> None:
@@ -34,6 +34,8 @@ def put_criteria(store: Store, program: Program, as_of_us: int) -> None:
         "has_register boolean": program.has_register,
     }
     store.put("settings", ", ".join(settings), [list(settings.values())])
+    left_out = ", ".join(map(literal, sorted(program.uncorrected)))
+    store.run(f"create or replace macro corrected(name) as not list_contains([{left_out}]::varchar[], name)")
 
 
 def evaluated_spans(program: Program, as_of_us: int) -> list[tuple[int, int]]:

@@ -6,13 +6,11 @@ others are the parameters of its entry in the catalogue.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
-from importlib.resources import files
 
 from fleetram.schemas.findings.catalogue import catalogue
 from fleetram.schemas.findings.messages import Message, counted
 from fleetram.schemas.reading import Finding
-from fleetram.warehouse.incremental import build_in_scope
-from fleetram.warehouse.store import Store, literal, sql_text
+from fleetram.warehouse.store import Store, literal
 
 MOST_PER_CODE = 1000
 
@@ -24,20 +22,17 @@ _DECLARATION = (
 
 
 def begin_findings(store: Store) -> None:
-    """Start `raised` afresh with what the readers and the checks in SQL have found."""
+    """Start `raised` afresh with what the readers have found."""
+    _define_english(store)
     store.run(f"create or replace table raised ({_DECLARATION})")
     store.run(
         "insert into raised by name select code, parameters, message, source_file, source_row,"
         " 1 as stands_for from read_findings join loads using (load_id)"
     )
-    build_in_scope(store, "records/lookalikes", "logged_us")
-    names = sorted(each.name for each in files("fleetram.warehouse").joinpath("sql/findings").iterdir())
-    run_checks(store, *(name.removesuffix(".sql") for name in names))
 
 
-def run_checks(store: Store, *codes: str) -> None:
-    """Raise what the queries of these names find."""
-    raise_findings(store, (finding for code in codes for finding in _found(store, code)))
+def run_check(store: Store, code: str, query: str) -> None:
+    raise_findings(store, _found(store, code, query))
 
 
 def raise_findings(store: Store, findings: Iterable[Finding]) -> None:
@@ -51,7 +46,7 @@ def raise_findings(store: Store, findings: Iterable[Finding]) -> None:
         store.run("insert into raised by name from newly_raised; drop table newly_raised")
 
 
-def define_english(store: Store) -> None:
+def _define_english(store: Store) -> None:
     """Define `english(code, count)`, the words of a reject or a provisional reason that SQL itself gives."""
     cases = []
     for code, entry in catalogue().items():
@@ -64,8 +59,7 @@ def define_english(store: Store) -> None:
     )
 
 
-def _found(store: Store, code: str) -> Iterator[Finding]:
-    query = sql_text(f"findings/{code}")
+def _found(store: Store, code: str, query: str) -> Iterator[Finding]:
     rows = store.rows(f"from ({query}) order by all limit {MOST_PER_CODE}")
     for row in rows:
         place = {name: row.pop(name) for name in _PLACES if name in row}

@@ -39,8 +39,8 @@ def add_entry(store: Store, entry: Entry, figures: Path | None = None) -> None:
         return
     import pyarrow.parquet as pq
 
-    with pq.ParquetFile(figures) as file, store.receiving(file.read()):
-        store.run("insert into kept_measures by name from incoming")
+    with pq.ParquetFile(figures) as file:
+        store.append("kept_measures", file.read())
     for evaluation in entry.evaluations:
         values = evaluation.model_dump() | {
             "run_id": entry.entry_id,

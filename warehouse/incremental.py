@@ -1,91 +1,123 @@
-"""Which part of each asset's history a run must work out again.
+"""The one place that knows which part of a table a change touches.
 
-The table `scope` gives a time for each asset. Nothing before it has changed, and no record spans it, so the
-same SQL that builds a whole table can build just the part from there on.
+The table `scope` gives a time for each asset. Nothing before it has changed, and no record spans it. So a
+table whose header has `since` is brought up to date by its own SQL, on inputs that are cut at that time.
 """
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 from fleetram.schemas.program import Program, hash_of
 from fleetram.schemas.version import VERSION
-from fleetram.warehouse.criteria import FOREVER_US
+from fleetram.warehouse.nodes import Node
 from fleetram.warehouse.store import Store, sql_text
 
-# Small tables that are rebuilt whole, and the columns in which a change matters.
-_WATCHED = {
+WATCHED = {
     "repeats": "row_id, copy, is_repeated",
     "pairings": "*",
     "standing_rulings": "* exclude (ruling_row_id)",
     "neutral_times": "*",
     "periods": "*",
 }
+"""Small tables that are rebuilt whole, and the columns in which a change matters."""
+
 _MOST_STEPS_BACK = 30
 
 
-def remember_last_accounting(store: Store) -> None:
-    """Call this before the watched tables are rebuilt."""
-    if store.has_table("accounted"):
-        for table in _WATCHED:
-            store.run(f"create or replace temporary table earlier_{table} as from {table}")
+class Scope:
+    """`since` gives the time column of each table that can be cut."""
+
+    def __init__(self, store: Store, since: Mapping[str, str]) -> None:
+        self._store, self._since = store, since
+
+    @cached_property
+    def _earliest_us(self) -> int | None:
+        """None if everything is worked out afresh."""
+        earliest: int | None = self._store.value(
+            "select coalesce((select min(since_us) from scope), forever()) from accounted where is_partial"
+        )
+        return earliest
+
+    def build(self, node: Node) -> None:
+        self._replace(node.name, self.cut(node.sql, node.reads, node.name) if node.since else node.sql)
+
+    def cut(self, query: str, reads: Iterable[str], target: str) -> str:
+        """The query, reading only the part of each table that the rows of `target` in scope come from."""
+        if self._earliest_us is None:
+            return query
+        parts = [
+            f"{table} as not materialized (select {table}.* from {table} join scope using (asset_key)"
+            f" where {self._is_in_scope(self._since[table], target)})"
+            for table in reads
+            if table in self._since
+        ]
+        return f"with {', '.join(parts)} from (\n{query}\n)"
+
+    def _replace(self, table: str, query: str) -> None:
+        """Put the query's rows in place of the table's rows in scope."""
+        if table not in self._since or self._earliest_us is None:
+            self._store.run(f"create or replace table {table} as {query}")
+            return
+        self._store.run(
+            f"delete from {table} using scope where {table}.asset_key = scope.asset_key"
+            f" and {self._is_in_scope(self._since[table], table)};"
+            f" insert into {table} {query}"
+        )
+
+    def take(self, table: str, part: str, *, is_first: bool) -> None:
+        """Move one part of the rows in scope, which a step has worked out, into the table."""
+        if is_first:
+            self._replace(table, f"from {part}")
+        else:
+            self._store.run(f"insert into {table} from {part}")
+        self._store.run(f"drop table {part}")
+
+    def _is_in_scope(self, column: str, target: str) -> str:
+        """The constant bound lets DuckDB skip whole row groups."""
+        edge = "block_start({})" if self._since[target] == "block_us" else "{}"
+        edge = f"make_timestamptz({edge})" if column.endswith("_at") else edge
+        return " and ".join(
+            f"{column} >= {edge.format(time)}" for time in ("since_us", f"({self._earliest_us})::bigint")
+        )
+
+
+def remember_last_accounting(store: Store, tables: Iterable[str]) -> None:
+    """Call this before anything is rebuilt. What another release built is dropped: its shape may differ."""
+    if not store.has_table("accounted"):
+        return
+    if "version" in store.columns("accounted") and store.value("select version from accounted") == VERSION:
+        store.run(
+            ";".join(f"create or replace temporary table earlier_{each} as from {each}" for each in WATCHED)
+        )
+    else:
+        store.drop(tables)
+        store.run("delete from view_definitions")
 
 
 def put_scope(store: Store, program: Program) -> None:
-    subjects = store.value(
-        "select md5(concat((select list(assets order by asset_key)::varchar from assets),"
-        " (select list(e order by equipment_key)::varchar from equipment as e)))"
-    )
     basis = hash_of(
         [
-            VERSION,
-            subjects,
+            store.value(sql_text("run/scope.subjects_digest")),
             [[each.id, program.criteria_hash(each)] for each in program.periods],
             [rule.id for rule in program.rules],
         ]
     )
-    last = store.rows("from accounted")[0] if store.has_table("accounted") else None
-    if last and last["basis"] == basis:
+    last = store.rows("from accounted")[0] if store.has_table("accounted") else {}
+    is_partial = last.get("basis") == basis
+    if is_partial:
         _put_changes(store, last["last_load_id"])
     else:
-        store.run(f"create or replace table scope as select asset_key, -{FOREVER_US} as since_us from assets")
-    store.build("records/block_scope")
-    store.run(
-        "create or replace table accounted as select ? as basis, ? as is_partial,"
-        " (select coalesce(max(load_id), 0) from loads) as last_load_id",
-        [basis, bool(last and last["basis"] == basis)],
-    )
-
-
-def build_in_scope(store: Store, name: str, time_column: str, *, scope: str = "scope", **parts: str) -> None:
-    """Build the table of `sql/<name>.sql`, or only the part of it that is in scope."""
-    table = name.rpartition("/")[2]
-    query = sql_text(name).format(**parts)
-    if store.value("select is_partial from accounted"):
-        store.run(
-            f"delete from {table} using {scope} as scope where {table}.asset_key = scope.asset_key"
-            f" and {time_column} >= since_us and {time_column} >= (select min(since_us) from {scope})"
-        )
-        store.run(f"insert into {table} {query}")
-    else:
-        store.run(f"create or replace table {table} as {query}")
+        store.run("create or replace table scope as select asset_key, -forever() as since_us from assets")
+    store.run(sql_text("run/scope.accounted"), {"version": VERSION, "basis": basis, "is_partial": is_partial})
 
 
 def _put_changes(store: Store, last_load_id: int) -> None:
     differences = {}
-    for table, columns in _WATCHED.items():
+    for table, columns in WATCHED.items():
         new, old = f"select {columns} from {table}", f"select {columns} from earlier_{table}"
         differences[table] = f"({new} except {old}) union all ({old} except {new})"
-    changes = sql_text("run/changes").format(last_load_id=last_load_id, **differences)
+    changes = sql_text("run/scope.changes").format(last_load_id=last_load_id, **differences)
     store.run(f"create or replace table scope as {changes}")
-    for _ in range(_MOST_STEPS_BACK):
-        if not _step_back(store, "min(logged_us)"):
+    for steps in range(_MOST_STEPS_BACK + 1):
+        if not store.value(sql_text("run/scope.step_back"), {"is_last": steps == _MOST_STEPS_BACK}):
             return
-    _step_back(store, f"-{FOREVER_US}")
-
-
-def _step_back(store: Store, earlier_us: str) -> int:
-    """Move back each asset's time that a record spans, and return how many moved."""
-    moved = store.value(
-        f"update scope set since_us = earlier_us from (select asset_key, {earlier_us} as earlier_us"
-        " from scored join scope using (asset_key) where logged_us < since_us and end_us >= since_us"
-        " and end_us >= (select min(since_us) from scope) group by asset_key) as spanning"
-        " where scope.asset_key = spanning.asset_key"
-    )
-    return int(moved)

@@ -1,11 +1,16 @@
-"""Whether a store file can still be read."""
+"""Whether a store can still be read, and whether its sums agree."""
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
+from fleetram.schemas.errors import FleetramError
 from fleetram.warehouse.migrations import check_version
-from fleetram.warehouse.store import first_line, identifier, read_store
+from fleetram.warehouse.store import Store, first_line, identifier, read_store, sql_text
+
+_BATCH_ROWS = 1_000_000
 
 STORE_ERRORS = (duckdb.Error, OSError, UnicodeError)
 """What reading a damaged store can raise."""
@@ -23,3 +28,21 @@ def find_damage(path: Path) -> str | None:
     except STORE_ERRORS as error:
         return first_line(error)
     return None
+
+
+def reconcile(store: Store) -> None:
+    unbalanced = store.value(
+        "select count(*) from file_counts where rows_read <> rows_accepted + rows_repeated + rows_rejected"
+    )
+    if unbalanced or store.rows(sql_text("run/unreconciled")):
+        subject = "rows read" if unbalanced else "hours"
+        raise FleetramError(
+            f"The {subject} do not add up, so nothing was published. This is a fault in fleetram. "
+            "Try `fleetram rebuild`, and report it."
+        )
+
+
+def published_rows(store: Store, view: str, columns: Sequence[str]) -> Iterator[Any]:
+    """These columns of a public view, in Arrow batches."""
+    query = f"select {', '.join(map(identifier, columns))} from main.{view}"
+    yield from store.connection.sql(query).to_arrow_reader(_BATCH_ROWS)

@@ -7,7 +7,7 @@ from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
 from fleetram.schemas.journal import FORMAT_VERSION
 from fleetram.schemas.registry import SQL_TYPES, Field
 from fleetram.schemas.views.measures import MEASURES
-from fleetram.warehouse.store import Store, identifier, sql_text
+from fleetram.warehouse.store import SQL_FOLDER, Store, define_macros, identifier
 
 ROW_TABLES = {name: f"{name}_rows" for name in (*LOGS, RULINGS.name)} | {
     MAINTENANCE.name: "maintenance_values"
@@ -20,7 +20,9 @@ def migrate(store: Store) -> None:
     version = check_version(store) if store.has_table("store_format") else 0
     for number in range(version + 1, FORMAT_VERSION + 1):
         with store.transaction():
-            store.run(f"{sql_text(f'migrations/{number:03}')}\nupdate store_format set version = {number}")
+            step = (SQL_FOLDER / "migrations" / f"{number:03}.sql").read_text(encoding="utf-8")
+            store.run(f"{step}\nupdate store_format set version = {number}")
+    define_macros(store)
     for table in (*LOGS.values(), RULINGS):
         _widen(store, "retired_rows" if table is MAINTENANCE else ROW_TABLES[table.name], table.fields)
     _widen(store, "kept_measures", MEASURES)

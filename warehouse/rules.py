@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import duckdb
@@ -48,8 +49,8 @@ def check_rules(rules: Sequence[Rule]) -> None:
                 _check_node(rule, node)
 
 
-def prepare_rules(store: Store, program: Program) -> str:
-    """Define `rules` and `rule_fields`, and return SQL for the `rule_key` of the first rule that matches."""
+def prepare_rules(store: Store, program: Program) -> None:
+    """Define `rules` and `rule_fields`, and `matched_records`, which adds the first rule that matches."""
     rules = program.rules
     store.seal()
     store.put(
@@ -62,11 +63,15 @@ def prepare_rules(store: Store, program: Program) -> str:
     columns += [f"{column} as {identifier(name)}" for name, column in readable.items()]
     store.run(f"create or replace view rule_fields as select {', '.join(columns)} from records")
     # Until a log arrives, a column that a rule names may simply be yet to come.
-    if not rules or not store.value("select count(*) from (select 1 from maintenance_rows limit 1)"):
-        return "null::integer"
-    for rule in rules:
-        _bind(store, rule, list(readable))
-    return "case " + " ".join(f"when {predicate(rule)} then {key}" for key, rule in enumerate(rules)) + " end"
+    first_match = "null::integer"
+    if rules and store.value("select count(*) from (select 1 from maintenance_rows limit 1)"):
+        for rule in rules:
+            _bind(store, rule, list(readable))
+        cases = " ".join(f"when {predicate(rule)} then {key}" for key, rule in enumerate(rules))
+        first_match = f"case {cases} end"
+    store.run(
+        f"create or replace view matched_records as select *, {first_match} as rule_key from rule_fields"
+    )
 
 
 def _readable_columns(store: Store, program: Program) -> dict[str, str]:
@@ -86,7 +91,17 @@ def _readable_columns(store: Store, program: Program) -> dict[str, str]:
     return {name: identifier(name) for name in _READABLE if name_key(name) not in hidden} | extras
 
 
-def blame_rule(store: Store, rules: Sequence[Rule]) -> None:
+@contextmanager
+def blaming_rules(store: Store, rules: Sequence[Rule]) -> Iterator[None]:
+    """Explain an error in scoring by the rule that caused it."""
+    try:
+        yield
+    except (duckdb.DataError, duckdb.InvalidInputException):
+        _blame_rule(store, rules)
+        raise
+
+
+def _blame_rule(store: Store, rules: Sequence[Rule]) -> None:
     """Raise the error of the first rule that cannot be worked out on some record."""
     earlier = ""
     for rule in rules:

@@ -7,14 +7,14 @@ from typing import Any
 from fleetram.schemas.registry import SQL_TYPES
 from fleetram.schemas.views.runs import RUNS
 from fleetram.warehouse.store import Store, literal
-from fleetram.warehouse.views import publish_view
+from fleetram.warehouse.views import publish_table
 
 Runs = Sequence[Mapping[str, Any]]
 
 
 def publish_runs(store: Store, runs: Runs) -> None:
     store.run(f"create or replace table {RUNS.name} as {_select(runs)}")
-    publish_view(store, RUNS)
+    publish_table(store, RUNS)
 
 
 def overlay_runs(store: Store, runs: Runs) -> None:

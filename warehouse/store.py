@@ -2,11 +2,11 @@
 
 import glob
 import os
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,8 @@ import duckdb
 from fleetram.schemas.errors import FleetramError, UsageError
 
 Parameters = Mapping[str, Any] | Sequence[Any] | None
+
+SQL_FOLDER = Path(__file__).parent / "sql"
 
 _SETTINGS: dict[str, Any] = {
     # Closed networks: nothing may be downloaded.
@@ -55,17 +57,30 @@ class Store:
         """NumPy columns; one that holds NULL is a masked array."""
         return self.connection.execute(sql, parameters).fetchnumpy()
 
+    def arrow(self, sql: str, parameters: Parameters = None) -> Any:
+        return self.connection.sql(sql, params=parameters).to_arrow_table()
+
     def columns(self, table: str) -> list[str]:
         return list(self.connection.sql(f"from {table}").columns)
 
-    def build(self, name: str, *, temporary: bool = False) -> None:
-        """Build the table of `sql/<name>.sql`, which is named after the file."""
-        kind = "temporary table" if temporary else "table"
-        self.run(f"create or replace {kind} {name.rpartition('/')[2]} as {sql_text(name)}")
+    def build(self, name: str, parameters: Parameters = None) -> None:
+        """Keep the rows of a query of `sql_text` as a table, under the last word of its name."""
+        self.run(f"create or replace table {re.split('[/.]', name)[-1]} as {sql_text(name)}", parameters)
 
     def define(self, name: str) -> None:
-        """Define the private view of `sql/<name>.sql`."""
-        self.run(f"create or replace view {name.rpartition('/')[2]} as {sql_text(name)}")
+        """As `build`, but as a view."""
+        self.run(f"create or replace view {re.split('[/.]', name)[-1]} as {sql_text(name)}")
+
+    def drop(self, names: Iterable[str]) -> None:
+        """Drop those of these tables and views that the schema in use has."""
+        statements = self.column(
+            "select format('drop {} {}', if(table_type = 'VIEW', 'view', 'table'), table_name)"
+            " from information_schema.tables where table_schema = current_schema()"
+            " and table_catalog = current_database() and list_contains(?, table_name)",
+            [list(names)],
+        )
+        for statement in statements:
+            self.run(statement)
 
     def put(self, table: str, declaration: str, rows: Iterable[Sequence[Any]]) -> None:
         """Replace a table with rows from Python. `declaration` is like "name varchar, size bigint"."""
@@ -83,6 +98,10 @@ class Store:
         casts = ", ".join(f"{identifier(name)}::{kind} as {identifier(name)}" for name, kind in types.items())
         with self.receiving(pa.table(arrays)):
             self.run(f"create or replace table {table} as select {casts} from incoming")
+
+    def append(self, table: str, arrow_table: Any) -> None:
+        with self.receiving(arrow_table):
+            self.run(f"insert into {table} by name from incoming")
 
     @contextmanager
     def receiving(self, arrow_table: Any) -> Iterator[None]:
@@ -116,17 +135,6 @@ class Store:
             self.run("rollback")
             raise
         self.run("commit")
-
-    @contextmanager
-    def scenario(self) -> Iterator[None]:
-        """Build tables aside: within the block they hide the stored ones, and then they are dropped."""
-        path = self.value("select current_setting('search_path')")
-        self.run("drop schema if exists scenario cascade; create schema scenario")
-        self.run(f"set search_path = {literal(f'scenario,{path}')}")
-        try:
-            yield
-        finally:
-            self.run(f"set search_path = {literal(path)}; drop schema scenario cascade")
 
 
 @contextmanager
@@ -210,11 +218,15 @@ def _connection(database: str, settings: dict[str, Any]) -> duckdb.DuckDBPyConne
 
 @cache
 def sql_text(name: str) -> str:
-    root = Path(str(files("fleetram.warehouse"))) / "sql"
-    stem = name.rpartition("/")[2]
-    exact = (root / f"{name}.sql", root / f"queries/{name}.sql")
-    elsewhere = (path for path in root.rglob(f"{stem}.sql") if "queries" not in path.parts)
-    return next(path for path in (*exact, *elsewhere) if path.is_file()).read_text(encoding="utf-8")
+    """A file of `sql/queries`, as `folder/file`, or its part under `-- name: part`, as `folder/file.part`."""
+    file, _, part = name.partition(".")
+    text = (SQL_FOLDER / "queries" / f"{file}.sql").read_text(encoding="utf-8")
+    pieces = re.split(r"^-- name: (\w+)$", text, flags=re.MULTILINE)
+    return dict(zip(pieces[1::2], pieces[2::2], strict=True))[part] if part else text
+
+
+def define_macros(store: Store) -> None:
+    store.run((SQL_FOLDER / "macros.sql").read_text(encoding="utf-8"))
 
 
 def literal(text: str | None) -> str:

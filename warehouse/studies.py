@@ -10,7 +10,7 @@ from fleetram.schemas.studies.key_paths import flattened
 from fleetram.schemas.studies.results import Cell, StudyResult
 from fleetram.schemas.views import studies as views
 from fleetram.warehouse.store import Store
-from fleetram.warehouse.views import publish_view
+from fleetram.warehouse.views import publish_table
 
 Row = tuple[Any, ...]
 
@@ -79,7 +79,7 @@ def put_studies(store: Store, studies: Sequence[KeptStudy]) -> None:
 
 def _publish(store: Store, view: Table, rows: Sequence[Row]) -> None:
     store.put(view.name, ", ".join(f"{each.name} {SQL_TYPES[each.type]}" for each in view.fields), rows)
-    publish_view(store, view)
+    publish_table(store, view)
 
 
 def _study_row(study: KeptStudy) -> Row:

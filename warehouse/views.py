@@ -1,70 +1,74 @@
-"""The public views: the registry's columns, with their comments, over the private tables."""
+"""Defining views. A public one is the registry's columns, with their comments, over a private view."""
 
 import hashlib
 from collections.abc import Mapping
 
 from fleetram.schemas.registry import SQL_TYPES, Table
-from fleetram.schemas.views import measures, records
+from fleetram.schemas.views.catalog import VIEWS
+from fleetram.schemas.views.records import EVENTS
+from fleetram.warehouse.nodes import PUBLIC_PREFIX, Node
 from fleetram.warehouse.rules import unmapped_columns
-from fleetram.warehouse.store import Store, identifier, literal, sql_text
+from fleetram.warehouse.store import Store, identifier, literal
 
 
-def publish_view(store: Store, view: Table, query: str | None = None, extras: Mapping[str, str] = {}) -> None:
-    """Define a public view over `query`, by default the private table of the same name.
+class Definitions:
+    """Defines a view only if it, or the `shape` of what it reads, has changed: each one is slow to bind."""
 
-    Users' clients have no search path, so `query` must write `internal.` before each table.
-    """
+    def __init__(self, store: Store, shape: str = "") -> None:
+        self._store, self._shape = store, shape
+        # A scenario keeps nothing, and publishes nothing.
+        self._is_lasting = store.has_table("view_definitions")
+        rows = store.rows("from view_definitions") if self._is_lasting else []
+        self._known = {row["name"]: row["digest"] for row in rows}
+        self._new: dict[str, str] = {}
+
+    def define(self, node: Node) -> None:
+        script = f"create or replace view {node.name} as {node.sql}\n"
+        if node.kind == "public view" and self._is_lasting:
+            view = {each.name: each for each in VIEWS}[node.name.removeprefix(PUBLIC_PREFIX)]
+            extras = unmapped_columns(self._store) if view is EVENTS else {}
+            script += f";{_publishing(view, node.name, extras)}"
+        self.run(node.name, script)
+
+    def run(self, name: str, script: str) -> None:
+        digest = hashlib.sha256((self._shape + script).encode()).hexdigest()
+        if self._known.get(name) != digest:
+            with self._store.transaction():
+                self._store.run(script)
+            self._new[name] = digest
+
+    def keep(self) -> None:
+        if self._new and self._is_lasting:
+            names = ", ".join(map(literal, self._new))
+            rows = ", ".join(f"({literal(name)}, '{digest}')" for name, digest in self._new.items())
+            self._store.run(
+                f"delete from view_definitions where name in ({names});"
+                f"insert into view_definitions values {rows}"
+            )
+
+
+def publish_table(store: Store, view: Table) -> None:
+    """Publish the private table of the same name, which is filled outside the graph."""
+    definitions = Definitions(store)
+    definitions.run(view.name, _publishing(view, view.name, {}))
+    definitions.keep()
+
+
+def _publishing(view: Table, source: str, extras: Mapping[str, str]) -> str:
+    """DuckDB 1.4.0 loses a `with` that is not outermost, so the query stands in a view of its own."""
     columns = [
         f"{identifier(each.name)}::{SQL_TYPES[each.type]} as {identifier(each.name)}" for each in view.fields
     ]
     columns += [f"{column} as {identifier(name)}" for name, column in extras.items()]
     comments = {each.name: each.description for each in view.fields}
     comments |= dict.fromkeys(extras, "An unmapped column of a log.")
-    name, query = f"main.{view.name}", query or f"from internal.{view.name}"
+    name = f"main.{view.name}"
     statements = [
-        f"create or replace view {name} as select {', '.join(columns)} from ({query})",
+        f"create or replace view {name} as select {', '.join(columns)} from internal.{source}",
         f"comment on view {name} is {literal(view.description)}",
         *(
             f"comment on column {name}.{identifier(each)} is {literal(text)}"
             for each, text in comments.items()
         ),
     ]
-    script = ";\n".join(statements)
-    digest = hashlib.sha256(script.encode()).hexdigest()
-    # Comments are slow to set, and seldom change.
-    known = store.value("select digest from view_definitions where name = ?", [view.name])
-    if known != digest:
-        with store.transaction():
-            store.run(script)
-            if known:
-                store.run("delete from view_definitions where name = ?", [view.name])
-            store.run("insert into view_definitions values (?, ?)", [view.name, digest])
-
-
-def publish_results(store: Store) -> None:
-    levels = {
-        "asset": measures.AVAILABILITY,
-        "fleet": measures.FLEET,
-        "type": measures.BY_TYPE,
-        "equipment": measures.BY_EQUIPMENT,
-    }
-    for level, view in levels.items():
-        publish_view(store, view, f"from internal.measures where level = '{level}'")
-    publish_view(store, measures.MONTHLY, "from internal.months where asset is not null")
-    publish_view(store, measures.FLEET_MONTHLY, "from internal.months where asset is null")
-    for view in (measures.PERIODS, measures.STATES, records.VERSIONS, records.EVALUATIONS):
-        publish_view(store, view, sql_text(f"views/{view.name}"))
-    publish_view(store, records.EVENTS, sql_text("views/events"), unmapped_columns(store))
-    publish_view(
-        store, records.REJECTS, "from internal.rejects order by source_file, source_sheet, source_row, field"
-    )
-    publish_view(store, records.FILES, "from internal.file_counts")
-    publish_view(store, records.JOURNAL)
-    publish_view(
-        store,
-        records.HISTORY,
-        "from internal.kept_measures join internal.kept_evaluations using (evaluation_id)"
-        " where level = 'asset'",
-    )
-    store.build("records/findings")
-    publish_view(store, records.FINDINGS)
+    return ";\n".join(statements)

@@ -12,7 +12,7 @@ from fleetram.evaluation.calculation.timeline import Integers, Timeline
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import KeptEvaluation
-from fleetram.warehouse.store import Store, empty_store, literal, parquet_files, sql_text
+from fleetram.warehouse.store import Store, define_macros, empty_store, literal, parquet_files, sql_text
 
 Row = dict[str, Any]
 
@@ -36,6 +36,7 @@ def diff(
     if by not in GROUPINGS:
         raise UsageError(f"The parts cannot be grouped by {by!r}. Choose one of {', '.join(GROUPINGS)}.")
     with tempfile.TemporaryDirectory(prefix="fleetram-") as work, empty_store() as store:
+        define_macros(store)
         first, second = (
             _take(folder, kept, store, Path(work, side), is_same_period=is_same_period)
             for side, kept in (("earlier", earlier), ("later", later))

@@ -3,7 +3,6 @@
 from typing import Any
 
 from fleetram.evaluation.audit.kept import FIGURES, find_evaluation, open_evaluation
-from fleetram.evaluation.calculation.effects import down_time_queries
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError
@@ -66,7 +65,7 @@ def _asset(store: Store, name: str) -> str:
 
 def _period(store: Store, period: str, asset: str | None) -> Row:
     tally = store.rows(
-        f"select tally_id, period_key, asset_key, {FIGURES}, provisional_reason"
+        f"select period_key, asset_key, {FIGURES}, provisional_reason"
         " from measures where period = $period"
         " and level in ('asset', 'fleet') and asset is not distinct from $asset",
         {"period": period, "asset": asset},
@@ -76,10 +75,13 @@ def _period(store: Store, period: str, asset: str | None) -> Row:
             f"{asset or 'The fleet'} has no hours in period {period} yet, so there is nothing to explain."
         )
     result = tally[0]
-    tally_id, period_key, asset_key = (result.pop(name) for name in ("tally_id", "period_key", "asset_key"))
+    period_key, asset_key = (result.pop(name) for name in ("period_key", "asset_key"))
     records = f"period_key = {period_key}" + (f" and asset_key = {asset_key}" if asset else "")
-    for view, query in down_time_queries(records, f"tally_id = {tally_id}"):
-        result[view.name] = store.rows(f"select * exclude (period) from ({query})")
+    subject = {"level": "asset" if asset else "fleet", "period_key": period_key, "asset_key": asset_key}
+    for view in (board.BY_EQUIPMENT, board.BY_FUNCTION, board.BY_CAUSE):
+        rows = store.rows(sql_text("explain/lookups.groups"), {**subject, "grouped_by": view.names[1]})
+        result[view.name] = [{name: row[name] for name in view.names[1:]} for row in rows]
+    result[board.BY_ACTIVITY.name] = store.rows(sql_text("explain/lookups.activities"), subject)
     view_name, where = (
         ("mission_capability", "asset = $asset") if asset else ("fleet_mission_capability", "$asset is null")
     )

@@ -7,25 +7,23 @@ from typing import Any, get_args
 
 import numpy as np
 
-from fleetram.evaluation.archive.objects import archived_program
+from fleetram.evaluation.calculation.calculating import scenario
+from fleetram.evaluation.calculation.inputs import Inputs
 from fleetram.evaluation.calculation.timeline import Timeline
+from fleetram.evaluation.inbox.intake import plan_of
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
-from fleetram.evaluation.statistics.estimates import estimate
 from fleetram.schemas.errors import UsageError
-from fleetram.schemas.journal import RunEntry
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.program import Score
 from fleetram.schemas.times import HOUR_US
-from fleetram.warehouse.accounting import account, score
-from fleetram.warehouse.store import Store, literal, sql_text
+from fleetram.warehouse.store import Store, sql_text
 
 Row = dict[str, Any]
 
 _SCORES: tuple[str, ...] = get_args(Score)
 _MOST_SCALE = 100
 _PLACES = ("onboard", "shipyard", "vendor")
-_FIGURES = ("ao", "ao_lower", "verdict", "margin_hours", "down_hours", "failures", "mtbf_hours")
 
 
 @dataclass(frozen=True)
@@ -49,41 +47,22 @@ def what_if(folder: Folder, assumptions: Assumptions, *, period: str | None = No
     """Each period's and asset's figures as they are, and with `new_` as they would be."""
     _check(assumptions)
     with open_results(folder.root) as store:
-        run = RunEntry.model_validate_json(
-            store.value("select arg_max(entry, entry_id) from journal where kind = 'run'")
-        )
-        program = archived_program(folder, run.program_sha256)
+        plan = plan_of(folder, store.value(sql_text("run/lookups.last_run")), folder.work)
+        program = plan.program
         chosen = None if period is None else program.period(period).id
         down = tuple(dict.fromkeys(_score(each, _SCORES[:3]) for each in assumptions.down))
         if down:
             program = program.changed(evaluation=program.evaluation.changed(down=down))
-        with store.scenario():
-            score(store, program, run.as_of_us)
-            notes = [f"Of the scored failures, only those scored {' or '.join(down)} count."] if down else []
-            notes += [*_rescore(store, assumptions), *_change_delays(store, assumptions)]
-            notes += _choose_fixed(store, assumptions.fixes)
-            notes += _leave_out(store, assumptions.without)
-            # Records with a date alone follow one another, so a change to one moves the others.
-            store.run(
-                "update scored set start_us = logged_us, work_us = work_us - start_us + logged_us,"
-                " end_us = end_us - start_us + logged_us where start_us > logged_us"
-            )
-            store.run(sql_text("records/lay_end_to_end"))
-            account(store)
-            estimate(store, program.evaluation)
+        notes = [f"Of the scored failures, only those scored {' or '.join(down)} count."] if down else []
+        store.run(sql_text("what_if/supposing.begin"))
+        notes += [*_rescore(store, assumptions), *_change_delays(store, assumptions)]
+        notes += _choose_fixed(store, assumptions.fixes)
+        notes += _leave_out(store, assumptions.without)
+        supposed = store.arrow(sql_text("what_if/supposing.supposed"))
+        with scenario(store, Inputs(plan, program, supposed), "measures"):
             if assumptions.fixes:
                 _apply_fixes(store)
-            columns = ", ".join(f"old.{name}, new.{name} as new_{name}" for name in _FIGURES)
-            rows = store.rows(
-                "select old.period, old.asset, old.required_ao, old.is_provisional,"
-                f" old.has_changed_criteria, old.frozen_ao, {columns}"
-                " from stored.internal.measures as old join scenario.measures as new on old.level = new.level"
-                " and old.period = new.period and old.asset is not distinct from new.asset"
-                " where old.level in ('asset', 'fleet') and old.total_hours > 0"
-                " and ($period is null or old.period = $period)"
-                " order by old.tally_id",
-                {"period": chosen},
-            )
+            rows = store.rows(sql_text("what_if/compared"), {"period": chosen})
     return {
         "assumptions": notes,
         "periods": [{key: row[key] for key in row if key != "asset"} for row in rows if row["asset"] is None],
@@ -121,17 +100,11 @@ def _score(text: str, choices: Sequence[str]) -> str:
 def _rescore(store: Store, given: Assumptions) -> Iterator[str]:
     for name, text in given.rescore.items():
         new_score = _score(text, _SCORES)
-        found = store.column(
-            "select row_id from records where $1 in (record_id, asset || '/' || record_id)", [name]
-        )
+        found = store.column(sql_text("what_if/supposing.records_with_id"), [name])
         if len(found) != 1:
             advice = f"Write it as ASSET/{name}." if found else "The view `events` lists them."
             raise UsageError(f"{len(found) or 'No'} records have the id {name!r}. {advice}")
-        store.run(
-            "update scored set score = $1, is_down = list_contains(down_scores, $1),"
-            " is_failure = list_contains(down_scores, $1) from settings where row_id = $2",
-            [new_score, found[0]],
-        )
+        store.run(sql_text("what_if/supposing.rescore"), {"score": new_score, "row_id": found[0]})
         yield f"{name} is scored {new_score}."
 
 
@@ -139,75 +112,55 @@ def _change_delays(store: Store, given: Assumptions) -> Iterator[str]:
     scale, cap, place = given.delay_scale, given.delay_cap_hours, given.delay_at
     if scale is None and cap is None:
         return
-    if place and not store.value(f"select count(*) from delay_places where {place}_us > 0"):
+    if place and not store.value(sql_text("what_if/supposing.delays_at"), {"place": place}):
         raise UsageError(
             f"No record has `{place}_delay_hours`. Leave out --delay-at to change the whole delay."
         )
     store.run(
-        sql_text("what_if/supposed_delays").format(
-            fraction=f"{place}_us / greatest(placed_us, work_us - start_us)" if place else "1"
-        ),
-        {"scale": 1.0 if scale is None else scale, "cap_us": math.inf if cap is None else cap * HOUR_US},
+        sql_text("what_if/supposing.change_delays"),
+        {
+            "scale": 1.0 if scale is None else scale,
+            "cap_us": math.inf if cap is None else cap * HOUR_US,
+            "place": place,
+        },
     )
     changes = [f"multiplied by {scale:g}"] if scale is not None else []
     changes += [f"at most {cap:g} h"] if cap is not None else []
     yield f"Each record's {f'{place} ' if place else ''}delay is {', and '.join(changes)}."
 
 
-def _named_records(store: Store, name: str) -> tuple[str, str]:
-    """What a name is, in words, and a query for its records' `row_id`."""
-    sources = {
-        "cause": ("charge", "scored"),
-        "equipment": ("equipment", "records"),
-        "defect": ("defect", "records"),
-    }
-    known: list[str] = []
-    for kind, (column, table) in sources.items():
-        values = store.column(
-            f"select distinct {column} from {table} where {column} is not null order by all"
-        )
-        if spellings := [each for each in values if name_key(each) == name_key(name)]:
-            query = f"select row_id from {table} where {column} in ({', '.join(map(literal, spellings))})"
-            return f"{kind} {spellings[0]}", query
-        known += values
-    guess = nearest(name, known)
+def _named_records(store: Store, name: str) -> tuple[str, Row]:
+    """What a name is, in words, and the parameters that pick its records."""
+    store.define("what_if/record_names")
+    known = store.rows(sql_text("what_if/supposing.known_names"))
+    if found := [row for row in known if name_key(row["name"]) == name_key(name)]:
+        kind = found[0]["kind"]
+        spellings = [row["name"] for row in found if row["kind"] == kind]
+        return f"{kind} {spellings[0]}", {"kind": kind, "spellings": spellings}
+    guess = nearest(name, [row["name"] for row in known])
     hint = f"Did you mean {guess!r}?" if guess else "`fleetram explain` lists the causes and the equipment."
     raise UsageError(f"No record has {name!r} as its cause, equipment or defect. {hint}")
 
 
 def _leave_out(store: Store, names: Sequence[str]) -> Iterator[str]:
     for name in names:
-        words, query = _named_records(store, name)
-        count = store.value(
-            "update scored set score = 'no_test', is_down = false, is_failure = false"
-            f" where row_id in ({query})"
-        )
+        words, chosen = _named_records(store, name)
+        count = store.value(sql_text("what_if/supposing.leave_out"), chosen)
         yield f"The {count:,} record(s) of {words} are left out."
 
 
 def _choose_fixed(store: Store, fixes: Mapping[str, float]) -> Iterator[str]:
-    """Build `fixed`: each failure's chance of being prevented. Of two fixes, the better one counts."""
-    selects = []
     for name, effectiveness in fixes.items():
-        words, query = _named_records(store, name)
-        selects.append(f"select row_id, {float(effectiveness)!r}::double as chance from ({query})")
+        words, chosen = _named_records(store, name)
+        store.run(sql_text("what_if/supposing.fix"), {**chosen, "chance": float(effectiveness)})
         yield f"A fix prevents {100 * effectiveness:g} % of the failures of {words}."
-    if selects:
-        store.run(
-            f"create table fixed as select row_id, max(chance) as chance from ({' union all '.join(selects)})"
-            " join scored using (row_id) where score <> 'non_failure' group by row_id"
-        )
 
 
 def _apply_fixes(store: Store) -> None:
     """Turn `measures` into expected values. An hour is saved only if all its records are prevented."""
     store.define("diff/period_intervals")
-    intervals = store.arrays(
-        "select tally_id, least(greatest(columns(['start_us', 'end_us']), from_us), to_us),"
-        " role = 'down' as is_down, role = 'neutral' as is_neutral,"
-        " coalesce(chance, 0) as chance from period_intervals left join fixed using (row_id)"
-        " join (select tally_id, period, asset from measures where level = 'asset') using (period, asset)"
-    )
+    store.build("what_if/fixing.fixed")
+    intervals = store.arrays(sql_text("what_if/fixing.intervals"))
     line = Timeline(intervals["tally_id"], intervals["start_us"], intervals["end_us"])
     spans, is_down = line.spans(0, 1), intervals["is_down"]
     saved_us = line.lengths_us * (line.depth(spans[intervals["is_neutral"]]) == 0)
@@ -216,5 +169,4 @@ def _apply_fixes(store: Store) -> None:
         saved_us = np.rint(saved_us * chance**depth).astype(np.int64)
     saved_us = line.total(saved_us, line.trimmed(spans[is_down]))
     store.put_columns("saved", "tally_id bigint, saved_us bigint", [intervals["tally_id"], saved_us])
-    store.build("what_if/fixed_measures")
-    store.run("create or replace table measures as from fixed_measures")
+    store.build("what_if/fixing.measures")

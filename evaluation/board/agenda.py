@@ -45,8 +45,6 @@ def draw_up_agenda(folder: Folder, period: str | None = None) -> Agenda:
     limits = {"most_items": MOST_ITEMS, "most_close_calls": MOST_CLOSE_CALLS}
     chosen = None if period is None else load_program(folder).period(period).id
     with open_results(folder.root) as store:
-        # A store of format 1 may lack this view until its next run.
-        store.define("records/present_versions")
         rows = store.rows(sql_text("board/agenda"), {"period": chosen, **limits})
     lists: tuple[list[Row], list[Row]] = ([], [])
     counts = [0, 0]

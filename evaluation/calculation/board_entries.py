@@ -1,30 +1,23 @@
-"""What a run adds for the review board: its views, and doubts about how the verdict was reached."""
+"""The board's entries in the journal as tables, and findings on how the verdict was reached."""
 
 from collections.abc import Iterator
 
 from fleetram.evaluation.archive.journal import signers, standing_freezes
 from fleetram.evaluation.archive.objects import archived_program
-from fleetram.evaluation.calculation.effects import publish_effects, update_effects
-from fleetram.evaluation.calculation.rule_use import add_rule_use
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Freeze, RunEntry, SignOff, deliveries
 from fleetram.schemas.reading import Finding
 from fleetram.schemas.times import local_time
-from fleetram.schemas.views import board
-from fleetram.warehouse.findings import raise_findings, run_checks
+from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.store import Store, sql_text
-from fleetram.warehouse.views import publish_view
 
 _Note = tuple[str, Message]
 """A period, and what is found about it."""
 
 
-def add_audit(store: Store, plan: Plan) -> None:
-    """Build the board's tables, views and findings."""
-    update_effects(store)
-    add_rule_use(store, plan.program.rules)
-    _audit_rulings(store, plan)
+def add_board_entries(store: Store, plan: Plan) -> None:
+    _put_deciders(store, plan)
     _put_freezes(store, plan)
     store.put(
         "signatures",
@@ -36,28 +29,18 @@ def add_audit(store: Store, plan: Plan) -> None:
         ],
     )
     keys = {period.id: key for key, period in enumerate(plan.program.periods)}
-    notes = (*_doubts_on_freezes(plan), *_missing_sign_offs(plan))
+    notes = (*_findings_on_freezes(plan), *_missing_sign_offs(plan))
     raise_findings(
         store, (Finding(said, period_key=keys[period]) for period, said in notes if period in keys)
     )
-    publish_effects(store)
-    publish_view(store, board.RULE_USE)
-    publish_view(store, board.FREEZES)
-    for view in (board.BOARD_RULINGS, board.SIGN_OFFS, board.CHANGES):
-        publish_view(store, view, sql_text(f"board/{view.name}"))
 
 
-def _audit_rulings(store: Store, plan: Plan) -> None:
-    deciders = store.column("select distinct decided_by from rulings_rows")
+def _put_deciders(store: Store, plan: Plan) -> None:
+    deciders = store.column(sql_text("run/lookups.deciders"))
     outsiders = [(name,) for name in deciders if not plan.program.board.includes(name)]
     store.put("non_members", "name varchar", outsiders)
-    if not deciders:
-        store.put("changed_rulings", "ruling_row_id bigint, row_id bigint", [])
-        return
     versions = [(each.path, each.run_id) for file in deliveries(plan.entries).values() for each in file]
     store.put("delivered", "path varchar, run_id bigint", versions)
-    store.build("board/changed_rulings")
-    run_checks(store, "ruled_record_changed", "ruling_by_non_member")
 
 
 def _put_freezes(store: Store, plan: Plan) -> None:
@@ -80,12 +63,13 @@ def _put_freezes(store: Store, plan: Plan) -> None:
     )
 
 
-def _doubts_on_freezes(plan: Plan) -> Iterator[_Note]:
+def _findings_on_freezes(plan: Plan) -> Iterator[_Note]:
     present = {source.id: source for source in plan.program.sources}
     for period, freeze in standing_freezes(plan.entries).items():
         day = f"{freeze.recorded_at.astimezone(local_time(0, plan.program.timezone).tzinfo):%Y-%m-%d}"
+        program = archived_program(plan.folder, freeze.program_sha256)
         frozen = {
-            source.id: source for source in archived_program(plan.folder, freeze.program_sha256).sources
+            source.id: source for source in program.without_corrections(plan.program.uncorrected).sources
         }
         for name in sorted(name for name in {*present, *frozen} if present.get(name) != frozen.get(name)):
             how = "added" if name not in frozen else None if name in present else "removed"

@@ -15,10 +15,9 @@ from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Entry, RunEntry, deliveries
 from fleetram.schemas.reading import Finding
 from fleetram.schemas.toml_files import encoding_doubt
-from fleetram.warehouse.findings import define_english
 from fleetram.warehouse.history import add_entry
 from fleetram.warehouse.migrations import migrate
-from fleetram.warehouse.store import Store, open_store
+from fleetram.warehouse.store import Store, open_store, sql_text
 
 
 def load_draft(plan: Plan, readings: Readings) -> None:
@@ -41,8 +40,7 @@ def put_run_state(store: Store, entry: RunEntry, timezone: str) -> None:
     store.put(
         "refused_files", "source_file varchar, code varchar, parameters varchar, reason varchar", refused
     )
-    store.run("update store_format set timezone = ?", [timezone])
-    define_english(store)
+    store.run(sql_text("run/lookups.set_timezone"), [timezone])
 
 
 def file_findings(plan: Plan) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """The start of a run: what is new in the folder, and what must be read."""
 
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -12,7 +13,8 @@ from fleetram.evaluation.inbox.globs import find_files, matches
 from fleetram.evaluation.inbox.loads import Readings, ReadJob, loads_in_force, mapping_hash, read_jobs
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import checked_program
-from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.corrections import corrections_after
+from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import ArchivedFile, Entry, Refusal, RunEntry, deliveries
@@ -79,6 +81,17 @@ class Plan:
 
     def with_entry(self, **changes: object) -> "Plan":
         return replace(self, entry=self.entry.model_copy(update=changes))
+
+
+def plan_of(folder: Folder, run_id: int, work: Path, without: Iterable[str] | None = None) -> Plan:
+    """A past run as it was made: `without` these corrections, by default those that came after it."""
+    entries = read_journal(folder)
+    run = entries[run_id - 1] if run_id <= len(entries) else None
+    if not isinstance(run, RunEntry):
+        raise UsageError(f"{folder.root} has lost its archive, .fleetram/archive. Restore it from a backup.")
+    program = archived_program(folder, run.program_sha256)
+    program = program.without_corrections(corrections_after(run.version) if without is None else without)
+    return Plan(folder, work, program, tuple(entries[: run_id - 1]), run, 0)
 
 
 def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:

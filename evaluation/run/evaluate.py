@@ -1,47 +1,40 @@
 """The steps of a run that work in its draft store: scoring, accounting, estimating and recording."""
 
+from fleetram.evaluation.archive.journal import kept_evaluations
 from fleetram.evaluation.archive.objects import hash_file
-from fleetram.evaluation.calculation.board_entries import add_audit
-from fleetram.evaluation.calculation.frozen import compare_with_frozen
-from fleetram.evaluation.inbox.ingest import file_findings
+from fleetram.evaluation.calculation.calculating import begin, calculate
+from fleetram.evaluation.calculation.inputs import Inputs
 from fleetram.evaluation.inbox.intake import Plan
-from fleetram.evaluation.statistics.building import add_statistics
-from fleetram.schemas.journal import KeptEvaluation, RunEntry
+from fleetram.evaluation.run.validating import validate_results
+from fleetram.schemas.journal import KeptEvaluation
 from fleetram.schemas.program import hash_of
 from fleetram.schemas.times import local_time
-from fleetram.warehouse.accounting import account, score
-from fleetram.warehouse.findings import begin_findings, raise_findings
 from fleetram.warehouse.history import add_entry, export_figures
 from fleetram.warehouse.store import open_store, sql_text
-from fleetram.warehouse.views import publish_results
 
 
 def score_records(plan: Plan) -> None:
     with open_store(plan.draft, plan.program.timezone) as store:
-        score(store, plan.program, plan.entry.as_of_us)
+        begin(store, Inputs(plan, plan.program))
 
 
 def account_hours(plan: Plan) -> None:
     with open_store(plan.draft, plan.program.timezone) as store:
-        account(store)
-        begin_findings(store)
-        raise_findings(store, file_findings(plan))
+        calculate(store, Inputs(plan, plan.program), "tallies")
 
 
 def estimate_measures(plan: Plan) -> None:
-    program = plan.program
-    with open_store(plan.draft, program.timezone) as store:
-        add_statistics(store, program)
-        compare_with_frozen(store, plan.folder, program, plan.entries, plan.entry.as_of_us)
+    with open_store(plan.draft, plan.program.timezone) as store:
+        calculate(store, Inputs(plan, plan.program), "measures", "ao_limits")
 
 
 def record_evaluations(plan: Plan) -> Plan:
     """Keep an evaluation of each period whose result, or anything behind it, has changed."""
     program = plan.program
-    kept = [each for entry in plan.earlier if isinstance(entry, RunEntry) for each in entry.evaluations]
+    kept = kept_evaluations(plan.earlier)
     latest = {each.period: each.result_hash for each in kept}
     with open_store(plan.draft, program.timezone) as store:
-        inputs = store.column("select distinct sha256 from loads where log_table <> 'rulings' order by all")
+        inputs = store.column(sql_text("run/lookups.input_hashes"))
         made: list[KeptEvaluation] = []
         for period, row in zip(program.periods, store.rows(sql_text("run/result_digests")), strict=True):
             criteria_hash = program.criteria_hash(period)
@@ -65,6 +58,6 @@ def record_evaluations(plan: Plan) -> Plan:
             figures = (plan.work / "figures").replace(plan.staging / hash_file(plan.work / "figures"))
             plan = plan.with_entry(evaluations=tuple(made), figures_sha256=figures.name)
         add_entry(store, plan.entry, figures)
-        add_audit(store, plan)
-        publish_results(store)
+        calculate(store, Inputs(plan, program))
+        validate_results(store)
     return plan

@@ -13,17 +13,9 @@ from fleetram.schemas.reading import Finding
 from fleetram.schemas.registry import SQL_TYPES, Table
 from fleetram.schemas.views.statistics import ASSESSMENTS, PREDICTED_EQUIPMENT
 from fleetram.warehouse.findings import raise_findings
-from fleetram.warehouse.store import Store
+from fleetram.warehouse.store import Store, sql_text
 
 Row = Mapping[str, Any]
-
-_TESTS = """
-    select periods.period, ao, ao_lower, verdict, up_hours, down_hours, outages
-    from periods
-    left join measures on measures.period_key = periods.period_key
-        and if($type is null, level = 'fleet', level = 'type' and type = $type)
-    order by periods.period_key
-"""
 
 
 def add_assessments(store: Store, program: Program) -> None:
@@ -39,7 +31,7 @@ def add_assessments(store: Store, program: Program) -> None:
             expected["prediction"] = {"ao": prediction.ao, "mdt_hours": prediction.mdt_hours, "basis": basis}
             shares = list(_down_shares(assessment.prediction, prediction))
         asset_type = _known_type(store, assessment.asset_type)
-        for test in store.rows(_TESTS, {"type": asset_type}):
+        for test in store.rows(sql_text("statistics/lookups.tested_periods"), {"type": asset_type}):
             methods = {"test": _tested(test), **expected}
             if prior := assessment.prior:
                 methods["bayesian"] = _bayesian(prior, expected[prior.source], test, program)
@@ -66,7 +58,7 @@ def _known_type(store: Store, wanted: str | None) -> str | None:
     """The type as the assets spell it. A register may be yet to come, so an unknown one is only a finding."""
     if wanted is None:
         return None
-    types: list[str] = store.column("select distinct type from assets where type is not null order by all")
+    types: list[str] = store.column(sql_text("statistics/lookups.types"))
     for known in types:
         if name_key(known) == name_key(wanted):
             return known

@@ -1,11 +1,11 @@
-"""From tallies of hours to bounds, measures and the verdict."""
+"""The confidence bounds that a verdict rests on."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from fleetram.evaluation.statistics.subjects import Level, Subjects, build_subjects, put_blocks
+from fleetram.evaluation.statistics.subjects import Level, Subjects, load_subjects, put_blocks
 from fleetram.models import bootstrap
 from fleetram.models.arrays import Floats, ratio, rising_order
 from fleetram.models.bounds import most_down_hours
@@ -42,22 +42,22 @@ class AoLimits:
         )
 
 
-def estimate(store: Store, evaluation: Evaluation) -> Estimates:
-    """Build `measures` from `tallies`."""
-    subjects = build_subjects(store)
-    outages = list(_outages_by_level(store, subjects))
+def load_estimates(store: Store) -> Estimates:
+    subjects = load_subjects(store)
+    return Estimates(subjects, list(_outages_by_level(store, subjects)))
+
+
+def add_bounds(store: Store, evaluation: Evaluation) -> Estimates:
+    """Build `subject_bounds`."""
+    estimates = load_estimates(store)
+    subjects = estimates.subjects
     ao_lower = np.empty(subjects.up_hours.size)
-    for level, each in outages:
+    for level, each in estimates.outages:
         ao_lower[level.ids] = _ao_lower(level, each, subjects, evaluation)
     mtbf_lower = mtbf_lower_bound(subjects.operating_hours, subjects.failures, evaluation.confidence)
     rows = {"subject_id": np.arange(ao_lower.size), "ao_lower": ao_lower, "mtbf_lower_hours": mtbf_lower}
     put_blocks(store, "subject_bounds", [rows])
-    store.run(
-        "create or replace table bounds as select tally_id, ao_lower, mtbf_lower_hours"
-        " from subject_bounds join subjects using (subject_id) where tally_id is not null"
-    )
-    store.build("measures/measures")
-    return Estimates(subjects, outages)
+    return estimates
 
 
 def asset_bootstrap(level: Level, subjects: Subjects, evaluation: Evaluation) -> AoLimits:

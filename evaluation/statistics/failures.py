@@ -47,7 +47,7 @@ class Repairs:
 def load_failures(store: Store, subjects: Subjects) -> tuple[Failures, Repairs]:
     rows = store.arrays(sql_text("statistics/unit_failures"))
     # Laying the assets' periods end to end lets one clock serve them all.
-    stride = 1 + store.value("select max(end_us - start_us) / 3.6e9 from periods")
+    stride = 1 + store.value(sql_text("statistics/lookups.longest_period"))
     moment = rows["asset_id"] * stride + rows["elapsed_hours"]
     order = rising_order(moment)
     asset, equipment = (rows[name][order].astype(np.int64) for name in ("asset_id", "equipment_id"))
@@ -61,7 +61,7 @@ def load_failures(store: Store, subjects: Subjects) -> tuple[Failures, Repairs]:
 
 
 def _operating_clock(store: Store, stride_hours: float) -> Callable[[Floats], Floats]:
-    outages = store.value("select coalesce(sum(outages), 0) from subjects where level = 'fleet'")
+    outages = store.value(sql_text("statistics/lookups.outage_count"))
     shortest_us = _WEEK_US if outages > _MOST_PAUSES else 0
     pauses = store.arrays(sql_text("statistics/unit_pauses"), {"shortest_us": shortest_us})
     cells = store.arrays(sql_text("statistics/unit_cells"))

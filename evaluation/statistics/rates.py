@@ -9,13 +9,12 @@ from fleetram.evaluation.statistics.subjects import Block, Level, Subjects, put_
 from fleetram.models import planning, rates
 from fleetram.models.arrays import ratio
 from fleetram.schemas.program import Evaluation
-from fleetram.warehouse.store import Store
+from fleetram.warehouse.store import Store, sql_text
 
 
 def add_event_rates(store: Store, confidence: float) -> None:
-    """Build `event_counts`, and `limits_per_hour`: the limits for each count, had it come in one hour."""
-    store.build("statistics/event_counts")
-    events = store.arrays("select distinct events from event_counts order by all")["events"]
+    """Build `limits_per_hour`: the limits for each count, had it come in one hour."""
+    events = store.arrays(sql_text("statistics/lookups.event_numbers"))["events"]
     store.put_columns(
         "limits_per_hour",
         "events bigint, mean_lower double, mean_interval_lower double, mean_interval_upper double,"

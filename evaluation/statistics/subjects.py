@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fleetram.models.arrays import Flags, Floats, Integers
-from fleetram.warehouse.store import Store
+from fleetram.warehouse.store import Store, sql_text
 
 Block = Mapping[str, Any]
 """Rows of a table, by column. A single value stands for all rows."""
@@ -71,14 +71,8 @@ class Subjects:
         return [level for level in self.levels if level.unit == unit]
 
 
-def build_subjects(store: Store) -> Subjects:
-    store.build("statistics/silent_equipment")
-    store.build("statistics/subjects")
-    store.build("statistics/subject_members")
-    columns = store.arrays(
-        "select period_key::bigint as period_key, up_hours, down_hours, operating_hours,"
-        " failures::double as failures, is_measurable from subjects order by subject_id"
-    )
+def load_subjects(store: Store) -> Subjects:
+    columns = store.arrays(sql_text("statistics/lookups.subjects"))
     size = len(columns["period_key"])
     return Subjects(tuple(_level(store, name, size) for name in _UNIT_OF), **columns)
 
@@ -117,13 +111,8 @@ def requirement_rows(
 
 
 def _level(store: Store, name: str, subjects: int) -> Level:
-    ids = store.arrays("select subject_id::bigint as id from subjects where level = ? order by id", [name])[
-        "id"
-    ]
-    members = store.arrays(
-        "select subject_id, unit_id::bigint as unit_id from subject_members where level = ? order by unit_id",
-        [name],
-    )
+    ids = store.arrays(sql_text("statistics/lookups.level_ids"), [name])["id"]
+    members = store.arrays(sql_text("statistics/lookups.level_members"), [name])
     # One more place at the end, so that the unit id -1, for none, is in no group.
     group_of = np.full(subjects + 1, -1)
     group_of[members["unit_id"]] = np.searchsorted(ids, members["subject_id"])

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from tests.programs import make_program
+from tests.programs import HISTORY, assert_same_results, make_program
 
 # Minute 0 is shortly before the period, which crosses the edges of a month and of a bucket.
 ORIGIN = datetime(2025, 4, 30, 22)
@@ -157,12 +157,6 @@ def assert_counted(row, counts, classes):
         assert row["outages"] == counts["outages"]
 
 
-def results(program):
-    views = ("availability", "equipment_availability", "monthly_availability", "down_times")
-    events = program.rows("select * exclude (source_file, source_row, run_id) from events order by all")
-    return [events, *(program.rows(f"from {view} order by all") for view in views)]
-
-
 @seeded
 @given(seed=st.integers(0, 2**32))
 def test_every_minute_is_in_its_class(tmp_path_factory, seed):
@@ -190,7 +184,7 @@ def test_every_minute_is_in_its_class(tmp_path_factory, seed):
 @given(seed=st.integers(0, 2**32))
 def test_order_splitting_repeats_and_incremental_runs_change_nothing(tmp_path_factory, seed):
     records, spans = invent(seed)
-    expected = results(program_for(tmp_path_factory.mktemp("whole"), records, spans).run())
+    whole = program_for(tmp_path_factory.mktemp("whole"), records, spans).run()
     random.Random(seed).shuffle(records)
     third = len(records) // 3
     # The first run has drafts of some records, part of the operating log, and stops midway.
@@ -203,7 +197,7 @@ def test_order_splitting_repeats_and_incremental_runs_change_nothing(tmp_path_fa
     incremental.write("inbox/maintenance-3.csv", lines(records[2 * third :]))
     incremental.write("inbox/maintenance-4.csv", lines(records[2 * third :])).run()
     assert incremental.rows("select is_partial from stored.internal.accounted") == [{"is_partial": True}]
-    assert results(incremental) == expected
+    assert_same_results(incremental, whole, but=HISTORY)
 
 
 def test_incremental_runs_over_years_give_what_one_run_gives(tmp_path):
@@ -222,4 +216,4 @@ def test_incremental_runs_over_years_give_what_one_run_gives(tmp_path):
         arrived |= {each["id"]: each for each in news}
         incremental.write(f"inbox/maintenance-{delivery}.csv", lines(news)).run(at(minute))
     whole = make_program(tmp_path / "whole", lines(arrived.values()), **period).run(at(minute))
-    assert results(incremental) == results(whole)
+    assert_same_results(incremental, whole, but=HISTORY)

@@ -5,8 +5,8 @@ from fleetram.evaluation.archive.objects import object_path
 from fleetram.evaluation.audit.explain import explain
 from fleetram.evaluation.audit.reproduce import reproduce
 from fleetram.evaluation.board.signatures import freeze, sign_off
+from fleetram.evaluation.calculation.calculating import calculate_all
 from fleetram.evaluation.program.folder import Folder
-from fleetram.evaluation.run.evaluate import estimate_measures
 from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.warehouse.store import open_store
 from tests.programs import make_program
@@ -119,7 +119,7 @@ def test_reproducing_notices_other_figures_and_an_altered_archive(tmp_path, monk
     make_program(tmp_path, LOG).run()
     folder = Folder(tmp_path)
     with monkeypatch.context() as patch:
-        patch.setattr("fleetram.evaluation.audit.replay.estimate_measures", miscounting_estimate)
+        patch.setattr("fleetram.evaluation.audit.replay.calculate_all", miscounting_estimate)
         result = reproduce(folder, 1)
     assert not result["is_reproduced"]
     assert {"subject": "fleet", "measure": "failures", "kept": 5, "recomputed": 6} in result["differences"]
@@ -132,6 +132,6 @@ def test_reproducing_notices_other_figures_and_an_altered_archive(tmp_path, monk
 
 def miscounting_estimate(plan):
     """A later release that works out something else."""
-    estimate_measures(plan)
+    calculate_all(plan)
     with open_store(plan.draft) as store:
         store.run("update measures set failures = failures + 1")

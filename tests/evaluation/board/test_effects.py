@@ -11,7 +11,7 @@ from tests.evaluation.board.crowded_logs import (
     random_log,
     write_logs,
 )
-from tests.programs import make_program
+from tests.programs import HISTORY, assert_same_results, make_program
 
 RULINGS = "record_id,asset,score,decided_by,decided_on,reason"
 
@@ -121,13 +121,7 @@ def test_incremental_updates_give_what_one_run_in_batches_gives(tmp_path, monkey
     whole = write_logs(crowded_program(tmp_path / "whole", first), more, "maintenance2")
     monkeypatch.setattr("fleetram.evaluation.calculation.effects._RECORDS_AT_ONCE", 200)
     whole.write("rulings.csv", rulings).run()
-    for view in ("rescorings", "down_time_by_record", "mission_capability", "function_availability"):
-        query = f"from {view} order by all"
-        expected = whole.rows(query)
-        assert len(expected) >= len(first), view
-        for kept, fresh in zip(incremental.rows(query), expected, strict=True):
-            assert kept.pop("started_at", None) == fresh.pop("started_at", None)
-            assert kept == pytest.approx(fresh)
+    assert_same_results(incremental, whole, but=HISTORY)
 
 
 def test_a_new_record_bears_on_where_the_day_before_could_reach(tmp_path):

@@ -5,7 +5,7 @@ with usual as (
     where is_down and not is_open and fingerprint % (select (count(*) // 50000 + 1)::ubigint from scored) = 0
 )
 
-select (end_us - start_us) / 8.64e10 as days, row_id
+select (end_us - start_us) / day_us() as days, row_id
 from scored, usual
-where is_down and not is_open and end_us - start_us > 30 * 8.64e10
-    and end_us - start_us > least(20 * length_us, 365 * 8.64e10)
+where is_down and not is_open and end_us - start_us > 30 * day_us()
+    and end_us - start_us > least(20 * length_us, 365 * day_us())

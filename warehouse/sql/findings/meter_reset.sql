@@ -1,3 +1,3 @@
-select -run_us / 3.6e9 as hours, row_id
+select hours(-run_us) as hours, row_id
 from operating_spans
 where run_us < 0

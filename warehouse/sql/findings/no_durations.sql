@@ -1,3 +1,3 @@
 select source_file
 from loads
-where load_id in (select row_id >> 32 from scored where is_instant)
+where load_id in (select load_of(row_id) from scored where is_instant)

@@ -10,7 +10,7 @@ with quartiles as (
 
 fences as (
     select low_us - reach_us as low_us, high_us + reach_us as high_us
-    from (select *, greatest(3 * (high_us - low_us), 270 * 8.64e10) as reach_us from quartiles)
+    from (select *, greatest(3 * (high_us - low_us), 270 * day_us()) as reach_us from quartiles)
 ),
 
 dated as (

@@ -2,4 +2,4 @@ select row_id
 from scored
 join assets using (asset_key)
 where (logged_us < assets.start_us or logged_us >= assets.end_us) and score <> 'no_test'
-    and (select bool_or(start_us > -(1::bigint << 60) or end_us < 1::bigint << 60) from assets)
+    and (select bool_or(start_us > -forever() or end_us < forever()) from assets)

@@ -10,7 +10,7 @@ covered as (
     union all
     select * from neutral_times semi join spans using (asset_key)
     union all
-    select distinct asset_key, 1::bigint << 60, 1::bigint << 60 from spans
+    select distinct asset_key, forever(), forever() from spans
 ),
 
 gaps as (
@@ -18,7 +18,7 @@ gaps as (
         asset_key, start_us as to_us,
         coalesce(max(end_us) over (
             partition by asset_key order by start_us rows between unbounded preceding and 1 preceding
-        ), -(1::bigint << 60)) as from_us
+        ), -forever()) as from_us
     from covered
     qualify to_us > from_us
 ),
@@ -28,9 +28,9 @@ in_periods as (
     from gaps
     join period_assets using (asset_key)
     -- A day can be 23 hours long.
-    where gap_us >= 23 * 3.6e9
+    where gap_us >= 23 * hour_us()
 )
 
-select sum(gap_us) / 8.64e10 as days, make_timestamptz(min(first_us))::date as first_day, period_key, asset_key
+select sum(gap_us) / day_us() as days, make_timestamptz(min(first_us))::date as first_day, period_key, asset_key
 from in_periods
 group by period_key, asset_key

@@ -6,3 +6,6 @@ alter table read_rejects add column code varchar;
 alter table read_rejects add column parameters varchar;
 alter table loads add column refusal_code varchar;
 alter table loads add column refusal_parameters varchar;
+drop table if exists bearing_rejects;
+drop table if exists block_scope;
+drop table if exists bounds;

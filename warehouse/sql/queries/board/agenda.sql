@@ -36,7 +36,7 @@ doubts as (
 
 weighed as (
     select
-        doubts.*, change_us / 3.6e9 as down_hours_effect, coalesce(-change_us / known_us, 0) + 0 as ao_effect,
+        doubts.*, hours(change_us) as down_hours_effect, coalesce(-change_us / known_us, 0) + 0 as ao_effect,
         ((spare_us >= 0) <> (spare_us >= change_us)) is true as is_reversal
     from doubts
     join (select * from margins where level = 'fleet') using (period_key)
@@ -56,8 +56,8 @@ chosen as (
 select
     is_close_call, all_items, record_id, asset, coalesce(doubt, 'close call') as why, ao_effect, down_hours_effect,
     is_reversal, period, started_at, equipment, records.unit, defect, description,
-    if(scored.is_open or is_instant, null, (end_us - work_us) / 3.6e9) as counted_repair_hours,
-    if(scored.is_open or is_instant, null, (work_us - start_us) / 3.6e9) as counted_delay_hours,
+    if(scored.is_open or is_instant, null, hours(end_us - work_us)) as counted_repair_hours,
+    if(scored.is_open or is_instant, null, hours(work_us - start_us)) as counted_delay_hours,
     chosen.score as present_score, chosen.rule, judged_score, final_score, source, source_file, source_row,
     version as record_version
 from chosen

@@ -11,7 +11,7 @@ with moves as (
 )
 
 select
-    change, {columns}, sum(change_us) / 3.6e9 as down_hours_change,
+    change, {columns}, hours(sum(change_us)) as down_hours_change,
     0 - down_hours_change / $total_hours::double as ao_change
 from moves
 group by change, {columns}

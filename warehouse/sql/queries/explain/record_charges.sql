@@ -1,7 +1,7 @@
--- One row per period that a record bears on, and the hours charged to it there.
+-- One row per period that a record reaches into, and the hours charged to it there.
 select
-    period, own_us / 3.6e9 as record_hours, down_us / 3.6e9 as down_hours, corrective_us / 3.6e9 as corrective_hours,
-    preventive_us / 3.6e9 as preventive_hours, delay_us / 3.6e9 as delay_hours,
+    period, hours(own_us) as record_hours, hours(down_us) as down_hours, hours(corrective_us) as corrective_hours,
+    hours(preventive_us) as preventive_hours, hours(delay_us) as delay_hours,
     down_us / known_us as ao_loss
 from record_effects
 join periods using (period_key)

@@ -8,8 +8,8 @@ with sums as (
 )
 
 select
-    {column}, sums.records, sums.down_us / 3.6e9 as down_hours, sums.corrective_us / 3.6e9 as corrective_hours,
-    sums.preventive_us / 3.6e9 as preventive_hours, sums.delay_us / 3.6e9 as delay_hours,
+    {column}, sums.records, hours(sums.down_us) as down_hours, hours(sums.corrective_us) as corrective_hours,
+    hours(sums.preventive_us) as preventive_hours, hours(sums.delay_us) as delay_hours,
     sums.down_us / fleet.down_us as down_share, sums.down_us / fleet.total_us as ao_loss, count(*) over () as total
 from sums, (from tallies where level = 'fleet' and period_key = $period_key) as fleet
 order by sums.down_us desc, {column}

@@ -1,8 +1,8 @@
 -- One row per mission function: its availability in the period, the lowest first.
 select
     function,
-    coalesce(sum(function_down_us), 0) / 3.6e9 as down_hours,
-    coalesce(sum(function_incapable_us), 0) / 3.6e9 as nmc_hours,
+    hours(coalesce(sum(function_down_us), 0)) as down_hours,
+    hours(coalesce(sum(function_incapable_us), 0)) as nmc_hours,
     1 - down_hours / $total_hours as ao
 from equipment
 left join (from effect_sums where period_key = $period_key) using (equipment_key)

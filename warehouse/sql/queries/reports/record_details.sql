@@ -12,8 +12,8 @@ wanted as (
 select
     wanted.*, scored.score, nullif(rule, 'ruling') as rule, scored.charge, is_down, is_open, scored.start_us,
     case when not (is_open or is_instant) then end_us end as end_us,
-    case when not (is_open or is_instant) then (end_us - work_us) / 3.6e9 end as repair_hours,
-    case when not (is_open or is_instant) then (work_us - start_us) / 3.6e9 end as delay_hours,
+    case when not (is_open or is_instant) then hours(end_us - work_us) end as repair_hours,
+    case when not (is_open or is_instant) then hours(work_us - start_us) end as delay_hours,
     ruling.decided_by, ruling.reason as ruling_reason, ruling.dissent
 from wanted
 join (from scored semi join named using (row_id)) as scored using (row_id)

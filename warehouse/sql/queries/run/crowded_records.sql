@@ -1,11 +1,8 @@
--- One row per period and record in scope that meets another record or neutral time, and per such neutral time.
+-- One row per period and record that meets another record or neutral time, and per such neutral time.
 -- Whatever its score, a record lies between `logged_us` and `reach_us`. Its probe is the time that it would
 -- add to the down records or take from them: its own, or for untimed records the tail of their day's.
-with in_scope as not materialized (
-    select scored.*
-    from scored
-    join effect_scope using (asset_key)
-    where logged_us >= since_us and logged_us >= (select min(since_us) from effect_scope) and end_us > start_us
+with lasting as not materialized (
+    from scored where end_us > start_us and asset_key % $batches = $batch
 ),
 
 days as (
@@ -13,7 +10,7 @@ days as (
         asset_key, logged_us, is_untimed, min(row_id) as day_key,
         logged_us + sum(end_us - start_us)::bigint as day_end_us,
         logged_us + sum(if(is_down, end_us - start_us, 0))::bigint as down_end_us
-    from in_scope
+    from lasting
     where is_untimed
     group by asset_key, logged_us, is_untimed
     having count(*) > 1
@@ -21,10 +18,10 @@ days as (
 
 windows as (
     select row_id, asset_key, logged_us, coalesce(day_end_us, end_us) as reach_us
-    from in_scope
+    from lasting
     left join days using (asset_key, logged_us, is_untimed)
     union all
-    select null, asset_key, start_us, end_us from neutral_times join effect_scope using (asset_key) where end_us > since_us
+    select null, asset_key, start_us, end_us from neutral_times where asset_key % $batches = $batch
 ),
 
 crowded as (
@@ -42,7 +39,7 @@ described as (
         coalesce(down_end_us - if(is_down, end_us - start_us, 0), start_us) as probe_start_us,
         probe_start_us + (end_us - start_us) as probe_end_us
     from crowded
-    join in_scope using (row_id, asset_key, logged_us)
+    join lasting using (row_id, asset_key, logged_us)
     join equipment using (equipment_key)
     left join days using (asset_key, logged_us, is_untimed)
     union all by name
@@ -67,8 +64,8 @@ select
     is_down is true as is_down,
     (score <> 'no_test') is true as is_counted,
     (score = 'non_failure') is true as is_planned,
-    ({is_incapable}) is true as is_incapable,
-    ({is_impaired}) is true as is_impaired
+    is_incapable(score, is_down) is true as is_incapable,
+    is_impaired(score, is_down) is true as is_impaired
 from described
 join period_assets as served using (asset_key)
 left join units using (equipment_key, redundant_unit)

@@ -1,12 +1,12 @@
 -- One row per row of a file's old version that its new version does not have.
 with new_rows as not materialized (
-    select lower(replace(asset, ' ', '')) as asset, record_id, fingerprint from {rows} where load_id = $new
+    select plain_name(asset) as asset, record_id, fingerprint from {rows} where load_id = $new
 ),
 
 missing as (
     select old_rows.*
     from (
-        select row_id, lower(replace(asset, ' ', '')) as asset, record_id, fingerprint
+        select row_id, plain_name(asset) as asset, record_id, fingerprint
         from {rows} where load_id = $old
     ) as old_rows
     anti join new_rows using (asset, fingerprint)

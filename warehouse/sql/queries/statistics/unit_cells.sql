@@ -1,8 +1,8 @@
 -- One row per period, asset and cell (a month, or part of one), with its operating hours.
 select
     subject_id as asset_id,
-    (least(cells.end_us, served.end_us) - served.start_us) / 3.6e9 as to_hours,
-    operating_us / 3.6e9 as operating_hours
+    hours(least(cells.end_us, served.end_us) - served.start_us) as to_hours,
+    hours(operating_us) as operating_hours
 from asset_cells
 join cells using (cell_us)
 join period_cells using (cell_us)

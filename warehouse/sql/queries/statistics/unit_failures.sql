@@ -9,9 +9,9 @@ with served as (
 select
     served.subject_id as asset_id,
     coalesce(part.subject_id, -1) as equipment_id,
-    (logged_us - served.start_us) / 3.6e9 as elapsed_hours,
-    case when is_instant then -1 when is_open then greatest(served.end_us - work_us, 0) else scored.end_us - work_us end
-        / 3.6e9 as repair_hours,
+    hours(logged_us - served.start_us) as elapsed_hours,
+    hours(case when is_instant then -1 when is_open then greatest(served.end_us - work_us, 0) else scored.end_us - work_us end)
+        as repair_hours,
     is_open
 from scored
 join served using (asset_key)

@@ -7,8 +7,8 @@ with pauses as (
 
 select
     subject_id as asset_id,
-    (greatest(pauses.start_us, served.start_us) - served.start_us) / 3.6e9 as from_hours,
-    (least(pauses.end_us, served.end_us) - served.start_us) / 3.6e9 as to_hours
+    hours(greatest(pauses.start_us, served.start_us) - served.start_us) as from_hours,
+    hours(least(pauses.end_us, served.end_us) - served.start_us) as to_hours
 from pauses
 join period_assets as served using (asset_key)
 join (select * from subjects where level = 'asset') using (period_key, asset_key)

@@ -10,7 +10,7 @@ with chosen as (
             and ($asset_key is null or asset_key = $asset_key) and ($type is null or assets.type = $type)
     end
     union all
-    select -1, up_us / 3.6e9, operating_us / 3.6e9, (up_us - operating_us) / 3.6e9, false, 1
+    select -1, hours(up_us), hours(operating_us), hours(up_us - operating_us), false, 1
     from silent_equipment
     where period_key = $period_key and equipment_key = $equipment_key and $asset_key is null
         and ($type is null or type = $type)

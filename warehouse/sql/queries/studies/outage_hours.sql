@@ -1,5 +1,5 @@
 -- One row per separate outage of the selection, with its length within the period.
-select down_us / 3.6e9 as hours
+select hours(down_us) as hours
 from outages
 join assets using (asset_key)
 where period_key = $period_key and equipment_key = $equipment_key

@@ -24,7 +24,7 @@ gaps as (
 ),
 
 repairs as (
-    select (end_us - work_us) / 3.6e9 as repair, (work_us - start_us) / 3.6e9 as delay
+    select hours(end_us - work_us) as repair, hours(work_us - start_us) as delay
     from chosen
     where is_own_failure and is_closed
 )
@@ -34,6 +34,6 @@ select
     histogram(score) filter (score <> 'non_failure') as failures_by_score,
     (select list(repair order by repair, delay) from repairs) as repair_hours,
     (select list(delay order by repair, delay) from repairs) as delay_hours,
-    list_sort(list((end_us - start_us) / 3.6e9) filter (score = 'non_failure' and is_closed)) as preventive_hours,
-    (select list(gap_us / 3.6e9 order by gap_us) from gaps where gap_us > 0) as gap_hours
+    list_sort(list(hours(end_us - start_us)) filter (score = 'non_failure' and is_closed)) as preventive_hours,
+    (select list(hours(gap_us) order by gap_us) from gaps where gap_us > 0) as gap_hours
 from chosen

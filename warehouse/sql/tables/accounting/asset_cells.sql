@@ -1,3 +1,5 @@
+-- builds: table
+-- key: asset_key, cell_us
 -- One row per asset and cell of a period: every hour in exactly one class.
 with service as (
     select

@@ -1,10 +1,12 @@
+-- builds: table
+-- key: row_id, start_us
+-- since: logged_us
 -- One row per stretch in which a record that is not down by itself helps to use up an equipment's redundancy.
 with unit_records as (
     select row_id, asset_key, equipment_key, unit, spare_units, score, is_down, logged_us, start_us, work_us, end_us
     from scored
-    join scope using (asset_key)
     join equipment using (equipment_key)
-    where logged_us >= since_us and spare_units > 0 and function is not null
+    where spare_units > 0 and function is not null
         and unit is not null and score <> 'no_test' and end_us > start_us
 ),
 

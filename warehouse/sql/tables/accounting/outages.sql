@@ -1,4 +1,7 @@
--- One row per period and outage in scope, of an asset (equipment key 0) or of one of its equipment.
+-- builds: table
+-- key: period_key, asset_key, equipment_key, outage_us
+-- since: outage_us
+-- One row per period and outage, of an asset (equipment key 0) or of one of its equipment.
 -- `outage_us` is when it began, perhaps before the period; the lengths are those within the period.
 select
     period_key, asset_key, equipment_key, outage_us,
@@ -6,7 +9,5 @@ select
     sum(spell_pieces.preventive_us - work_us)::bigint as corrective_us,
     sum(end_us - spell_pieces.preventive_us)::bigint as preventive_us
 from spell_pieces
-join scope using (asset_key)
 join period_cells using (cell_us)
-where outage_us >= since_us and outage_us >= (select min(since_us) from scope)
 group by all

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: period_key, asset_key
 -- One row per period and asset that was in service in it.
 select
     period_key, asset_key,

@@ -1,5 +1,7 @@
+-- builds: table
+-- key: asset_key, start_us
 -- One row per piece of an asset's time in service. A piece is wholly neutral or not, and lies in one cell
--- and one bucket. Buckets of 2^41 microseconds (25 days) turn joins on overlap into fast joins on equality.
+-- and one bucket.
 with logged as (
     select asset_key, min(start_us) as start_us, max(end_us) as end_us from operating_spans group by all
 ),
@@ -18,10 +20,10 @@ stretches as (
     select asset_key, start_us, end_us, true as is_neutral from neutral_times
     union all
     select
-        asset_key, lag(end_us, 1, -(1::bigint << 60)) over (partition by asset_key order by start_us), start_us, false
+        asset_key, lag(end_us, 1, -forever()) over (partition by asset_key order by start_us), start_us, false
     from neutral_times
     union all
-    select asset_key, coalesce(max(neutral_times.end_us), -(1::bigint << 60)), 1::bigint << 60, false
+    select asset_key, coalesce(max(neutral_times.end_us), -forever()), forever(), false
     from assets
     left join neutral_times using (asset_key)
     group by asset_key
@@ -45,6 +47,6 @@ in_cells as (
 
 select
     asset_key, bucket, cell_us, is_neutral,
-    greatest(first_us, bucket * (1::bigint << 41)) as start_us,
-    least(last_us, (bucket + 1) * (1::bigint << 41)) as end_us
-from (select *, unnest(range(first_us >> 41, ((last_us - 1) >> 41) + 1)) as bucket from in_cells)
+    greatest(first_us, bucket_start(bucket)) as start_us,
+    least(last_us, bucket_start(bucket + 1)) as end_us
+from (select *, unnest(range(bucket_of(first_us), bucket_of(last_us - 1) + 1)) as bucket from in_cells)

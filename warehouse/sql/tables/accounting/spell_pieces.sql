@@ -1,8 +1,11 @@
+-- builds: view
+-- key: asset_key, equipment_key, start_us
+-- since: outage_us
 -- One row per part of a spell that lies in one piece of test time: in service and not neutral.
 with bucketed as not materialized (
     select
         spells.*,
-        unnest(range(greatest(start_us >> 41, first_bucket), least((end_us - 1) >> 41, last_bucket) + 1)) as bucket
+        unnest(range(greatest(bucket_of(start_us), first_bucket), least(bucket_of(end_us - 1), last_bucket) + 1)) as bucket
     from spells
     cross join horizon
 )

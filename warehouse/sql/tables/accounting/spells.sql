@@ -1,4 +1,7 @@
--- One row per spell of down time in scope. An asset's or equipment's spells do not overlap. A spell is in
+-- builds: table
+-- key: asset_key, equipment_key, start_us
+-- since: outage_us
+-- One row per spell of down time. An asset's or equipment's spells do not overlap. A spell is in
 -- delay from `start_us`, in corrective work from `work_us`, and in preventive work from `preventive_us`.
 --
 -- Every interval ends with its work. So, sorted by the start of work, each gives one spell: the delay that
@@ -12,8 +15,6 @@ with neighbours as (
         min(start_us) over (by_work rows between 1 following and unbounded following) as later_start_us,
         lead(work_us) over by_work as next_work_us
     from down_intervals
-    join scope using (asset_key)
-    where logged_us >= since_us
     window by_work as (partition by asset_key, equipment_key order by work_us, row_id, start_us)
 ),
 

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: ruling_row_id
 -- One row per standing ruling whose record is no longer as the board saw it.
 with ruled as (
     select
@@ -27,7 +29,7 @@ versions as (
     join asset_names on asset_names.name = retired.asset
     join ruled using (source, asset_key, record_id)
     union all
-    select ruling_row_id, fingerprint, run_id, null, true from ruled join loads on load_id = row_id >> 32
+    select ruling_row_id, fingerprint, run_id, null, true from ruled join loads on load_id = load_of(row_id)
 ),
 
 -- A row that a new version of its file repeats takes that version's run, so it may look younger than it is.

@@ -1,3 +1,5 @@
+-- builds: view
+-- key: level, period_key, asset_key
 -- One row per period and asset or fleet. `spare_us` is the most whole microseconds of further down time that
 -- would still meet the requirement; `known_us` is the total time, if Ao can be measured.
 select
@@ -6,6 +8,6 @@ select
     case when required_ao is not null and known_us is not null then
         up_us - (total_us * required_numerator + required_denominator - 1) // required_denominator
     end::bigint as spare_us
-from internal.tallies
-cross join internal.settings
+from tallies
+cross join settings
 where level in ('asset', 'fleet')

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: period_key, asset_key, equipment_key
 -- One row per period, asset and equipment (key 0 is the asset itself): its microseconds and counts.
 with asset_hours as (
     select
@@ -89,5 +91,5 @@ left join outage_tallies using (period_key, asset_key, equipment_key)
 left join counts using (period_key, asset_key, equipment_key)
 left join equipment_running using (period_key, asset_key, equipment_key)
 left join logged_runners using (asset_key, equipment_key)
-left join bearing_rejects as own using (period_key, asset_key)
-left join (select period_key, rejected_rows from bearing_rejects where asset_key is null) as anyone using (period_key)
+left join period_rejected_rows as own using (period_key, asset_key)
+left join (select period_key, rejected_rows from period_rejected_rows where asset_key is null) as anyone using (period_key)

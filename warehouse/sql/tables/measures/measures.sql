@@ -1,3 +1,5 @@
+-- builds: table
+-- key: tally_id
 -- One row per tally: the measures and the verdict.
 with judged as (
     select
@@ -20,15 +22,15 @@ with judged as (
 select
     tally_id, level, period_key, asset_key, equipment_key, period, assets.asset, judged.type, equipment.equipment,
     equipment.function, judged.assets::bigint as assets,
-    total_us / 3.6e9 as total_hours,
-    neutral_us / 3.6e9 as neutral_hours,
-    up_us / 3.6e9 as up_hours,
-    operating_us / 3.6e9 as operating_hours,
-    (up_us - operating_us) / 3.6e9 as standby_hours,
-    corrective_us / 3.6e9 as corrective_hours,
-    preventive_us / 3.6e9 as preventive_hours,
-    (down_us - corrective_us - preventive_us) / 3.6e9 as delay_hours,
-    down_us / 3.6e9 as down_hours,
+    hours(total_us) as total_hours,
+    hours(neutral_us) as neutral_hours,
+    hours(up_us) as up_hours,
+    hours(operating_us) as operating_hours,
+    hours(up_us - operating_us) as standby_hours,
+    hours(corrective_us) as corrective_hours,
+    hours(preventive_us) as preventive_hours,
+    hours(down_us - corrective_us - preventive_us) as delay_hours,
+    hours(down_us) as down_hours,
     failures::bigint as failures,
     case when is_measurable then up_us / total_us end as ao,
     case when is_measurable then any_ao_lower end as ao_lower,
@@ -40,7 +42,7 @@ select
             then 'demonstrated'
         else 'met'
     end as verdict,
-    case when required_ao is not null and is_measurable then surplus / required_denominator / 3.6e9 end
+    case when required_ao is not null and is_measurable then hours(surplus / required_denominator) end
         as margin_hours,
     list_filter(
         [
@@ -61,11 +63,11 @@ select
     case when is_measurable then (total_us - summed_us) / total_us end as ao_summed,
     case when is_measurable then operating_us / nullif(operating_us + corrective_us, 0) end as ai,
     case when is_measurable then operating_us / nullif(operating_us + corrective_us + preventive_us, 0) end as aa,
-    operating_us / 3.6e9 / nullif(failures, 0) as mtbf_hours,
+    hours(operating_us) / nullif(failures, 0) as mtbf_hours,
     mtbf_lower_hours,
-    repair_us / 3.6e9 / nullif(closed_failures, 0) as mttr_hours,
-    waiting_us / 3.6e9 / nullif(closed_failures, 0) as mldt_hours,
-    (repair_us + waiting_us) / 3.6e9 / nullif(closed_failures, 0) as mdt_hours,
+    hours(repair_us) / nullif(closed_failures, 0) as mttr_hours,
+    hours(waiting_us) / nullif(closed_failures, 0) as mldt_hours,
+    hours(repair_us + waiting_us) / nullif(closed_failures, 0) as mdt_hours,
     outages::bigint as outages,
     records::bigint as records,
     corrective_records::bigint as corrective_records,
@@ -74,10 +76,13 @@ select
     rejected_rows::bigint as rejected_rows,
     refused_files,
     is_running,
-    false as has_changed_criteria,
-    null::double as frozen_ao,
-    null::varchar as frozen_verdict
+    coalesce(has_changed, false) as has_changed_criteria,
+    case when has_changed then frozen_ao when not has_changed then ao end as frozen_ao,
+    case when has_changed then frozen_verdict when not has_changed then verdict end as frozen_verdict
 from judged
 left join assets using (asset_key)
 left join equipment using (equipment_key)
+left join frozen_periods using (period_key)
+left join frozen_measures
+    on frozen_subject = subject_of(level, period, assets.asset, judged.type, equipment.equipment)
 order by tally_id

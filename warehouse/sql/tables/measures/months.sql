@@ -1,3 +1,5 @@
+-- builds: table
+-- key: period_key, asset, month
 -- One row per period, asset and month, and one with no asset for the fleet.
 with parts as (
     select period_key, month, asset_cells.* exclude (cell_us), true as is_seen
@@ -21,15 +23,15 @@ sums as (
 
 select
     period_key, period, asset, month,
-    total_us / 3.6e9 as total_hours,
-    neutral_us / 3.6e9 as neutral_hours,
-    (total_us - down_us) / 3.6e9 as up_hours,
-    operating_us / 3.6e9 as operating_hours,
-    (total_us - down_us - operating_us) / 3.6e9 as standby_hours,
-    corrective_us / 3.6e9 as corrective_hours,
-    preventive_us / 3.6e9 as preventive_hours,
-    (down_us - corrective_us - preventive_us) / 3.6e9 as delay_hours,
-    down_us / 3.6e9 as down_hours,
+    hours(total_us) as total_hours,
+    hours(neutral_us) as neutral_hours,
+    hours(total_us - down_us) as up_hours,
+    hours(operating_us) as operating_hours,
+    hours(total_us - down_us - operating_us) as standby_hours,
+    hours(corrective_us) as corrective_hours,
+    hours(preventive_us) as preventive_hours,
+    hours(down_us - corrective_us - preventive_us) as delay_hours,
+    hours(down_us) as down_hours,
     failures::bigint as failures,
     -- A record of unknown length may reach into any month of its period.
     case when has_durations and sum(instants) over (partition by period_key, asset_key) = 0

@@ -1,14 +1,15 @@
--- One row per period, asset, equipment and block in scope in which records start.
+-- builds: table
+-- key: period_key, asset_key, equipment_key, block_us
+-- since: block_us
+-- One row per period, asset, equipment and block in which records start.
 -- Equipment key 0 here is the records that name no equipment.
 with pieces as not materialized (
     select *, is_start and is_failure and not is_open and not is_instant as is_closed_failure
     from record_pieces
-    join block_scope using (asset_key)
-    where logged_us >= since_us and logged_us >= (select min(since_us) from block_scope)
 )
 
 select
-    period_key, asset_key, equipment_key, (logged_us >> 44) * (1::bigint << 44) as block_us,
+    period_key, asset_key, equipment_key, block_start(logged_us) as block_us,
     count_if(is_start)::integer as records,
     count_if(is_start and score <> 'non_failure')::integer as corrective_records,
     count_if(is_start and is_failure)::integer as failures,

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: tally_id
 -- One row per period and subject: an asset, one of its equipment, a type, or the fleet. Pools add hours.
 with whole_assets as (
     select asset_tallies.*, type, 1 as assets from asset_tallies join assets using (asset_key) where equipment_key = 0
@@ -21,10 +23,10 @@ subjects as (
         sum(columns('_us$|records|failures|^(outages|instants|assets)$')),
         (
             select coalesce(sum(rejected_rows), 0)
-            from bearing_rejects as bearing
+            from period_rejected_rows as rejected
             left join assets using (asset_key)
-            where bearing.period_key = whole_assets.period_key
-                and (bearing.asset_key is null or assets.type = whole_assets.type)
+            where rejected.period_key = whole_assets.period_key
+                and (rejected.asset_key is null or assets.type = whole_assets.type)
         ) as rejected_rows
     from whole_assets
     where type is not null
@@ -34,7 +36,7 @@ subjects as (
         'fleet' as level, period_key,
         coalesce(sum(columns('_us$|records|failures|^(outages|instants|assets)$')), 0),
         (
-            select coalesce(sum(rejected_rows), 0) from bearing_rejects where period_key = fleet_parts.period_key
+            select coalesce(sum(rejected_rows), 0) from period_rejected_rows where period_key = fleet_parts.period_key
         ) as rejected_rows
     from fleet_parts
     group by period_key

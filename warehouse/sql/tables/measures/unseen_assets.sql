@@ -1,3 +1,5 @@
+-- builds: table
+-- key: none
 -- One row: how many assets the stated fleet size adds to those in the logs. They are always up.
 select
     case when has_register then 0 else greatest(coalesce(fleet_size, 0) - (select count(*) from assets), 0) end

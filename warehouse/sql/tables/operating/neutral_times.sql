@@ -1,3 +1,5 @@
+-- builds: table
+-- key: asset_key, start_us
 -- One row per stretch of an asset's neutral time. Stretches do not overlap.
 with trimmed as (
     select

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: row_id
 -- One row per current operating row that covers some time. `run_us` is NULL for a true interval,
 -- and negative where a meter went back.
 with current_rows as not materialized (
@@ -19,13 +21,13 @@ readings as (
     select *, coalesce(end_us, start_us) as read_us from current_rows where meter is not null
 )
 
-select row_id, asset_key, equipment_key, is_neutral, start_us, end_us, round(hours * 3.6e9)::bigint as run_us
+select row_id, asset_key, equipment_key, is_neutral, start_us, end_us, whole_us(hours) as run_us
 from current_rows
 where end_us is not null and (hours is not null or meter is null)
 union all
 select
     row_id, asset_key, equipment_key, is_neutral, lag(read_us) over in_order as start_us, read_us,
-    round((meter - lag(meter) over in_order) * 3.6e9)::bigint
+    whole_us(meter - lag(meter) over in_order)
 from readings
 window in_order as (partition by source, asset_key, equipment_key order by read_us, meter)
 qualify hours is null and lag(read_us) over in_order is not null

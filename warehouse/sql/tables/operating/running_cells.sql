@@ -1,3 +1,5 @@
+-- builds: table
+-- key: asset_key, equipment_key, cell_us
 -- One row per asset or equipment and cell with logged hours. A total is spread evenly over the up time
 -- of its span, and cannot exceed it.
 with spread as (

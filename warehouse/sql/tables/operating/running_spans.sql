@@ -1,3 +1,5 @@
+-- builds: table
+-- key: row_id, equipment_key
 -- One row per operating span and what it speaks for: the asset (equipment key 0) or an equipment.
 -- True intervals are trimmed so that overlapping ones count once.
 with usable as not materialized (

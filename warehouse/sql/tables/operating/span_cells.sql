@@ -1,10 +1,12 @@
+-- builds: table
+-- key: row_id, equipment_key, cell_us
 -- One row per running span and cell: the test time and the down time that they share.
 with pieces as (
     select
         row_id, asset_key, equipment_key, bucket, cell_us,
         greatest(spans.start_us, piece.start_us) as from_us,
         least(spans.end_us, piece.end_us) as to_us
-    from (select *, unnest(range(start_us >> 41, ((end_us - 1) >> 41) + 1)) as bucket from running_spans) as spans
+    from (select *, unnest(range(bucket_of(start_us), bucket_of(end_us - 1) + 1)) as bucket from running_spans) as spans
     join service_times as piece using (asset_key, bucket)
     where not piece.is_neutral and to_us > from_us
 ),
@@ -12,7 +14,7 @@ with pieces as (
 spells_in_buckets as (
     select
         asset_key, equipment_key, start_us, end_us,
-        unnest(range(greatest(start_us >> 41, first_bucket), least((end_us - 1) >> 41, last_bucket) + 1)) as bucket
+        unnest(range(greatest(bucket_of(start_us), first_bucket), least(bucket_of(end_us - 1), last_bucket) + 1)) as bucket
     from spells
     semi join (select distinct asset_key, equipment_key from running_spans) using (asset_key, equipment_key)
     cross join horizon

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: row_id, equipment_key
 -- One row per running span, with the up and down time in all of it.
 select running_spans.*, coalesce(up_us, 0) as up_us, coalesce(down_us, 0) as down_us
 from running_spans

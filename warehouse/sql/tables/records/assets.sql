@@ -1,3 +1,5 @@
+-- builds: table
+-- key: asset_key
 -- One row per asset, with its time in service. The program file's word beats a register's.
 with registered as (
     select asset_key, type, epoch_us(in_service) as start_us, epoch_us(retired) as end_us
@@ -13,7 +15,7 @@ select
     asset,
     salt,
     coalesce(named_assets.type, registered.type) as type,
-    coalesce(named_assets.start_us, registered.start_us, -(1::bigint << 60)) as start_us,
-    coalesce(named_assets.end_us, registered.end_us, 1::bigint << 60) as end_us
+    coalesce(named_assets.start_us, registered.start_us, -forever()) as start_us,
+    coalesce(named_assets.end_us, registered.end_us, forever()) as end_us
 from named_assets
 left join registered using (asset_key)

@@ -1,6 +1,8 @@
+-- builds: table
+-- key: source_file, source, run_id
 -- One row per load: what became of its rows.
 with repeated as (
-    select row_id >> 32 as load_id, count(*) as rows_repeated from repeats where is_repeated group by all
+    select load_of(row_id) as load_id, count(*) as rows_repeated from repeats where is_repeated group by all
 ),
 
 -- Counted from the rows themselves, so that the three counts adding up is a real check.

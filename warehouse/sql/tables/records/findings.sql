@@ -1,3 +1,5 @@
+-- builds: table
+-- key: code, period, asset, row_id, source_file, source_row, message
 -- One row per finding, with where it is.
 with places as (
     select row_id, record_id, asset, source_file, source_sheet, source_row

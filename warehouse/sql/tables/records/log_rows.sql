@@ -1,10 +1,12 @@
+-- builds: view
+-- key: row_id
 -- One row per accepted row of any log, with what identifies it. An unknown asset has no key.
 with any_rows as not materialized (
     select
         row_id, load_id, source_sheet, source_row, fingerprint, asset, record_id, event, pair_key, started_at,
         ended_at,
         coalesce(
-            (epoch_us(ended_at) - epoch_us(started_at)) / 3.6e9,
+            hours(epoch_us(ended_at) - epoch_us(started_at)),
             repair_hours + delay_hours, repair_hours, delay_hours
         ) as length_hours,
         hash(kind, equipment, status, code, judged_score) as state_digest
@@ -12,15 +14,15 @@ with any_rows as not materialized (
     union all
     select
         row_id, load_id, source_sheet, source_row, fingerprint, asset, record_id, event,
-        concat(lower(replace(equipment, ' ', '')), chr(31), pair_key), started_at, ended_at,
-        coalesce(hours, (epoch_us(ended_at) - epoch_us(started_at)) / 3.6e9, meter),
+        concat(plain_name(equipment), chr(31), pair_key), started_at, ended_at,
+        coalesce(hours, hours(epoch_us(ended_at) - epoch_us(started_at)), meter),
         hash(state)
     from operating_rows
     union all
     -- A register has one record per asset.
     select
         row_id, load_id, source_sheet, source_row, fingerprint, asset, '', null, null, in_service, retired,
-        (epoch_us(retired) - epoch_us(in_service)) / 3.6e9, null
+        hours(epoch_us(retired) - epoch_us(in_service)), null
     from assets_rows
 )
 

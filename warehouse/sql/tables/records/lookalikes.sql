@@ -1,12 +1,13 @@
--- One row per record in scope that starts within 10 minutes of another that says the same.
+-- builds: table
+-- key: row_id
+-- since: logged_us
+-- One row per record that starts within 10 minutes of another that says the same.
 -- Slots last 2^33 microseconds (2.4 hours). A start in the last 10 minutes of one is also put in the next.
 with slots as (
     select row_id, hash(asset_key, equipment_key, unit, (logged_us + ahead_us) >> 33) as slot
     from scored
-    join scope using (asset_key)
     cross join (values (0), (600000000)) as steps(ahead_us)
-    where score <> 'no_test' and logged_us >= since_us - 1200000000
-        and (ahead_us = 0 or (logged_us + ahead_us) >> 33 > logged_us >> 33)
+    where score <> 'no_test' and (ahead_us = 0 or (logged_us + ahead_us) >> 33 > logged_us >> 33)
 ),
 
 suspects as (
@@ -21,12 +22,11 @@ compared as (
     from records
     semi join suspects using (row_id)
     window alike as (
-        partition by asset_key, equipment_key, unit, kind, defect, code, lower(replace(description, ' ', ''))
+        partition by asset_key, equipment_key, unit, kind, defect, code, plain_name(description)
         order by started_at, record_id
     )
 )
 
 select row_id, asset_key, logged_us, other_id
 from compared
-join scope using (asset_key)
-where gap_us <= 600000000 and logged_us >= since_us
+where gap_us <= 600000000

@@ -1,7 +1,9 @@
+-- builds: view
+-- key: row_id
 -- One row per maintenance row of a known asset, current or not, with standard names and an id.
 select
     maintenance_rows.* replace (
-        coalesce(record_id, 'R-' || right(lpad(hex(xor(fingerprint, assets.salt)), 16, '0'), 12))
+        coalesce(record_id, made_id(fingerprint, assets.salt))
             || case when repeats.copy > 1 then '#' || repeats.copy else '' end as record_id,
         assets.asset as asset,
         equipment.equipment as equipment,

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: row_id
 -- One row per row of a log that has starts and ends on separate rows: its role, and a start's end.
 with marks as (
     select

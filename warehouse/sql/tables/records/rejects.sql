@@ -1,4 +1,6 @@
--- One row per refused cell or file, with the asset and the time that it bears on. No asset means all.
+-- builds: table
+-- key: load_id, source_file, source_sheet, source_row, field, reason
+-- One row per refused cell or file, with the asset and the time that it may belong to. No asset means all.
 with from_reading as (
     select
         load_id, source_sheet, source_row, field, value, code, parameters, reason,
@@ -11,7 +13,7 @@ from_unknown_assets as (
         load_id, source_sheet, source_row, 'asset', asset, 'unknown_asset', '{}', english('unknown_asset', 1),
         record_id, asset, started_at,
         coalesce(ended_at, case when log_table = 'maintenance' then
-            make_timestamptz(epoch_us(started_at) + round(length_hours * 3.6e9)::bigint)
+            make_timestamptz(epoch_us(started_at) + whole_us(length_hours))
         end)
     from log_rows
     where asset_key is null
@@ -51,10 +53,10 @@ select
         when asset is not null and not settings.has_register then coalesce(asset_key, -1)
         else asset_key
     end as asset_key,
-    case when started_at is null or log_table in ('rulings', 'assets') then -(1::bigint << 60)
+    case when started_at is null or log_table in ('rulings', 'assets') then -forever()
         else least(epoch_us(started_at), epoch_us(ended_at))
     end as start_us,
-    case when ended_at is null or log_table in ('rulings', 'assets') then 1::bigint << 60
+    case when ended_at is null or log_table in ('rulings', 'assets') then forever()
         else greatest(epoch_us(started_at), epoch_us(ended_at))
     end as end_us,
     false as is_file,

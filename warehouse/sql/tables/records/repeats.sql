@@ -1,3 +1,5 @@
+-- builds: table
+-- key: row_id
 -- One row per log row that shares its identity with another, and the row that counts for it.
 with keyed as not materialized (
     select

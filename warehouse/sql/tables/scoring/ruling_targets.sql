@@ -1,3 +1,5 @@
+-- builds: table
+-- key: ruling_row_id
 -- One row per ruling that names at least one record. It applies only if it names exactly one.
 select rulings_rows.row_id as ruling_row_id, min(records.row_id) as row_id, count(*) as matches
 from rulings_rows

@@ -1,24 +1,24 @@
--- One row per current maintenance record in scope: its score, and the time it takes.
+-- builds: table
+-- key: row_id
+-- since: logged_us
+-- One row per current maintenance record: its score, and the time it takes.
 -- A record is in delay from `start_us`, at work from `work_us`, and over at `end_us`.
-with matched as (
+with matched as not materialized (
     select
-        row_id, asset_key, equipment_key, fingerprint, lower(replace(unit, ' ', '')) as unit,
+        row_id, asset_key, equipment_key, fingerprint, plain_name(unit) as unit,
         kind = 'corrective' as is_corrective_kind,
-        {first_matching_rule} as rule_key,
+        rule_key,
         epoch_us(started_at) as logged_us,
         epoch_us(ended_at) - logged_us as span_us,
-        round(repair_hours * 3.6e9)::bigint as repair_us,
-        round(delay_hours * 3.6e9)::bigint as delay_us,
+        whole_us(repair_hours) as repair_us,
+        whole_us(delay_hours) as delay_us,
         coalesce(is_start_date_only, false) as is_start_date_only,
         coalesce(is_end_date_only, false) as is_end_date_only,
         has_duration_columns
-    from rule_fields
-    join scope using (asset_key)
-    where epoch_us(started_at) >= scope.since_us
-        and started_at >= (select make_timestamptz(min(since_us)) from scope)
+    from matched_records
 ),
 
-as_logged as (
+as_logged as not materialized (
     select
         *,
         coalesce(repair_us, delay_us) is not null as has_hours,
@@ -33,31 +33,52 @@ as_logged as (
     from matched
 ),
 
-decided as (
+decided as not materialized (
     select
         as_logged.*,
         coalesce(
-            rulings.score, rules.score, case when is_corrective_kind then 'unscored' else 'non_failure' end
+            supposed.score, rulings.score, rules.score,
+            case when is_corrective_kind then 'unscored' else 'non_failure' end
         ) as final_score,
         case when rulings.row_id is not null then 'ruling' else rules.rule end as rule,
-        case when rulings.row_id is not null then rulings.down else rules.down end as stated_down,
+        case
+            when supposed.score is not null then null
+            when rulings.row_id is not null then rulings.down
+            else rules.down
+        end as stated_down,
         coalesce(rulings.charge, rules.charge) as charge,
         final_score = 'unscored' or list_contains(settings.down_scores, final_score) as is_failure,
-        coalesce(round(rulings.repair_hours * 3.6e9)::bigint, logged_work_us) as working_us,
-        coalesce(round(rulings.delay_hours * 3.6e9)::bigint, logged_wait_us) as waiting_us,
-        has_hours or is_clocked or coalesce(rulings.repair_hours, rulings.delay_hours) is not null as is_timed
+        coalesce(supposed.work_us, whole_us(rulings.repair_hours), logged_work_us) as working_us,
+        coalesce(supposed.delay_us, whole_us(rulings.delay_hours), logged_wait_us) as waiting_us,
+        has_hours or is_clocked or coalesce(rulings.repair_hours, rulings.delay_hours) is not null as is_timed,
+        final_score <> 'no_test' and coalesce(stated_down, is_failure) as is_down,
+        is_start_date_only and has_hours as is_untimed
     from as_logged
     cross join settings
     left join rules using (rule_key)
     left join standing_rulings as rulings using (row_id)
+    left join suppositions as supposed using (row_id)
+),
+
+-- Records with a date and hours but no time follow one another, since nothing shows that they overlapped.
+-- Those that take the asset down go first, so that the others cannot push them into another day.
+shifts as (
+    select
+        row_id,
+        sum(waiting_us + working_us) over (
+            partition by asset_key, logged_us
+            order by is_down desc, fingerprint, row_id
+            rows between unbounded preceding and 1 preceding
+        )::bigint as shift_us
+    from decided
+    where is_untimed and final_score <> 'no_test'
 )
 
 select
-    row_id, asset_key, equipment_key, fingerprint, unit, final_score as score, rule, charge, is_failure,
-    final_score <> 'no_test' and coalesce(stated_down, is_failure) as is_down,
+    row_id, asset_key, equipment_key, fingerprint, unit, final_score as score, rule, charge, is_failure, is_down,
     not is_timed and has_duration_columns as is_open,
     not is_timed and not has_duration_columns as is_instant,
-    is_start_date_only and has_hours as is_untimed,
+    is_untimed,
     -- Half an hour allows for hours that people round.
     is_clocked and has_hours and (
         hours_us > span_us + 1.8e9 or (repair_us is not null and delay_us is not null and hours_us < span_us - 1.8e9)
@@ -65,11 +86,12 @@ select
     -- A date alone leaves up to a day of doubt at its end of the span.
     or coalesce(
         has_hours and not is_clocked
-        and hours_us < span_us - (is_start_date_only::int + is_end_date_only::int) * 8.64e10 - 1.8e9,
+        and hours_us < span_us - (is_start_date_only::int + is_end_date_only::int) * day_us() - 1.8e9,
         false
     ) as is_mismatched,
     logged_us,
-    logged_us as start_us,
-    logged_us + waiting_us as work_us,
-    case when is_open then 1::bigint << 60 else work_us + working_us end as end_us
+    logged_us + coalesce(shift_us, 0) as start_us,
+    start_us + waiting_us as work_us,
+    case when is_open then forever() else start_us + waiting_us + working_us end as end_us
 from decided
+left join shifts using (row_id)

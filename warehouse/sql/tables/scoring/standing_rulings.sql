@@ -1,3 +1,5 @@
+-- builds: table
+-- key: row_id
 -- One row per record that the board has ruled on: its latest ruling.
 select ruling_targets.row_id, ruling_row_id, score, down, charge, repair_hours, delay_hours
 from ruling_targets

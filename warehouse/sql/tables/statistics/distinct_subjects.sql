@@ -1,3 +1,5 @@
+-- builds: view
+-- key: subject_id
 -- One row per asset, type or fleet that a finding may name. A pool that only repeats another row is left out.
 select
     subjects.*,

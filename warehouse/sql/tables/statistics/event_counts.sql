@@ -1,3 +1,5 @@
+-- builds: table
+-- key: subject_id, basis, category
 -- One row per subject and kind of event. Assets and their pools have rows for F1 to F3 even with no such event.
 with logged as (
     select period_key, asset_key, equipment_key, score, charge, is_failure, count(*) as events

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: period_key, day
 -- One row per period and local day, cut to the period.
 with days as (
     select

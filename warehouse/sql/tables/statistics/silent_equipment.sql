@@ -1,3 +1,5 @@
+-- builds: table
+-- key: period_key, type, equipment_key
 -- One row per period, type of asset and equipment: the hours of that type's assets whose logs never name it.
 -- Equipment named on one asset is taken to be on all of its type, since a log only names what needed work.
 with hosts as (

@@ -1,3 +1,5 @@
+-- builds: table
+-- key: subject_id, unit_id
 -- One row per subject and unit in it. A unit is an asset, or one equipment on one asset.
 select subject_id, subject_id as unit_id, level from subjects where level in ('asset', 'equipment')
 union all

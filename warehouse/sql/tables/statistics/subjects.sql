@@ -1,3 +1,5 @@
+-- builds: table
+-- key: subject_id
 -- One row per period and subject of statistics: the rows of `measures`, each equipment pooled over the fleet,
 -- and, not shown, the assets and equipment that no log names. A fleet's or type's assets have consecutive ids.
 with measured as (
@@ -51,9 +53,9 @@ select
     (row_number() over (order by level, period_key, gathered.type, asset_key, equipment_key) - 1)::integer as subject_id,
     tally_id, level, period_key, asset_key, equipment_key, period, gathered.type, asset, equipment, is_shown,
     coalesce(gathered.assets, 1)::bigint as assets,
-    up_us / 3.6e9 as up_hours,
-    down_us / 3.6e9 as down_hours,
-    operating_us / 3.6e9 as operating_hours,
+    hours(up_us) as up_hours,
+    hours(down_us) as down_hours,
+    hours(operating_us) as operating_hours,
     failures::bigint as failures,
     outages::bigint as outages,
     up_us + down_us > 0 and instants = 0 and has_durations as is_measurable,

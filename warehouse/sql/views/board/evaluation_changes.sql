@@ -1,3 +1,5 @@
+-- builds: public view
+-- key: evaluation_id
 select
     evaluation_id, period, ao, verdict,
     lag(evaluation_id) over in_order as previous_evaluation_id,
@@ -11,8 +13,8 @@ select
     rulings_hash is distinct from lag(rulings_hash) over in_order as has_new_rulings,
     criteria_hash <> lag(criteria_hash) over in_order as has_new_criteria,
     as_of <> lag(as_of) over in_order as has_new_as_of
-from internal.kept_evaluations
-join internal.kept_measures using (evaluation_id)
+from kept_evaluations
+join kept_measures using (evaluation_id)
 where level = 'fleet'
 window in_order as (partition by period order by evaluation_id)
 qualify previous_evaluation_id is not null

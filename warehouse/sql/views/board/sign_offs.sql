@@ -1,7 +1,9 @@
+-- builds: public view
+-- key: evaluation_id, signed_by, signed_at
 select *
-from internal.signatures
+from signatures
 join (
     select evaluation_id, period, evaluation_id = max(evaluation_id) over (partition by period) as is_current
-    from internal.kept_evaluations
+    from kept_evaluations
 ) using (evaluation_id)
 order by evaluation_id, signed_at

@@ -1,1 +1,3 @@
-select * from internal.score_trials join internal.periods using (period_key) join internal.records using (row_id)
+-- builds: public view
+-- key: period, source, asset, record_id, new_score
+select * from score_trials join periods using (period_key) join records using (row_id)

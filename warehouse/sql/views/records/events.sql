@@ -1,9 +1,11 @@
+-- builds: public view
+-- key: source, asset, record_id
 select
     records.*,
     scored.score, scored.rule, scored.is_down, scored.is_failure, scored.is_open, scored.charge,
     make_timestamptz(start_us) as counted_from,
     case when not is_open then make_timestamptz(end_us) end as counted_until,
-    case when not (is_open or is_instant) then (end_us - work_us) / 3.6e9 end as counted_repair_hours,
-    case when not (is_open or is_instant) then (work_us - start_us) / 3.6e9 end as counted_delay_hours
-from internal.records
-join internal.scored using (row_id)
+    case when not (is_open or is_instant) then hours(end_us - work_us) end as counted_repair_hours,
+    case when not (is_open or is_instant) then hours(work_us - start_us) end as counted_delay_hours
+from records
+join scored using (row_id)

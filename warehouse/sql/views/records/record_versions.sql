@@ -1,16 +1,18 @@
+-- builds: public view
+-- key: source, asset, record_id, version, source_file, source_row, run_id
 select named_rows.*, version, case when named_rows.is_repeated then 'superseded' else 'current' end as standing
-from internal.named_rows
-join internal.present_versions using (row_id)
-left join internal.repeats using (row_id)
+from named_rows
+join present_versions using (row_id)
+left join repeats using (row_id)
 where is_record and (not named_rows.is_repeated or is_different)
 union all by name
 select
     retired_rows.* replace (
-        coalesce(record_id, 'R-' || right(lpad(hex(xor(fingerprint, salt)), 16, '0'), 12)) as record_id,
+        coalesce(record_id, made_id(fingerprint, salt)) as record_id,
         coalesce(assets.asset, retired_rows.asset) as asset
     ),
-    lower(lpad(hex(fingerprint), 16, '0')) as version,
+    version_of(fingerprint) as version,
     case when is_removed then 'removed' else 'superseded' end as standing
-from internal.retired_rows
-left join internal.asset_names on asset_names.name = retired_rows.asset
-left join internal.assets using (asset_key)
+from retired_rows
+left join asset_names on asset_names.name = retired_rows.asset
+left join assets using (asset_key)

@@ -1,3 +1,5 @@
+-- builds: public view
+-- key: period, level, type, asset, equipment, method
 select
     subjects.*, method, method = settings.bound as is_verdict_method, confidence,
     case when is_measurable then columns('^(ao_lower|ao_interval_.*|confidence_met)$') end,
@@ -14,9 +16,9 @@ select
         when outages < 3 then 'Fewer than 3 outages demonstrate nothing, unless assumed_mdt_hours is stated.'
         when is_dominated then 'A few long outages dominate, so the bound may be too hopeful.'
     end as reason
-from internal.ao_limits
-join internal.subjects using (subject_id)
-join internal.outage_shapes using (subject_id)
-cross join internal.settings
+from ao_limits
+join subjects using (subject_id)
+join outage_shapes using (subject_id)
+cross join settings
 where is_shown
 order by subject_id, method

@@ -1,3 +1,5 @@
+-- builds: public view
+-- key: period, level, type, asset, equipment, quantity, distribution
 select
     *,
     aic = min(aic) over (partition by subject_id, quantity) as is_best,
@@ -8,6 +10,6 @@ select
         when complete_times < 20 then 'The test of fit needs at least 20 complete times.'
         when is_thinned then 'Fitted to an evenly spaced part of the times.'
     end as reason
-from internal.fitted_distributions
-join internal.subjects using (subject_id)
+from fitted_distributions
+join subjects using (subject_id)
 order by subject_id, quantity, aic, distribution

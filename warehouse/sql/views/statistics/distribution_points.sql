@@ -1,1 +1,3 @@
-select * from internal.fitted_points join internal.subjects using (subject_id) order by subject_id, quantity, hours
+-- builds: public view
+-- key: period, level, type, asset, equipment, quantity, hours
+select * from fitted_points join subjects using (subject_id) order by subject_id, quantity, hours

@@ -1,3 +1,5 @@
+-- builds: public view
+-- key: period, level, type, asset, equipment, earlier_period, measure
 select
     later.*, changes.* exclude (subject_id), earlier.period as earlier_period, confidence,
     case
@@ -10,8 +12,8 @@ select
         when p_value is null then 'Neither period has a failure.'
         when ratio is null then 'The earlier period has no failure, so the ratio has only a lower limit.'
     end as reason
-from internal.period_changes as changes
-join internal.subjects as later using (subject_id)
-join internal.subjects as earlier on earlier.subject_id = earlier_id
-cross join internal.settings
+from period_changes as changes
+join subjects as later using (subject_id)
+join subjects as earlier on earlier.subject_id = earlier_id
+cross join settings
 order by later.subject_id, earlier_id, measure

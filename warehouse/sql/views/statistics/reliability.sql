@@ -1,8 +1,10 @@
+-- builds: public view
+-- key: period, level, type, asset, equipment, basis, category
 with exposed as (
     select *, nullif(operating_hours, 0) as hours
-    from internal.event_counts
-    join internal.subjects using (subject_id)
-    join internal.limits_per_hour using (events)
+    from event_counts
+    join subjects using (subject_id)
+    join limits_per_hour using (events)
     where is_shown
 )
 
@@ -21,5 +23,5 @@ select
         when basis = 'charge' and category is null then 'No rule or ruling names the cause of these failures.'
     end as reason
 from exposed
-cross join internal.settings
+cross join settings
 order by subject_id, basis, category

@@ -1,3 +1,5 @@
+-- builds: public view
+-- key: period, level, type, asset, equipment
 select
     *,
     mean_hours as mttr_hours,
@@ -9,8 +11,8 @@ select
         when mean_hours = 0 then 'Every repair time is zero.'
         when open_repairs > 0 then 'Open repairs are left out, and may prove long.'
     end as reason
-from internal.repair_limits
-join internal.subjects using (subject_id)
-cross join internal.settings
+from repair_limits
+join subjects using (subject_id)
+cross join settings
 where is_shown
 order by subject_id

@@ -1,3 +1,5 @@
+-- builds: public view
+-- key: period, level, type, asset, equipment, measure
 with judged as (
     select
         subjects.period, subjects.level, subjects.type, subjects.asset, subjects.equipment, subject_id, measure, required,
@@ -8,8 +10,8 @@ with judged as (
         case measure when 'ao' then is_measurable when 'mtbf_hours' then operating_us > 0 else repairs > 0 end as is_known,
         -- Whole microseconds, so that exactly the requirement is met.
         case measure
-            when 'mtbf_hours' then operating_us >= round(required * 3.6e9)::hugeint * tallies.failures
-            else repair_us <= round(required * 3.6e9)::hugeint * closed_failures
+            when 'mtbf_hours' then operating_us >= round(required * hour_us())::hugeint * tallies.failures
+            else repair_us <= round(required * hour_us())::hugeint * closed_failures
         end as is_met,
         case measure
             when 'mtbf_hours' then limit_value >= required
@@ -17,11 +19,11 @@ with judged as (
         end as is_bounded,
         measures.rejected_rows + refused_files > 0 as has_rejects,
         confidence_met as any_confidence, clean_hours, projected_hours
-    from internal.requirement_limits
-    join internal.subjects using (subject_id)
-    join internal.repair_limits using (subject_id)
-    join internal.measures using (tally_id)
-    join internal.tallies using (tally_id)
+    from requirement_limits
+    join subjects using (subject_id)
+    join repair_limits using (subject_id)
+    join measures using (tally_id)
+    join tallies using (tally_id)
 )
 
 select

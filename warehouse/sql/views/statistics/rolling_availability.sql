@@ -1,12 +1,14 @@
+-- builds: public view
+-- key: period, level, type, asset, equipment, day
 -- Worked out when asked for, since a run would otherwise store a row for every asset and day. A stretch enters as
 -- a step up at its start and a step down at its end, so a fleet's days cost no more than one asset's.
 with units as (
-    select subject_id as unit_id, period_key, asset_key from internal.subjects where level = 'asset'
+    select subject_id as unit_id, period_key, asset_key from subjects where level = 'asset'
 ),
 
 shown as not materialized (
     select subject_id, period_key, period, level, type, asset, is_measurable
-    from internal.subjects
+    from subjects
     where is_shown and level in ('fleet', 'type', 'asset')
 ),
 
@@ -15,25 +17,25 @@ stretches as not materialized (
     select
         unit_id, period_key, greatest(outage_us, served.start_us) as from_us, from_us + down_us as to_us,
         0 as tested, 1 as down
-    from internal.outages
-    join internal.period_assets as served using (period_key, asset_key)
+    from outages
+    join period_assets as served using (period_key, asset_key)
     join units using (period_key, asset_key)
-    anti join internal.neutral_times using (asset_key)
+    anti join neutral_times using (asset_key)
     where equipment_key = 0
     union all
     select unit_id, period_key, start_us, end_us, 0, 1
-    from (select * from internal.spell_pieces semi join internal.neutral_times using (asset_key))
-    join internal.period_cells using (cell_us)
+    from (select * from spell_pieces semi join neutral_times using (asset_key))
+    join period_cells using (cell_us)
     join units using (period_key, asset_key)
     where equipment_key = 0
     union all
     select unit_id, period_key, start_us, end_us, 1, 0
-    from internal.service_times
-    join internal.period_cells using (cell_us)
+    from service_times
+    join period_cells using (cell_us)
     join units using (period_key, asset_key)
     where not is_neutral
     union all
-    select unit_id, period_key, start_us, end_us, 1, 0 from units join internal.periods using (period_key)
+    select unit_id, period_key, start_us, end_us, 1, 0 from units join periods using (period_key)
     where asset_key is null
 ),
 
@@ -44,8 +46,8 @@ steps as not materialized (
 -- Neutral hours that have no times come evenly out of their cell's other time.
 untimed as (
     select asset_key, cell_us, 1 - any_value(total_us) / sum(end_us - start_us) as neutral_share
-    from internal.service_times
-    join internal.asset_cells using (asset_key, cell_us)
+    from service_times
+    join asset_cells using (asset_key, cell_us)
     where not is_neutral and neutral_us > 0
     group by all
     having neutral_share > 0
@@ -56,16 +58,16 @@ unit_days as not materialized (
         unit_id, day, step * tested as tested_step, step * down as down_step,
         tested_step * (end_us - at_us) as tested_us, down_step * (end_us - at_us) as down_us
     from steps
-    join (select *, unnest(range(start_us >> 34, (end_us >> 34) + 1)) as bucket from internal.period_days) as days
+    join (select *, unnest(range(start_us >> 34, (end_us >> 34) + 1)) as bucket from period_days) as days
         on days.period_key = steps.period_key and bucket = at_us >> 34 and at_us >= start_us and at_us < end_us
     union all
     select
         unit_id, day, 0, 0,
         -(neutral_share * (least(piece.end_us, days.end_us) - greatest(piece.start_us, days.start_us)))::bigint, 0
     from untimed
-    join internal.service_times as piece using (asset_key, cell_us)
+    join service_times as piece using (asset_key, cell_us)
     join units using (asset_key)
-    join internal.period_days as days using (period_key)
+    join period_days as days using (period_key)
     where not is_neutral and piece.start_us < days.end_us and piece.end_us > days.start_us
 ),
 
@@ -74,10 +76,10 @@ summed as (
     from (
         select shown.*, unit_days.* exclude (unit_id)
         from unit_days
-        join internal.subject_members using (unit_id)
+        join subject_members using (unit_id)
         join shown using (subject_id)
         union all by name
-        select shown.*, day, end_us - start_us as day_us from shown join internal.period_days using (period_key)
+        select shown.*, day, end_us - start_us as day_us from shown join period_days using (period_key)
     )
     group by all
 ),
@@ -94,8 +96,8 @@ daily as (
 select
     period, level, type, asset, null as equipment, day,
     count(*) over lately as window_days,
-    greatest(sum(total_us) over lately, sum(lost_us) over lately) / 3.6e9 as total_hours,
-    sum(lost_us) over lately / 3.6e9 as down_hours,
+    hours(greatest(sum(total_us) over lately, sum(lost_us) over lately)) as total_hours,
+    hours(sum(lost_us) over lately) as down_hours,
     case when is_measurable then 1 - down_hours / nullif(total_hours, 0) end as ao,
     case when is_measurable and sum(total_us) over so_far > 0
         then greatest(1 - sum(lost_us) over so_far / sum(total_us) over so_far, 0)

@@ -1,3 +1,5 @@
+-- builds: public view
+-- key: period, level, type, asset, equipment
 select
     *,
     case
@@ -10,8 +12,8 @@ select
         when beta is null then 'Every failure came after the last operating hour, so no power law fits.'
         when scale_hours is null then 'The fitted scale is too large or too small to store.'
     end as reason
-from internal.trend_tests
-join internal.subjects using (subject_id)
-cross join internal.settings
+from trend_tests
+join subjects using (subject_id)
+cross join settings
 where is_shown
 order by subject_id

@@ -1,4 +1,6 @@
--- One row per period and asset that rejected rows bear on. No asset means all of them.
+-- builds: table
+-- key: period_key, asset_key
+-- One row per period and asset that rejected rows may belong to. No asset means all of them.
 select period_key, asset_key, count(distinct (load_id, source_sheet, source_row)) as rejected_rows
 from rejects
 join periods

@@ -1,3 +1,16 @@
+-- name: fixed
+-- One row per failure that a fix may prevent, and that chance. Of two fixes, the better one counts.
+select row_id, max(chance) as chance from supposed_fixes join scored using (row_id) where score <> 'non_failure' group by row_id
+
+-- name: intervals
+select
+    tally_id, least(greatest(columns(['start_us', 'end_us']), from_us), to_us), role = 'down' as is_down,
+    role = 'neutral' as is_neutral, coalesce(chance, 0) as chance
+from period_intervals
+left join fixed using (row_id)
+join (select tally_id, period, asset from measures where level = 'asset') using (period, asset)
+
+-- name: measures
 -- One row per period and asset or fleet: the figures expected after the fixes. Nothing was observed, so there is no bound.
 with gains as (
     select period_key, asset_key, saved_us, 0 as prevented from saved join tallies using (tally_id)
@@ -17,11 +30,11 @@ sums as (
 
 select
     level, period, asset,
-    down_hours - coalesce(saved_us, 0) / 3.6e9 as down_hours,
-    ao + coalesce(saved_us, 0) / 3.6e9 / total_hours as ao,
+    down_hours - hours(coalesce(saved_us, 0)) as down_hours,
+    ao + hours(coalesce(saved_us, 0)) / total_hours as ao,
     null::double as ao_lower,
-    margin_hours + coalesce(saved_us, 0) / 3.6e9 as margin_hours,
-    case when verdict is not null then if(round(margin_hours * 3.6e9) + coalesce(saved_us, 0) >= 0, 'met', 'not_met') end as verdict,
+    margin_hours + hours(coalesce(saved_us, 0)) as margin_hours,
+    case when verdict is not null then if(round(margin_hours * hour_us()) + coalesce(saved_us, 0) >= 0, 'met', 'not_met') end as verdict,
     failures - coalesce(prevented, 0) as failures,
     operating_hours / nullif(round(failures - prevented, 9), 0) as mtbf_hours
 from measures

@@ -1,0 +1,125 @@
+"""The graph's nodes that are written in Python, in no order. NumPy and SciPy load only when needed."""
+
+from fleetram.evaluation.calculation.board_entries import add_board_entries
+from fleetram.evaluation.calculation.inputs import Inputs
+from fleetram.evaluation.calculation.rule_use import add_rule_use
+from fleetram.evaluation.inbox.ingest import file_findings
+from fleetram.warehouse.findings import raise_findings
+from fleetram.warehouse.incremental import WATCHED, put_scope
+from fleetram.warehouse.integrity import reconcile
+from fleetram.warehouse.nodes import Node
+from fleetram.warehouse.rules import prepare_rules
+from fleetram.warehouse.scenarios import put_suppositions
+from fleetram.warehouse.store import Store
+
+
+def _bounds(store: Store, inputs: Inputs) -> None:
+    from fleetram.evaluation.statistics.estimates import add_bounds
+
+    inputs.estimates = add_bounds(store, inputs.program.evaluation)
+
+
+def _statistics(store: Store, inputs: Inputs) -> None:
+    from fleetram.evaluation.statistics.building import add_statistics
+    from fleetram.evaluation.statistics.estimates import load_estimates
+
+    estimates, inputs.estimates = inputs.estimates or load_estimates(store), None
+    add_statistics(store, inputs.program, estimates)
+
+
+def _assessments(store: Store, inputs: Inputs) -> None:
+    from fleetram.evaluation.statistics.assessments import add_assessments
+
+    add_assessments(store, inputs.program)
+
+
+def _effects(store: Store, inputs: Inputs) -> None:
+    from fleetram.evaluation.calculation.effects import add_crowded_effects
+
+    add_crowded_effects(store)
+
+
+STEPS = (
+    Node(
+        "rules",
+        {"rules": "rule_key", "rule_fields": "row_id", "matched_records": "row_id"},
+        ("records", "log_columns"),
+        lambda store, inputs: prepare_rules(store, inputs.program),
+        since={"matched_records": "started_at"},
+    ),
+    Node(
+        "suppositions",
+        {"suppositions": "row_id"},
+        run=lambda store, inputs: put_suppositions(store, inputs.supposed),
+    ),
+    Node(
+        "scope",
+        {"scope": "asset_key", "accounted": "none"},
+        ("assets", "log_rows", *WATCHED),
+        lambda store, inputs: put_scope(store, inputs.program),
+    ),
+    Node("reconciling", {}, ("file_counts", "run/unreconciled"), lambda store, inputs: reconcile(store)),
+    Node(
+        "file findings",
+        {"raised": None},
+        run=lambda store, inputs: raise_findings(store, file_findings(inputs.plan)),
+    ),
+    Node(
+        "bounds on Ao",
+        {"subject_bounds": "subject_id"},
+        ("subject_members", "statistics/unit_outages"),
+        _bounds,
+    ),
+    Node(
+        "statistics",
+        {
+            "ao_limits": "subject_id, method",
+            "outage_shapes": "subject_id",
+            "repair_limits": "subject_id",
+            "requirement_limits": "subject_id, measure",
+            "limits_per_hour": "events",
+            "fitted_distributions": "subject_id, quantity, distribution",
+            "fitted_points": "subject_id, quantity, hours",
+            "trend_tests": "subject_id",
+            "cumulative_failures": "subject_id, age_hours",
+            "period_changes": "subject_id, earlier_id, measure",
+            "peer_tests": "subject_id",
+        },
+        (
+            *("subject_bounds", "event_counts", "statistics/unit_failures", "statistics/unit_pauses"),
+            *("statistics/unit_cells", "statistics/period_pairs", "statistics/peer_groups"),
+        ),
+        _statistics,
+    ),
+    Node(
+        "assessments",
+        {"assessments": "period, method", "predicted_equipment": "equipment", "raised": None},
+        ("statistics/lookups.tested_periods", "assets"),
+        _assessments,
+    ),
+    Node(
+        "effects",
+        {"crowded_effects": "period_key, row_id"},
+        ("run/crowded_records",),
+        _effects,
+        since={"crowded_effects": "logged_us"},
+    ),
+    Node(
+        "rule use",
+        {"rule_use": "rule", "raised": None},
+        ("scored", "rule_fields"),
+        lambda store, inputs: add_rule_use(store, inputs.program.rules),
+    ),
+    Node(
+        "journal of the board",
+        {
+            "signatures": "evaluation_id, signed_by, signed_at",
+            "freezes": "period, frozen_at",
+            "non_members": "name",
+            "delivered": "path, run_id",
+            "raised": None,
+        },
+        ("rulings_rows",),
+        lambda store, inputs: add_board_entries(store, inputs.plan),
+    ),
+)

@@ -1,0 +1,75 @@
+"""Builds any table after all that it reads. No order is written down: it follows from the SQL."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from graphlib import TopologicalSorter
+
+from fleetram.schemas.program import Program, hash_of
+from fleetram.schemas.version import VERSION
+from fleetram.warehouse.criteria import put_criteria
+from fleetram.warehouse.findings import begin_findings, run_check
+from fleetram.warehouse.incremental import Scope, remember_last_accounting
+from fleetram.warehouse.nodes import Node, query_reads, sql_nodes
+from fleetram.warehouse.store import Store, literal
+from fleetram.warehouse.views import Definitions
+
+
+class Graph:
+    """The files of `sql/` and the given steps. A table that none of them builds is an input."""
+
+    def __init__(self, steps: Sequence[Node]) -> None:
+        queries = query_reads(name for step in steps for name in step.reads if "/" in name)
+        steps = [
+            replace(step, reads=tuple(table for name in step.reads for table in queries.get(name, [name])))
+            for step in steps
+        ]
+        self.nodes = {node.name: node for node in (*sql_nodes(), *steps)}
+        self.builders: dict[str, list[str]] = defaultdict(list)
+        for node in self.nodes.values():
+            for table in node.builds:
+                self.builders[table].append(node.name)
+        self.since = {table: time for node in self.nodes.values() for table, time in node.since.items()}
+        self._needs = {name: self._needed_by(node) for name, node in self.nodes.items()}
+        self._order = tuple(TopologicalSorter(self._needs).static_order())
+
+    def _needed_by(self, node: Node) -> list[str]:
+        tables = (*node.reads, "scope") if node.since and node.kind != "view" else node.reads
+        return sorted({name for table in tables for name in self.builders.get(table, ())})
+
+    def begin(self, store: Store, program: Program, as_of_us: int) -> None:
+        """Start a calculation: put in its criteria, and count every table as out of date."""
+        remember_last_accounting(store, list(self.builders))
+        put_criteria(store, program, as_of_us)
+        begin_findings(store)
+        store.run("create or replace table built (node varchar)")
+
+    def build(self, store: Store, inputs: object, tables: Iterable[str] | None = None) -> None:
+        """Bring these tables, by default all, up to date. What this calculation has built already stays."""
+        built = set(store.column("from built"))
+        wanted = set(self.nodes) if tables is None else self._ancestors(tables)
+        due = [name for name in self._order if name in wanted and name not in built]
+        scope = Scope(store, self.since)
+        # A view's columns may follow any file, or the columns of the logs.
+        shape = hash_of([VERSION, [each.sql for each in sql_nodes()], store.columns("maintenance_rows")])
+        definitions = Definitions(store, shape)
+        for node in map(self.nodes.__getitem__, due):
+            if node.run:
+                node.run(store, inputs)
+            elif node.kind == "finding":
+                run_check(store, node.name.rpartition("/")[2], node.sql)
+            elif node.kind == "table":
+                scope.build(node)
+            else:
+                definitions.define(node)
+        definitions.keep()
+        store.run(f"insert into built select unnest([{', '.join(map(literal, due))}]::varchar[])")
+
+    def _ancestors(self, tables: Iterable[str]) -> set[str]:
+        found: set[str] = set()
+        pending = [name for table in tables for name in dict(self.builders)[table]]
+        while pending:
+            if (name := pending.pop()) not in found:
+                found.add(name)
+                pending += self._needs[name]
+        return found

@@ -1,0 +1,39 @@
+"""Which records a rule matches, whether or not it decides them."""
+
+from collections.abc import Sequence
+
+from fleetram.schemas.program import Rule
+from fleetram.warehouse.rules import predicate
+from fleetram.warehouse.store import Store
+
+
+def decided_counts(store: Store) -> dict[str | None, int]:
+    return {
+        row["rule"]: row["records"]
+        for row in store.rows("select rule, count(*) as records from scored group by rule")
+    }
+
+
+def _matches(rule: Rule) -> str:
+    # An earlier rule may be what keeps this one from a record on which it fails.
+    return f"try({predicate(rule)}) is true"
+
+
+def find_takers(store: Store, idle: Sequence[Rule]) -> dict[str, list[str] | None]:
+    """For each rule, what decided the records that it matches."""
+    if not idle:
+        return {}
+    tests = ", ".join(f"{_matches(rule)} as is_match_{at}" for at, rule in enumerate(idle))
+    lists = ", ".join(f"list(distinct rule) filter (is_match_{at}) as rule_{at}" for at in range(len(idle)))
+    (row,) = store.rows(
+        f"select {lists} from (select row_id, {tests} from rule_fields"
+        f" where {' or '.join(map(_matches, idle))}) join scored using (row_id)"
+    )
+    return dict(zip((rule.id for rule in idle), row.values(), strict=True))
+
+
+def is_ever_first(store: Store, rules: Sequence[Rule]) -> bool:
+    """Whether the last of these rules would decide some record, but for a ruling."""
+    tests = [*(f"not ({_matches(rule)})" for rule in rules[:-1]), _matches(rules[-1])]
+    ruled = "row_id in (select row_id from standing_rulings)"
+    return bool(store.value(f"select count(*) from rule_fields where {ruled} and {' and '.join(tests)}"))

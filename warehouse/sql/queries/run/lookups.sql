@@ -1,0 +1,18 @@
+-- name: frozen_figures
+select subject_of(level, period, asset, type, equipment) as frozen_subject, ao as frozen_ao, verdict as frozen_verdict
+from measures
+
+-- name: record_count
+select count(*) from scored
+
+-- name: input_hashes
+select distinct sha256 from loads where log_table <> 'rulings' order by all
+
+-- name: deciders
+select distinct decided_by from rulings_rows
+
+-- name: set_timezone
+update store_format set timezone = ?
+
+-- name: last_run
+select entry_id, entry ->> 'version' as version from journal where kind = 'run' order by entry_id desc limit 1

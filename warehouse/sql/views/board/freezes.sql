@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period, frozen_at
+from freezes

@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: rule
+from rule_use

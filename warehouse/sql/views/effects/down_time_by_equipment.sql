@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period, equipment
+from down_time_groups where level = 'fleet' and grouped_by = 'equipment' order by period_key, down_hours desc, equipment

@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period
+from capabilities where level = 'fleet' order by period_key

@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period, asset
+from measures where level = 'asset'

@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period, asset, equipment
+from measures where level = 'equipment'

@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period
+from measures where level = 'fleet'

@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period, month
+from months where asset is null

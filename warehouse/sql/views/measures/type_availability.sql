@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period, type
+from measures where level = 'type'

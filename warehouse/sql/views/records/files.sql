@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: source_file, source, run_id
+from file_counts

@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: entry_id
+from journal

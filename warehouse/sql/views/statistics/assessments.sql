@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: period, method
+from assessments

@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: equipment
+from predicted_equipment
