@@ -28,6 +28,7 @@ lint: install-dev
 docs: install
 	$(BIN)/python docs/lineage.py > docs/lineage.md
 	$(BIN)/python docs/dictionary.py > docs/data-dictionary.md
+	$(BIN)/python docs/findings.py > docs/findings.md
 
 install: .venv/installed
 install-dev: .venv/installed-dev

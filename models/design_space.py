@@ -4,6 +4,7 @@ import itertools
 import math
 
 from fleetram.models.simulation.limits import RefusedKeyError
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.design import NO_PREVENTIVE, DesignStudy, Interval, Vary
 from fleetram.schemas.studies.simulation import MOST_UNITS, Block, SimulationStudy, unknown_name
 
@@ -29,8 +30,12 @@ def designs(search: DesignStudy, first: SimulationStudy) -> list[SimulationStudy
 
 def describe_block(block: Block) -> str:
     """Return a block's choices in a few words: "2 cold, PM 50 h"."""
-    units = f"{block.installed} {block.standby}" if block.spares else str(block.installed)
-    return f"{units}, PM {block.preventive.every_hours:g} h" if block.preventive else units
+    units = (
+        Phrase(f"{{count}} {block.standby}", count=block.installed) if block.spares else str(block.installed)
+    )
+    if not block.preventive:
+        return units
+    return Phrase("{units}, PM {hours:g} h", units=units, hours=block.preventive.every_hours)
 
 
 def _variants(block: Block, vary: Vary) -> list[Block]:

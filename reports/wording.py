@@ -126,7 +126,7 @@ def shown(say: Language, value: Any, kind: Kind) -> str:
         return say("Yes") if value else say("No")
     if isinstance(value, str):
         is_given = kind in ("text", "prose", "code")
-        return value if is_given else word(say, value) if kind == "word" else say.retell(value)
+        return value if is_given else word(say, value) if kind == "word" else say(value)
     if isinstance(value, date | datetime):
         return value.strftime(_TIME_FORMATS[kind])
     if kind == "confidence":
@@ -141,7 +141,7 @@ def shown(say: Language, value: Any, kind: Kind) -> str:
 
 
 def heading(say: Language, column: Column) -> str:
-    label, unit = say.retell(column.label), column.unit or ("h" if column.kind == "hours" else "")
+    label, unit = say(column.label), column.unit or ("h" if column.kind == "hours" else "")
     return with_unit(say, label, unit)
 
 

@@ -103,9 +103,3 @@ def test_the_data_dictionary_is_current():
         [sys.executable, ROOT / "docs" / "dictionary.py"], capture_output=True, check=True
     )
     assert (ROOT / "docs" / "data-dictionary.md").read_bytes() == generated.stdout, "run `make docs`"
-
-
-def test_every_finding_in_sql_is_explained():
-    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    codes = [path.stem for path in (ROOT / "warehouse" / "sql" / "findings").iterdir()]
-    assert [code for code in codes if f"`{code}`" not in manual] == []

@@ -91,7 +91,7 @@ class Context:
         lower, upper = found.bounds(self.confidence) if found.events else (None, None)
         unit = SHARE if quantity == "standby_share" else "hours"
         self.trace.inputs[key, quantity] = MeasuredInput(
-            key, quantity, found.value, unit, lower, upper, found.events, str(seen.selection)
+            key, quantity, found.value, unit, lower, upper, found.events, seen.selection.phrase
         )
         return found
 

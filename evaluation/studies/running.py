@@ -4,12 +4,14 @@ import dataclasses
 import functools
 import itertools
 from collections.abc import Callable, Mapping
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from fleetram.evaluation.studies.context import Context, Executor, Observer, Progress, Trace, no_progress
 from fleetram.evaluation.studies.files import StudyFile, read_study
 from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.key_paths import with_value
 from fleetram.schemas.studies.results import Cell, Chart, Column, Figure, ResultTable, StudyResult, plain
 from fleetram.schemas.studies.study import Study
@@ -108,7 +110,7 @@ def _measuring_notes(study: Study, trace: Trace) -> list[str]:
         return ['[measured] has no effect, as no input is "measured".']
     periods = {seen.selection.period for seen in trace.observations.values() if seen.is_provisional}
     return [
-        f"The evaluation of {period} is provisional, and so is this study."
+        Phrase("The evaluation of {period} is provisional, and so is this study.", period=period)
         for period in sorted(periods, key=str)
     ]
 
@@ -133,10 +135,17 @@ def _sweep_notes(
     for values, result in zip(_grid(axes), swept, strict=True):
         for note in result.notes:
             first.setdefault(note, _place(dict(zip(axes, values, strict=True))))
-    notes = [f"Where the sweep sets {place}: {note}" for note, place in first.items() if note not in known]
+    notes: list[str] = [
+        Phrase("Where the sweep sets {place}: {note}", place=place, note=Phrase(note))
+        for note, place in first.items()
+        if note not in known
+    ]
     if len(notes) <= _MOST_SWEEP_NOTES:
         return notes
-    return [*notes[:_MOST_SWEEP_NOTES], f"The sweep has more notes, {len(notes):,} in all."]
+    return [
+        *notes[:_MOST_SWEEP_NOTES],
+        Phrase("The sweep has more notes, {count:,} in all.", count=len(notes)),
+    ]
 
 
 def _place(values: Mapping[str, float]) -> str:
@@ -151,12 +160,14 @@ def _sweep_table(axes: Mapping[str, list[float]], found: list[dict[str, Figure]]
     }
     known = {name: figure for figures in found for name, figure in figures.items() if name not in axes}
     for name, figure in known.items():
-        for part, suffix in (("value", ""), ("lower", "_lower"), ("upper", "_upper")):
+        own = Column(name, figure.label, figure.unit)
+        for part, column in zip(("value", "lower", "upper"), (own, *own.band), strict=True):
             cells = [getattr(figures.get(name), part, None) for figures in found]
-            if not suffix or any(cell is not None for cell in cells):
-                columns[Column(name + suffix, figure.label + suffix.replace("_", ", "), figure.unit)] = cells
+            if column is own or any(cell is not None for cell in cells):
+                columns[column] = cells
     paths = list(axes)
     chart = Chart("line", paths[0], (next(iter(known)),), series=paths[1] if len(paths) == 2 else None)
+    listed = reduce(lambda first, second: Phrase("{first} and {second}", first=first, second=second), paths)
     return ResultTable.of(
-        "sweep", f"Sweep of {' and '.join(paths)}", columns, chart if len(paths) < 3 else None
+        "sweep", Phrase("Sweep of {paths}", paths=listed), columns, chart if len(paths) < 3 else None
     )

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from fleetram.schemas.phrases import Phrase
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -13,7 +15,12 @@ class Selection:
     equipment: str | None = None
 
     def __str__(self) -> str:
-        return ", ".join(f"{key} {value}" for key, value in vars(self).items() if value) or "the test"
+        return self.phrase
+
+    @property
+    def phrase(self) -> Phrase:
+        parts = [Phrase(f"{key} {{name}}", name=value) for key, value in vars(self).items() if value]
+        return Phrase.joined(parts, ", ") if parts else Phrase("the test")
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Final, Literal, Self
 
+from fleetram.schemas.phrases import Phrase
+
 Cell = float | int | str | bool | None
 
 INFEASIBLE: Final = "infeasible"
 SHARE: Final = "share"
 """The unit of a probability or a fraction, from 0 to 1."""
+_TEMPLATE: Final = "$template"
 
 
 @dataclass(frozen=True)
@@ -42,10 +45,9 @@ class Column:
     @property
     def band(self) -> tuple["Column", "Column"]:
         """The columns of this one's interval."""
-        lower, upper = (
-            Column(f"{self.name}_{end}", f"{self.label}, {end}", self.unit) for end in ("lower", "upper")
-        )
-        return lower, upper
+        label = Phrase(self.label)
+        lower = Column(f"{self.name}_lower", Phrase("{label}, lower", label=label), self.unit)
+        return lower, Column(f"{self.name}_upper", Phrase("{label}, upper", label=label), self.unit)
 
 
 @dataclass(frozen=True)
@@ -180,10 +182,11 @@ class StudyResult:
 
     def stored(self) -> dict[str, Any]:
         """Return everything but the files as plain data, from which `restored` rebuilds the result."""
-        return dict(plain(dataclasses.replace(self, files={})))
+        return dict(plain(dataclasses.replace(self, files={}), has_templates=True))
 
     @classmethod
     def restored(cls, data: Mapping[str, Any]) -> Self:
+        data = _with_phrases(data)
         rebuilt = {
             "figures": tuple(Figure(**figure) for figure in data["figures"]),
             "tables": tuple(_restored_table(table) for table in data["tables"]),
@@ -193,8 +196,18 @@ class StudyResult:
         return cls(**{**data, **rebuilt})
 
 
-def plain(value: Any, *, is_finite: bool = False) -> Any:
-    """Return `value` as lists, dicts and Python scalars. With `is_finite`, infinity becomes None."""
+def plain(value: Any, *, is_finite: bool = False, has_templates: bool = False) -> Any:
+    """Return `value` as lists, dicts and Python scalars.
+
+    With `is_finite`, infinity becomes None. With `has_templates`, a phrase keeps what it was made from.
+    """
+    if has_templates and isinstance(value, Phrase):
+        # A number stays one, even NaN, since the template has a format for it.
+        parts = {
+            name: each if isinstance(each, float) else plain(each, has_templates=True)
+            for name, each in value.values.items()
+        }
+        return {_TEMPLATE: value.template, **parts}
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, float):
@@ -204,10 +217,22 @@ def plain(value: Any, *, is_finite: bool = False) -> Any:
     if dataclasses.is_dataclass(value):
         value = {each.name: getattr(value, each.name) for each in dataclasses.fields(value)}
     if isinstance(value, Mapping):
-        return {str(key): plain(each, is_finite=is_finite) for key, each in value.items()}
+        return {
+            str(key): plain(each, is_finite=is_finite, has_templates=has_templates)
+            for key, each in value.items()
+        }
     if isinstance(value, Sequence):
-        return [plain(each, is_finite=is_finite) for each in value]
+        return [plain(each, is_finite=is_finite, has_templates=has_templates) for each in value]
     return str(value)
+
+
+def _with_phrases(data: Any) -> Any:
+    if isinstance(data, list):
+        return [_with_phrases(each) for each in data]
+    if not isinstance(data, Mapping):
+        return data
+    values = {key: _with_phrases(each) for key, each in data.items()}
+    return Phrase(values.pop(_TEMPLATE), **values) if _TEMPLATE in values else values
 
 
 def _restored_table(data: Mapping[str, Any]) -> ResultTable:

@@ -1,15 +1,20 @@
 """The Korean catalogue: complete, well formed, and careful with users' text."""
 
 import ast
+import json
+import pickle
 import re
 from string import Formatter
 
 import pytest
 
+import fleetram
 from fleetram.evaluation.studies.running import run_study
 from fleetram.reports.language import language_of
 from fleetram.reports.period_report.on_request import write_report
 from fleetram.reports.study_page import write_study_page
+from fleetram.schemas.phrases import Phrase
+from fleetram.schemas.studies.results import StudyResult
 from tests.conftest import ROOT
 from tests.reports.reading import Page
 
@@ -60,7 +65,8 @@ def english_left(page, users_text):
 
 def test_every_phrase_of_the_page_is_translated():
     reports = ROOT / "reports"
-    paths = [*reports.glob("sections/*.py"), *(reports / f"{name}.py" for name in ("wording", "composing"))]
+    paths = [*reports.glob("period_report/sections/*.py"), reports / "period_report/contents.py"]
+    paths.append(reports / "wording.py")
     wanted = set().union(*map(phrases_in, [*paths, reports / "charts/estimates.py", reports / "workbook.py"]))
     wanted |= set(re.findall(r"""say\(["'](.+?)["'][,)]""", (reports / "templates/page.html.j2").read_text()))
     assert len(wanted) > 400
@@ -91,7 +97,51 @@ def test_a_studys_page_has_no_english_of_ours(tmp_path, name):
     assert english_left(Page(tmp_path / "study.html"), study.read_text()) == set()
 
 
-def test_a_users_words_and_unknown_sentences_are_left_alone():
-    retold = SAY.retell('Equipment "Radar {0} Down" is not in the program\'s list. Something new was found.')
-    assert retold == '"Radar {0} Down" 장비는 장비 목록에 없다. Something new was found.'
-    assert SAY.retell("a; " * 400) == "a; " * 400
+def test_every_template_and_statistical_remark_is_translated():
+    wanted = set()
+    for folder in ("schemas", "models", "evaluation"):
+        for path in (ROOT / folder).rglob("*.py"):
+            if "Phrase(" in (source := path.read_text(encoding="utf-8")):
+                calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
+                firsts = (node.args[0] for node in calls if getattr(node.func, "id", "") == "Phrase")
+                wanted |= {node.value for node in firsts if isinstance(node, ast.Constant)}
+    for path in (ROOT / "warehouse/sql").glob("**/statistics/**/*.sql"):
+        sql = re.sub("--.*", "", path.read_text(encoding="utf-8"))
+        wanted |= set(re.findall(r"'([A-Z][^'\n]* [^'\n]*\.)'", sql))
+    worded = {text for text in wanted if re.search("[a-z]", re.sub(r"\{.*?\}", "", text))}
+    assert len(worded) > 60
+    assert worded - set(SAY.phrases) == set()
+
+
+def test_a_study_is_translated_after_it_is_stored_and_keeps_the_users_words():
+    summary = Phrase.joined([Phrase("{label}, lower", label=Phrase("Capital")), "No. 2 {pump}", "Capital"])
+    note = Phrase("The life-cycle cost is {cost:,.2f}.", cost=float("nan"))
+    result = pickle.loads(pickle.dumps(StudyResult(summary, (), notes=(note,))))
+    restored = StudyResult.restored(json.loads(json.dumps(result.stored())))
+    assert restored.as_json()["summary"] == "Capital, lower No. 2 {pump} Capital"
+    assert SAY(restored.summary) == "획득비 하한 No. 2 {pump} Capital"
+    assert SAY(restored.notes[0]) == "수명주기비용은 nan이다."
+
+
+def test_findings_rejects_and_reasons_reach_the_page_in_korean(tmp_path):
+    (tmp_path / "inbox").mkdir()
+    (tmp_path / "program.toml").write_text(
+        '[program]\nname = "T"\nlanguage = "ko"\n[[period]]\nid = "P"\nstart = 2012-01-01\nend = 2012-01-31\n'
+        '[[asset]]\nid = "A"\n[[equipment]]\nid = "Radar"\n'
+        '[[source]]\ntable = "maintenance"\nfiles = "inbox/*"\n'
+    )
+    (tmp_path / "inbox/log.csv").write_text(
+        "asset,equipment,started_at,repair_hours\nA,No. 2 pump,2012-01-03 09:00,2\n"
+        "A,Radar,2012-01-04 09:00,long\nB,Radar,2012-01-05 09:00,1\n"
+    )
+    (tmp_path / "inbox/No. 3.csv").write_text("")
+    fleetram.run(tmp_path, direct=True)
+    page = Page(tmp_path / "reports/P.html")
+    for korean in (
+        '"No. 2 pump" 장비는 장비 목록에 없다.',
+        "repair_hours 값이 시간 형식이 아니다.",
+        "체계 목록에 없는 이름이다.",
+        "inbox/No. 3.csv: 빈 파일이다.",
+        "읽지 못한 파일 1개, 반려된 행 2건, 미분류 기록 1건",
+    ):
+        assert korean in page.text

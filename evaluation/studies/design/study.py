@@ -14,6 +14,7 @@ from fleetram.models.design_search import Candidate, SearchResult, search_design
 from fleetram.models.design_space import describe_block
 from fleetram.models.simulation.missions import missions_of
 from fleetram.models.simulation.replicating import System
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.design import DesignStudy
 from fleetram.schemas.studies.results import (
     INFEASIBLE,
@@ -75,10 +76,11 @@ def _figures(study: DesignStudy, found: SearchResult, best: Sequence[Figure]) ->
         objective,
         f"{objective}_se",
     )
-    for which, known in (("best", best), ("first", figures(found.first_outcome))):
+    designs = (("best", "Best: {label!l}", best), ("first", "First: {label!l}", figures(found.first_outcome)))
+    for which, template, known in designs:
         for figure in known:
             if figure.name in shown:
-                words = f"{which.capitalize()}: {figure.label.lower()}"
+                words = Phrase(template, label=Phrase(figure.label))
                 yield dataclasses.replace(figure, name=f"{which}.{figure.name}", label=words)
     yield Figure("designs", "Designs searched", len(found.candidates))
     yield Figure("feasible_designs", "Feasible designs", sum(each.is_feasible for each in found.candidates))
@@ -92,25 +94,37 @@ def _summary(study: DesignStudy, found: SearchResult) -> str:
     if not found.best or not found.best_outcome:
         cheapest = min(each.cost for each in found.candidates)
         highest = max(each.availability for each in found.candidates)
-        return (
-            f"None of the {count:,} designs is feasible. The cheapest costs {cheapest:,.2f}, "
-            f"and the highest availability is {highest:.4f}."
+        return Phrase(
+            "None of the {count:,} designs is feasible. The cheapest costs {cheapest:,.2f}, and the "
+            "highest availability is {highest:.4f}.",
+            count=count,
+            cheapest=cheapest,
+            highest=highest,
         )
 
     before, after = found.first_outcome, found.best_outcome
-    return (
-        f"The best of {count:,} designs has {_describe(study, found.best.design)}. "
-        f"Against the first design, {_LABELS[found.objective].lower()} goes from "
-        f"{getattr(before, found.objective):,.4f} to {getattr(after, found.objective):,.4f}, "
-        f"and availability from {before.availability:.4f} to {after.availability:.4f}."
+    best = Phrase(
+        "The best of {count:,} designs has {design}.", count=count, design=_describe(study, found.best.design)
     )
+    change = Phrase(
+        "Against the first design, {objective!l} goes from {before:,.4f} to {after:,.4f}, and "
+        "availability from {ao_before:.4f} to {ao_after:.4f}.",
+        objective=Phrase(_LABELS[found.objective]),
+        before=getattr(before, found.objective),
+        after=getattr(after, found.objective),
+        ao_before=before.availability,
+        ao_after=after.availability,
+    )
+    return Phrase.joined([best, change])
 
 
 def _notes(found: SearchResult) -> Iterator[str]:
     if not any(each.cost for each in found.candidates):
         yield "Every design costs nothing, so none is better value: give the simulation prices or a wage."
     elif (rivals := sum(each.is_close for each in found.candidates) - 1) > 0:
-        yield f"Feasible designs that the search could not tell from the best: {rivals:,}."
+        yield Phrase(
+            "Feasible designs that the search could not tell from the best: {count:,}.", count=rivals
+        )
     if found.best and not found.is_confirmed:
         yield (
             "On fresh seeds the best design missed the budget or the availability floor, so it lies on the "
@@ -125,8 +139,12 @@ def _choices(study: DesignStudy, design: SimulationStudy) -> dict[str, str]:
 
 
 def _describe(study: DesignStudy, design: SimulationStudy) -> str:
-    parts = [f"{name}: {choice}" for name, choice in _choices(study, design).items()]
-    return "; ".join([*parts, f"crews: {design.crews}"] if study.crews else parts)
+    parts = [
+        Phrase("{name}: {choice}", name=name, choice=choice)
+        for name, choice in _choices(study, design).items()
+    ]
+    crews = [Phrase("crews: {count}", count=design.crews)] if study.crews else []
+    return Phrase.joined([*parts, *crews], "; ")
 
 
 def _tables(study: DesignStudy, found: SearchResult, first: SimulationStudy) -> Iterator[ResultTable]:

@@ -12,6 +12,7 @@ from fleetram.evaluation.studies.effectiveness import mission_profile as profile
 from fleetram.evaluation.studies.effectiveness import tables as tables
 from fleetram.models import effectiveness as model
 from fleetram.models.effectiveness import Mission, Platform, Values
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.effectiveness import EffectivenessStudy
 from fleetram.schemas.studies.results import INFEASIBLE, SHARE, Cell, Figure, StudyResult
 
@@ -141,14 +142,33 @@ def _input_figures(case: _Case) -> list[Figure]:
 
 def _summary(figures: dict[str, Figure], target: float | None) -> str:
     main = figures["effectiveness"]
-    text = f"The mission succeeds with probability {main.value:.3f}"
-    text += "." if main.lower is None else f", and as low as {main.lower:.3f} given how little was tested."
+    if main.lower is None:
+        text = Phrase("The mission succeeds with probability {value:.3f}.", value=main.value)
+    else:
+        text = Phrase(
+            "The mission succeeds with probability {value:.3f}, and as low as {lower:.3f} given how "
+            "little was tested.",
+            value=main.value,
+            lower=main.lower,
+        )
     if target is None:
         return text
     mtbf: Cell = figures["required_mtbf_hours"].value
     mdt: Cell = figures["required_mdt_hours"].value
-    ways = [f"an MTBF of at least {mtbf:,.1f} h"] if isinstance(mtbf, float) else []
-    ways += [f"an MDT of at most {mdt:,.1f} h"] if isinstance(mdt, float) else []
-    if not ways:
-        return f"{text} The target of {target:g} is {INFEASIBLE} by MTBF or MDT alone."
-    return f"{text} The target of {target:g} takes {', or '.join(ways)}."
+    if isinstance(mtbf, float) and isinstance(mdt, float):
+        way = Phrase(
+            "The target of {target:g} takes an MTBF of at least {mtbf:,.1f} h, or an MDT of at most "
+            "{mdt:,.1f} h.",
+            target=target,
+            mtbf=mtbf,
+            mdt=mdt,
+        )
+    elif isinstance(mtbf, float):
+        way = Phrase(
+            "The target of {target:g} takes an MTBF of at least {mtbf:,.1f} h.", target=target, mtbf=mtbf
+        )
+    elif isinstance(mdt, float):
+        way = Phrase("The target of {target:g} takes an MDT of at most {mdt:,.1f} h.", target=target, mdt=mdt)
+    else:
+        way = Phrase("The target of {target:g} is infeasible by MTBF or MDT alone.", target=target)
+    return Phrase.joined([text, way])

@@ -10,6 +10,7 @@ from fleetram.evaluation.studies.context import Context
 from fleetram.evaluation.studies.effectiveness import mission_profile as profile
 from fleetram.models import effectiveness as model
 from fleetram.models.effectiveness import Floats, Platform
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.effectiveness import EffectivenessStudy, Operator
 from fleetram.schemas.studies.key_paths import flattened, with_value
 from fleetram.schemas.studies.results import SHARE, Cell, Chart, Column, ResultTable
@@ -163,9 +164,11 @@ def _sensitivity(study: EffectivenessStudy) -> ResultTable:
         Column("derivative", "Change in effectiveness per unit"),
         Column("elasticity", "Per cent change for 1 % more"),
     )
-    which = "each input" if len(paths) == len(inputs) else f"{len(paths)} of the {len(inputs)} inputs"
+    title = "Sensitivity to each input"
+    if len(paths) < len(inputs):
+        title = Phrase("Sensitivity to {listed} of the {count} inputs", listed=len(paths), count=len(inputs))
     chart = Chart("bar", "input", ("elasticity",))
-    return ResultTable("sensitivity", f"Sensitivity to {which}", columns, tuple(rows), chart)
+    return ResultTable("sensitivity", title, columns, tuple(rows), chart)
 
 
 def _slope(data: dict[str, Any], path: str, value: float, base: float) -> float:

@@ -16,6 +16,7 @@ from fleetram.models.fleet.definition import Fleet
 from fleetram.models.fleet.loss import DaysToLoss, days_to_loss
 from fleetram.models.fleet.outlook import Outlook, outlook
 from fleetram.models.fleet.sizing import largest_size, required_size, resized
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.fleet import MOST_INDEPENDENT, FleetStudy
 from fleetram.schemas.studies.results import INFEASIBLE, SHARE, Column, Figure, ResultTable, StudyResult
 
@@ -91,7 +92,9 @@ def _result(study: FleetStudy, context: Context) -> StudyResult:
     # A sweep keeps only figures, so there the other types need their own.
     figures = main.figures + tuple(
         dataclasses.replace(
-            each, name=f"types.{finding.name}.{each.name}", label=f"{finding.name}: {each.label}"
+            each,
+            name=f"types.{finding.name}.{each.name}",
+            label=Phrase("{name}: {label}", name=finding.name, label=Phrase(each.label)),
         )
         for finding in compared[1:]
         for each in finding.figures
@@ -184,27 +187,48 @@ def _fields(study: FleetStudy, main: _Finding, compared: list[_Finding]) -> dict
 
 
 def _summary(study: FleetStudy, findings: list[_Finding]) -> str:
-    goal = f"{study.needed:,} up on day {study.days} with {100 * study.assurance:g} % assurance"
+    goal = {"needed": study.needed, "day": study.days, "percent": 100 * study.assurance}
+    main, noun = findings[0], Phrase(study.noun)
     if len(findings) > 1:
-        needs = "; ".join(f"{each.name}, {_size_text(each, study.noun)}" for each in findings)
-        return f"To have {goal}: {needs}. The headline figures are those of {findings[0].name}."
-    main = findings[0]
+        needs = (Phrase.joined([each.name, _size_text(each, noun)], ", ") for each in findings)
+        return Phrase(
+            "To have {needed:,} up on day {day} with {percent:g} % assurance: {needs}. The headline "
+            "figures are those of {name}.",
+            needs=Phrase.joined(needs, "; "),
+            name=main.name,
+            **goal,
+        )
     size, rate = sum(part.size for part in main.parts), main.answer.outlook.operating_rate[-1]
-    state = f"Of {size:,} {study.noun}, {100 * rate:.1f} % are expected to be up on day {study.days}."
-    verb = "is" if math.isinf(main.answer.required_size) else "takes"
-    return f"{state} Having {goal} {verb} {_size_text(main, study.noun)}."
+    state = Phrase(
+        "Of {size:,} {noun}, {percent:.1f} % are expected to be up on day {day}.",
+        size=size,
+        noun=noun,
+        percent=100 * rate,
+        day=study.days,
+    )
+    if math.isinf(main.answer.required_size):
+        need = "Having {needed:,} up on day {day} with {percent:g} % assurance is {size}."
+    else:
+        need = "Having {needed:,} up on day {day} with {percent:g} % assurance takes {size}."
+    return Phrase.joined([state, Phrase(need, size=_size_text(main, noun), **goal)])
 
 
 def _size_text(finding: _Finding, noun: str) -> str:
     size = finding.figure("required_size")
     if size.value == INFEASIBLE:
-        return f"{INFEASIBLE} with up to {largest_size(finding.parts):,} {noun}"
-    text = f"{size.value:,} {noun}"
+        return Phrase("infeasible with up to {size:,} {noun}", size=largest_size(finding.parts), noun=noun)
     if size.upper == INFEASIBLE:
-        return f"{text}, and may be {INFEASIBLE} given how little was tested"
+        return Phrase(
+            "{size:,} {noun}, and may be infeasible given how little was tested", size=size.value, noun=noun
+        )
     if size.upper in (None, size.value):
-        return text
-    return f"{text}, and up to {size.upper:,} given how little was tested"
+        return Phrase("{size:,} {noun}", size=size.value, noun=noun)
+    return Phrase(
+        "{size:,} {noun}, and up to {upper:,} given how little was tested",
+        size=size.value,
+        noun=noun,
+        upper=size.upper,
+    )
 
 
 def _notes(main: _Finding, loss_table: ResultTable | None) -> tuple[str, ...]:

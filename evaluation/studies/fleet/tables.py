@@ -11,6 +11,7 @@ from fleetram.models.fleet.definition import Fleet
 from fleetram.models.fleet.loss import DaysToLoss, loss_distribution
 from fleetram.models.fleet.outlook import Outlook, outlook
 from fleetram.models.fleet.trade_offs import highest_rate, limiting_rate, scaled, with_rate
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.fleet import RATE_KEYS, FleetStudy, TradeOff
 from fleetram.schemas.studies.results import INFEASIBLE, SHARE, Chart, Column, ResultTable
 
@@ -80,7 +81,10 @@ def sensitivity(parts: Sequence[Fleet], base: Outlook, study: FleetStudy, contex
     columns = (
         Column("input", "Input"),
         Column("change", "Change"),
-        *(Column(f"{each.name}_change", f"{each.label}, change", each.unit) for each in shown),
+        *(
+            Column(f"{each.name}_change", Phrase("{label}, change", label=Phrase(each.label)), each.unit)
+            for each in shown
+        ),
     )
     chart = Chart("bar", "input", ("aircraft_days_up_change",))
     return ResultTable(
@@ -97,14 +101,19 @@ def trade_offs(parts: Sequence[Fleet], study: FleetStudy, context: Context) -> I
             limit = limiting_rate(varied, trade.solve, trade.measure, trade.target, trade.day, study.needed)
             limits.append(INFEASIBLE if limit is None else limit)
             context.progress("Trade-off", len(limits), len(values))
-        bound = "Least" if trade.solve == "repair_rate" else "Highest"
-        measure = _MEASURES[trade.measure].label.lower()
+        bound = "Least {rate!l}" if trade.solve == "repair_rate" else "Highest {rate!l}"
+        solved = Phrase(bound, rate=Phrase(trade.solve.replace("_", " ").capitalize()))
         yield ResultTable.of(
             "trade_off" if number == 1 else f"trade_off_{number}",
-            f"Rates that keep the {measure} at {trade.target:g} on day {trade.day}",
+            Phrase(
+                "Rates that keep the {measure!l} at {target:g} on day {day}",
+                measure=Phrase(_MEASURES[trade.measure].label),
+                target=trade.target,
+                day=trade.day,
+            ),
             {
                 Column(trade.vary, trade.vary.replace("_", " ").capitalize(), "per day"): values,
-                Column(trade.solve, f"{bound} {trade.solve.replace('_', ' ')}", "per day"): limits,
+                Column(trade.solve, solved, "per day"): limits,
             },
             Chart("line", trade.vary, (trade.solve,)),
         )

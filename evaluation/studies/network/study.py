@@ -7,6 +7,7 @@ import numpy as np
 from fleetram.evaluation.studies.context import Context
 from fleetram.models.arrays import Floats
 from fleetram.models.network import Throughput, throughput, throughput_curve
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.network import MOST_MISSIONS_IN_SYSTEM, NetworkStudy
 from fleetram.schemas.studies.results import (
     INFEASIBLE,
@@ -80,14 +81,21 @@ def _required_population(study: NetworkStudy, demand: float) -> int | None:
 
 
 def _summary(study: NetworkStudy, found: Throughput) -> str:
-    text = (
-        f"{found.missions_per_hour:,.2f} missions an hour, each taking {found.seconds_in_system:,.1f} s. "
-        f"The bottleneck, {found.bottleneck}, allows at most {found.limit_per_hour:,.2f} an hour."
+    text = Phrase(
+        "{rate:,.2f} missions an hour, each taking {seconds:,.1f} s. The bottleneck, {station}, "
+        "allows at most {limit:,.2f} an hour.",
+        rate=found.missions_per_hour,
+        seconds=found.seconds_in_system,
+        station=found.bottleneck,
+        limit=found.limit_per_hour,
     )
     if study.demand_per_hour is None:
         return text
-    verb = "keeps" if _meets(found.missions_per_hour, study.demand_per_hour) else "does not keep"
-    return f"{text} That {verb} up with a demand of {study.demand_per_hour:,g}."
+    if _meets(found.missions_per_hour, study.demand_per_hour):
+        verdict = Phrase("That keeps up with a demand of {demand:,g}.", demand=study.demand_per_hour)
+    else:
+        verdict = Phrase("That does not keep up with a demand of {demand:,g}.", demand=study.demand_per_hour)
+    return Phrase.joined([text, verdict])
 
 
 def _station_table(found: Throughput) -> ResultTable:

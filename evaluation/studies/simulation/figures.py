@@ -11,6 +11,7 @@ from fleetram.evaluation.studies.simulation.inputs import Inputs, workers_of
 from fleetram.models.simulation.missions import missions_of
 from fleetram.models.simulation.outcome import Outcome
 from fleetram.models.simulation.replicating import System, simulate_each
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.results import SHARE, Figure
 from fleetram.schemas.studies.simulation import SimulationStudy
 
@@ -70,7 +71,12 @@ def figures_with_intervals(
 def _figures(found: Outcome) -> Iterator[Figure]:
     def with_error(name: str, label: str, unit: str = "") -> Iterator[Figure]:
         yield Figure(name, label, getattr(found, name), unit)
-        yield Figure(f"{name}_se", f"{label}, standard error", getattr(found, f"{name}_se"), unit)
+        yield Figure(
+            f"{name}_se",
+            Phrase("{label}, standard error", label=Phrase(label)),
+            getattr(found, f"{name}_se"),
+            unit,
+        )
 
     yield from with_error("availability", "Availability", SHARE)
     yield from with_error("equilibrium_availability", "Availability in equilibrium", SHARE)

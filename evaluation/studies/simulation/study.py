@@ -10,6 +10,7 @@ from fleetram.evaluation.studies.simulation.inputs import Inputs, gather_inputs,
 from fleetram.models.simulation.missions import Missions
 from fleetram.models.simulation.outcome import Outcome, PartOutcome
 from fleetram.models.simulation.replicating import simulate
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.results import SHARE, Chart, Column, Figure, ResultTable, StudyResult
 from fleetram.schemas.studies.simulation import SimulationStudy
 
@@ -60,41 +61,72 @@ def assumption_notes(inputs: Inputs) -> Iterator[str]:
     """Say what was taken for granted, as a missing key or a misspelt station would otherwise pass unseen."""
     for block in inputs.study.block:
         if block.installed > 1 and "needed" not in block.model_fields_set:
-            yield f"{block.name} gives no `needed`, so {block.needed} of {block.installed} must work."
+            yield Phrase(
+                "{block} gives no `needed`, so {needed} of {installed} must work.",
+                block=block.name,
+                needed=block.needed,
+                installed=block.installed,
+            )
     for name, hours in inputs.omitted_delay_hours.items():
-        yield (
-            f"{name} has no `delay`, but its repairs waited {hours:,.1f} h on average in the test. "
-            'To count that, add delay = { distribution = "exponential", mean = "measured" }.'
+        yield Phrase(
+            "{block} has no `delay`, but its repairs waited {hours:,.1f} h on average in the test. To "
+            'count that, add delay = {{ distribution = "exponential", mean = "measured" }}.',
+            block=name,
+            hours=hours,
         )
     if inputs.network:
         served = Missions(inputs.network).stations(inputs.study)
         others = [name for name in inputs.network.servers if name not in served]
         if others:
-            yield f"No block serves at these stations, which keep the network's servers: {', '.join(others)}."
+            yield Phrase(
+                "No block serves at these stations, which keep the network's servers: {stations}.",
+                stations=", ".join(others),
+            )
 
 
 def _summary(study: SimulationStudy, outcome: Outcome, availability: Figure) -> str:
-    text = f"Availability is {outcome.availability:.4f} over {study.horizon_hours:,.10g} h"
-    if availability.lower is not None:
-        text += f", and from {availability.lower:.4f} to {availability.upper:.4f} given how little was tested"
-    text += f", with {outcome.system_failures:,.2f} system failures."
+    values = {"ao": outcome.availability, "hours": study.horizon_hours, "failures": outcome.system_failures}
+    if availability.lower is None:
+        first = Phrase(
+            "Availability is {ao:.4f} over {hours:,.10g} h, with {failures:,.2f} system failures.", **values
+        )
+    else:
+        first = Phrase(
+            "Availability is {ao:.4f} over {hours:,.10g} h, and from {lower:.4f} to {upper:.4f} given "
+            "how little was tested, with {failures:,.2f} system failures.",
+            lower=availability.lower,
+            upper=availability.upper,
+            **values,
+        )
+    sentences = [first]
     name, worst = max(outcome.blocks.items(), key=lambda item: item[1].down_share or 0)
     if worst.down_share and len(outcome.blocks) > 1:
-        text += f" The largest share of the down time, {100 * worst.down_share:.0f} %, falls to {name}."
+        sentences.append(
+            Phrase(
+                "The largest share of the down time, {percent:.0f} %, falls to {block}.",
+                percent=100 * worst.down_share,
+                block=name,
+            )
+        )
     if outcome.cost.total:
-        text += f" The life-cycle cost is {outcome.cost.total:,.2f}."
-    return text
+        sentences.append(Phrase("The life-cycle cost is {cost:,.2f}.", cost=outcome.cost.total))
+    return Phrase.joined(sentences)
 
 
 def _notes(study: SimulationStudy, outcome: Outcome) -> Iterator[str]:
     if study.precision and outcome.precision > study.precision:
-        yield (
-            f"The wanted `precision` of {study.precision:g} was not reached: {outcome.replications:,} "
-            f"replications, the most allowed, give {outcome.precision:.2g}."
+        yield Phrase(
+            "The wanted `precision` of {wanted:g} was not reached: {replications:,} replications, the "
+            "most allowed, give {reached:.2g}.",
+            wanted=study.precision,
+            replications=outcome.replications,
+            reached=outcome.precision,
         )
     for block in study.block:
         if block.fitting and block.spares and block.standby != "stored":
-            yield f'The `fitting` of {block.name} is not counted, as its `standby` is not "stored".'
+            yield Phrase(
+                'The `fitting` of {block} is not counted, as its `standby` is not "stored".', block=block.name
+            )
     if outcome.availability == 1:
         yield "The system was never down, so the standard error of 0 shows only that outages are rare."
     if any(unit.life.values == "measured" for block in study.block for unit, _ in block.unit_types):

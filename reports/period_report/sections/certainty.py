@@ -35,7 +35,7 @@ def certainty_section(evaluated: Evaluated) -> Section | None:
     bounds = evaluated.view(
         "ao_bounds", "level = 'fleet' and ao_lower is not null", order="not is_verdict_method, method"
     )
-    doubts = [say.retell(row["reason"]) for row in bounds if row["is_verdict_method"] and row["reason"]]
+    doubts = [say(row["reason"]) for row in bounds if row["is_verdict_method"] and row["reason"]]
     blocks: list[Block] = [
         _requirement_table(say, requirements),
         Facts(say("All measures"), facts, is_half=True),

@@ -32,7 +32,7 @@ def trend_section(evaluated: Evaluated) -> Section | None:
     if trend["trend"]:
         blocks.append(Facts(say("Tests for a trend"), list(_trend_facts(say, trend)), is_half=True))
     blocks.append(_worse_than_peers(evaluated))
-    lead = say(_TRENDS[trend["trend"]]) if trend["trend"] else say.retell(trend["reason"] or "")
+    lead = say(_TRENDS[trend["trend"]]) if trend["trend"] else say(trend["reason"] or "")
     points = [lead] if trend["trend"] in ("worsening", "improving") else []
     return Section(
         "trend", say("Is it getting better or worse?"), blocks, lead, group=say("Trend"), points=points
@@ -111,7 +111,7 @@ def repairs_section(evaluated: Evaluated) -> Section | None:
     ]
     blocks: list[Block] = [_fit_picture(say, points, fits)] if len(points) > 1 else []
     blocks += [Facts(say("Work time of closed failures"), facts, is_half=True), _fit_table(say, fits)]
-    blocks += [Text(say.retell(times["reason"]), "note")] if times["reason"] else []
+    blocks += [Text(say(times["reason"]), "note")] if times["reason"] else []
     phrase = "Half of the repairs took at most {median} of work, and nine in ten at most {p90}."
     lead = say(phrase, median=hours(say, times["median_hours"]), p90=hours(say, times["p90_hours"]))
     return Section("repairs", say("How long repairs take"), blocks, lead, group=say("Repairs"))
@@ -150,7 +150,7 @@ def _fit_table(say: Language, fits: Sequence[Row]) -> Table:
         Column("aic", "AIC", "number"),
         Column("p_value", "p-value of the fit", "p_value"),
     )
-    reasons = dict.fromkeys(say.retell(fit["reason"]) for fit in fits if fit["reason"])
+    reasons = dict.fromkeys(say(fit["reason"]) for fit in fits if fit["reason"])
     return Table(
         say("Fitted distributions"), columns, fits, note=" ".join([say("The least AIC fits best."), *reasons])
     )

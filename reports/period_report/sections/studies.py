@@ -29,7 +29,7 @@ def study_section(say: Language, result: StudyResult, section_id: str) -> Sectio
     is_beside = len(pictures) % 2 == 1 and len(facts) <= _MOST_FACTS_BESIDE
     tables = [_table(say, result, table, is_drawn=bool(drawn[table.name])) for table in result.tables]
     blocks: list[Block] = [
-        *(Text(say.retell(note), "warning") for note in result.notes),
+        *(Text(say(note), "warning") for note in result.notes),
         *pictures[: 1 if is_beside else None],
         Facts(say("Results"), facts, is_beside, not is_beside, sheet=result.name),
         *(pictures[1:] if is_beside else ()),
@@ -37,7 +37,7 @@ def study_section(say: Language, result: StudyResult, section_id: str) -> Sectio
         *sorted([*tables, _measured(say, result), _inputs(say, result)], key=lambda table: table.is_folded),
     ]
     kicker = say(KINDS.get(result.kind, result.kind))
-    return Section(section_id, result.title, blocks, say.retell(result.summary), kicker, say("Studies"))
+    return Section(section_id, result.title, blocks, say(result.summary), kicker, say("Studies"))
 
 
 def failed_study_section(say: Language, name: str, error: str, section_id: str) -> Section:
@@ -69,7 +69,7 @@ def _facts(say: Language, result: StudyResult) -> Iterator[Fact]:
         is_error = figure.name.endswith("_se") and figure.name.removesuffix("_se") in by_name
         if is_error or figure.name == "objective":
             continue
-        label, kind = say.retell(figure.label), kind_of_unit(figure.unit)
+        label, kind = say(figure.label), kind_of_unit(figure.unit)
         if kind == "number":
             label = with_unit(say, label, unit_text(figure.unit))
         if isinstance(figure.value, str) and not figure.unit and figure.value != "infeasible":
@@ -93,7 +93,7 @@ def _spread(say: Language, figure: Figure, error: Figure | None) -> str:
 
 def _cost_picture(say: Language, result: StudyResult) -> Picture | None:
     costs = [
-        (say.retell(figure.label), figure.value)
+        (say(figure.label), figure.value)
         for figure in result.figures
         if figure.name.startswith("cost.") and not figure.name.startswith("cost.total")
         if isinstance(figure.value, int | float) and 0 < figure.value < math.inf
@@ -116,7 +116,7 @@ def _table(say: Language, result: StudyResult, table: ResultTable, *, is_drawn: 
         columns.append(Column(column.name, column.label, kind, unit_text(column.unit)))
     names = [column.name for column in table.columns]
     return Table(
-        say.retell(table.title),
+        say(table.title),
         columns,
         [dict(zip(names, row, strict=True)) for row in table.rows],
         order=say("The option --table {name} of fleetram model prints them all.", name=table.name),

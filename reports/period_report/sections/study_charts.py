@@ -75,11 +75,12 @@ def _is_number(cell: Cell) -> TypeGuard[float]:
 
 def _value(say: Language, cell: Cell, column: Column) -> str:
     text = shown(say, cell, "share" if column.unit == SHARE else "number")
-    return say.retell(f"{text} {unit}") if (unit := unit_text(column.unit)) else text
+    unit = unit_text(column.unit).replace("{", "{{").replace("}", "}}")
+    return say(f"{{number}} {unit}", number=text) if unit else text
 
 
 def _title(say: Language, column: Column) -> str:
-    return with_unit(say, say.retell(column.label), unit_text(column.unit))
+    return with_unit(say, say(column.label), unit_text(column.unit))
 
 
 def _input_label(say: Language, row: Row) -> str:
@@ -111,7 +112,7 @@ def _bars(say: Language, table: ResultTable, x: Column, y: Column, rows: Sequenc
         note += ". " + say(
             "The largest {listed} of {count} are drawn.", listed=len(largest), count=len(known)
         )
-    return bars(say.retell(table.title), drawn, note=note)
+    return bars(say(table.title), drawn, note=note)
 
 
 def _plot(
@@ -149,7 +150,7 @@ def _plot(
         )
     )
     return plot(
-        say.retell(table.title),
+        say(table.title),
         series,
         _axis(say, x, [point.x for each in series for point in each.points], marked_x, _title(say, x)),
         _axis(
@@ -178,7 +179,7 @@ def _curves(
         groups.setdefault(row[chart.series] if chart.series else None, []).append(row)
     for name, members in groups.items():
         for y in (columns[each] for each in chart.y):
-            label = say.retell(y.label)
+            label = say(y.label)
             if chart.series:
                 group = name if isinstance(name, str) else f"{chart.series} = {shown(say, name, 'number')}"
                 label = f"{group}: {label}" if len(chart.y) > 1 else group
@@ -188,11 +189,11 @@ def _curves(
 
 
 def _points(say: Language, rows: Sequence[Row], x: Column, y: Column, label: str) -> Iterator[Point]:
-    x_label = say.retell(x.label)
+    x_label = say(x.label)
     for row in rows:
         lower, upper = (row.get(end.name) for end in y.band)
         hover = f"{label}: {_value(say, row[y.name], y)}\n{x_label}: {_value(say, row[x.name], x)}"
         if isinstance(design := row.get("design"), str):
-            hover += f"\n{shortened(say.retell(design), 300)}"
+            hover += f"\n{shortened(say(design), 300)}"
         band = (lower, upper) if _is_number(lower) and _is_number(upper) else None
         yield Point(row[x.name], row[y.name], hover, band)
