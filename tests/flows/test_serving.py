@@ -1,11 +1,16 @@
 """One `fleetram serve` on its own server, from its start to Ctrl-C. These tests run in order."""
 
+import json
 import re
+import sys
+import threading
 from datetime import UTC, datetime, timedelta
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
 import pytest
 
+from tests.conftest import ROOT
 from tests.flows.nights import deliver_second, first_night, published, runs
 from tests.flows.prefect_api import Api
 from tests.flows.processes import (
@@ -54,7 +59,28 @@ def test_the_password_is_asked_for_and_never_shown(served):
     assert served.api.answer("/artifacts/filter", {}, Origin="http://pages.invalid").status_code == 403
 
 
-def test_triggered_run_changes_the_result(served):
+@pytest.fixture
+def messages(served):
+    """What a chat server on loopback receives from the automation in the manual."""
+    received = []
+
+    class Webhook(BaseHTTPRequestHandler):
+        def do_POST(self):
+            received.append(json.loads(self.rfile.read(int(self.headers["Content-Length"])))["text"])
+            self.send_response(204)
+            self.end_headers()
+
+    (script,) = re.findall(r"```python\n(.*?)```", text_of(ROOT / "docs/scheduling.md"), re.S)
+    settings = {"PREFECT_API_URL": served.api.url, "PREFECT_API_AUTH_STRING": served.api.password}
+    with HTTPServer(("127.0.0.1", 0), Webhook) as chat:
+        threading.Thread(target=chat.serve_forever, daemon=True).start()
+        script = script.replace("WEBHOOK", f"http://127.0.0.1:{chat.server_port}/")
+        finish(sys.executable, "-c", script, env=served.settings | settings | {"DO_NOT_TRACK": "1"})
+        yield received
+        chat.shutdown()
+
+
+def test_triggered_run_changes_the_result_and_says_so(served, messages):
     deliver_second(served.program)
     outcome = finish(*FLEETRAM, "reevaluate", served.program.root, "p", env=served.settings)
     assert (outcome.code, "79.17 %" in outcome.out, "NOT MET" in outcome.out) == (0, True, True), outcome.err
@@ -68,6 +94,7 @@ def test_triggered_run_changes_the_result(served):
     until(
         lambda: said in [each["message"] for each in served.api.post("/logs/filter") if each["level"] == 30]
     )
+    until(lambda: f"Test: {said}" in messages, served.log)
     # From here on, so that the wait for the next minute overlaps the tests in between.
     served.program.edit("program.toml", RARELY, "* * * * *")
 
