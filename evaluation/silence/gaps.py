@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from fleetram.evaluation.silence.coverage import statements, uncovered
 from fleetram.evaluation.silence.grid import Grid, load_grid
 from fleetram.models.arrays import Floats, Integers
-from fleetram.models.silence.noticing import Scope
+from fleetram.models.silence.noticing import Scope, Silence
 from fleetram.models.silence.price import Price, price_silence
 from fleetram.models.silence.sources import find_silences_by_source
 from fleetram.schemas.program import Program
@@ -41,7 +40,7 @@ def find_gaps(store: Store, program: Program) -> tuple[Grid, list[Gap]] | None:
     sources = [each.id for each in program.sources if each.table == "maintenance"]
     first_us, last_us = min(each["start_us"] for each in periods), max(each["end_us"] for each in periods)
     grid = load_grid(store, sources, first_us, last_us)
-    gaps = _gaps(program, grid)
+    gaps = _gaps(store, program, grid)
     if not gaps:
         return grid, []
     lengths = store.arrays(
@@ -68,8 +67,8 @@ def find_gaps(store: Store, program: Program) -> tuple[Grid, list[Gap]] | None:
     return grid, priced
 
 
-def _gaps(program: Program, grid: Grid) -> list[Gap]:
-    stated = statements(program, grid)
+def _gaps(store: Store, program: Program, grid: Grid) -> list[Gap]:
+    stated = statements(program, grid) if any(each.covers for each in program.sources) else []
     free = [
         key
         for key, each in enumerate(s for s in program.sources if s.table == "maintenance")
@@ -88,13 +87,27 @@ def _gaps(program: Program, grid: Grid) -> list[Gap]:
             np.outer(each.is_named, grid.steps.shares(each.start_us, each.end_us)) for each in stated
         )
         log = replace(log, exposure=log.exposure * is_tested[:, None] * np.maximum(1 - covered, 0))
-    has_several = np.unique(grid.cells["source_key"]).size > 1
-    edges_us = cache(grid.edges_us)
-    for each in find_silences_by_source(log, {k: v for k, v in filed.items() if has_several and v.row.size}):
-        before, after = edges_us(each.source)
-        start_us, end_us = before[each.rows, each.first].max(), after[each.rows, each.end].min()
-        gaps.append(Gap(each.scope, each.rows, each.source, int(start_us), int(end_us)))
-    return gaps
+    has_several = np.count_nonzero(np.bincount(grid.cells["source_key"])) > 1
+    found = find_silences_by_source(log, {k: v for k, v in filed.items() if has_several and v.row.size})
+    return [*gaps, *_between_records(store, grid, found)]
+
+
+def _between_records(store: Store, grid: Grid, found: list[Silence]) -> Iterator[Gap]:
+    """Each silence from the record before it to the one after, so that it does not move with the steps."""
+    if not found:
+        return
+    steps = sorted({step for each in found for step in (each.first - 1, each.end)})
+    edges = store.arrays(
+        sql_text("silence/edges"), vars(grid.steps) | {"sources": grid.sources, "steps": steps}
+    )
+    for each in found:
+        is_own = np.isin(edges["asset_key"], each.rows, kind="table")
+        if each.source is not None:
+            is_own &= edges["source_key"] == each.source
+        before = edges["last_us"][is_own & (edges["step"] == each.first - 1)]
+        after = edges["first_us"][is_own & (edges["step"] == each.end)]
+        start_us, end_us = before.max(initial=grid.steps.first_us), after.min(initial=grid.steps.last_us)
+        yield Gap(each.scope, each.rows, each.source, int(start_us), int(end_us))
 
 
 def _take_out(gap: Gap, exposure: Floats, grid: Grid) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fleetram.models.arrays import Floats, Integers, group_sums
+from fleetram.models.arrays import Floats, group_sums
 from fleetram.models.silence.exposure import Activity, expose
 from fleetram.models.silence.noticing import Log
 from fleetram.models.silence.price import Seen
@@ -52,23 +52,12 @@ class Grid:
     types: list[str]
     log: Log
     cells: dict[str, Any]
-    """The columns of silence/records.sql."""
+    """`source_key`, `asset_key`, `step` and `records`, of each cell with a record."""
 
     def filed(self, source: int | None) -> Filed:
         """The records of one source, or of all."""
         chosen = self._of(source)
         return Filed(*(self.cells[name][chosen] for name in ("asset_key", "step", "records")))
-
-    def edges_us(self, source: int | None) -> tuple[Integers, Integers]:
-        """Rows × edges of steps: when the last record before each edge began, and the first after it."""
-        chosen, steps = self._of(source), self.steps
-        row, step = self.cells["asset_key"][chosen], self.cells["step"][chosen]
-        before, after = (
-            np.full((len(self.names), steps.count + 1), us) for us in (steps.first_us, steps.last_us)
-        )
-        np.maximum.at(before, (row, step + 1), self.cells["last_us"][chosen])
-        np.minimum.at(after, (row, step), self.cells["first_us"][chosen])
-        return before, after
 
     def seen(self, lengths: dict[str, Any], source: int | None, exposure: Floats) -> Seen:
         """What one source's records show, or those of all. `lengths` is from silence/lengths.sql."""
@@ -98,7 +87,10 @@ def load_grid(store: Store, sources: list[str], first_us: int, last_us: int) -> 
     steps = Steps.over(first_us, last_us, rows)
     group = np.unique(assets["type"], return_inverse=True)[1]
     exposure, use = expose(_activity(store, steps, rows), group, 27 * _DAY_US // steps.step_us)
-    cells = store.arrays(sql_text("silence/records"), {**vars(steps), "sources": sources})
+    shape = {"rows": rows, "steps": steps.count, "sources": sources}
+    counted = store.arrays(sql_text("silence/records"), vars(steps) | shape)
+    places = np.unravel_index(counted["cell"], (max(len(sources), 1), rows, steps.count))
+    cells = dict(zip(("source_key", "asset_key", "step"), places, strict=True), records=counted["records"])
     records = Filed(cells["asset_key"], cells["step"], cells["records"]).cells(np.arange(rows), steps.count)
     log = Log(records, exposure, group, use, assets["copies"])
     return Grid(steps, sources, list(assets["asset"]), list(assets["type"]), log, cells)
