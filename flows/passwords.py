@@ -51,18 +51,25 @@ def keep_password(folder: Folder) -> str:
 if sys.platform == "win32":
     import ctypes
 
-    # Full access for the file's owner, and nothing inherited from its folder.
-    _OWNER_ONLY = "D:P(A;;FA;;;OW)"
-    _PROTECTED_ACCESS_LIST = 0x80000004
+    _TOKEN_USER, _OWN_TOKEN, _PROTECTED_ACCESS_LIST = 1, -4, 0x80000004
 
     def _restrict(path: Path) -> bool:
-        security, descriptor = ctypes.windll.advapi32, ctypes.c_void_p()
-        convert = security.ConvertStringSecurityDescriptorToSecurityDescriptorW
-        if not convert(_OWNER_ONLY, 1, ctypes.byref(descriptor), None):
-            return False
+        """Give this account full access, and let the file inherit nothing from its folder."""
+        system, size = ctypes.windll.advapi32, ctypes.c_ulong()
+        user, account, descriptor = (ctypes.c_void_p * 64)(), ctypes.c_wchar_p(), ctypes.c_void_p()
+        token, describe = (
+            ctypes.c_void_p(_OWN_TOKEN),
+            system.ConvertStringSecurityDescriptorToSecurityDescriptorW,
+        )
         try:
-            return bool(security.SetFileSecurityW(str(path), _PROTECTED_ACCESS_LIST, descriptor))
+            return bool(
+                system.GetTokenInformation(token, _TOKEN_USER, user, ctypes.sizeof(user), ctypes.byref(size))
+                and system.ConvertSidToStringSidW(ctypes.c_void_p(user[0]), ctypes.byref(account))
+                and describe(f"D:P(A;;FA;;;{account.value})", 1, ctypes.byref(descriptor), None)
+                and system.SetFileSecurityW(str(path), _PROTECTED_ACCESS_LIST, descriptor)
+            )
         finally:
+            ctypes.windll.kernel32.LocalFree(account)
             ctypes.windll.kernel32.LocalFree(descriptor)
 
     def _is_private(path: Path) -> bool:

@@ -22,8 +22,11 @@ class Schedule(Section):
     @field_validator("cron")
     @classmethod
     def _check_cron(cls, cron: str) -> str:
-        """What the fields may hold is Prefect's to say: see `flows/cron.py`."""
-        if not re.fullmatch(r"@\w+|(\S+ ){4,6}\S+", line := " ".join(cron.split())):
+        """What the fields may hold is Prefect's to say: see `flows/cron.py`.
+
+        A sixth field is refused, because schedulers differ on whether seconds come first or last.
+        """
+        if not re.fullmatch(r"@\w+|(\S+ ){4}\S+", line := " ".join(cron.split())):
             raise ValueError(f"{cron!r} is not a cron schedule; {_CRON_FORM}")
         return line
 

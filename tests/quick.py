@@ -1,8 +1,8 @@
 """`pytest --quick`, which is `make quick`: the tests that together take under a minute.
 
-Every test takes part until it reaches for something costly: a run of a program, another process, or the
-simulator's compiler. There it is skipped. The marker `quick` lets a test go on, and `slow` keeps out one that
-is costly in another way.
+Every test takes part until it reaches for something costly: a run of a program, another process, a browser
+or the simulator's compiler. There it is skipped. The marker `quick` lets a test go on, and `slow` keeps out
+one that is costly in another way.
 """
 
 import pkgutil
@@ -13,6 +13,7 @@ _COSTLY = {
     "fleetram.flows.steps.plan_run": "runs a program",
     "subprocess.Popen.__init__": "starts a process",
     "multiprocessing.process.BaseProcess.start": "starts a process",
+    "playwright.sync_api.PlaywrightContextManager.__enter__": "starts a browser",
     "numba.core.dispatcher.Dispatcher.compile": "compiles the simulator",
 }
 # Paid for once, and read by many tests.

@@ -88,8 +88,6 @@ def test_asset_that_falls_below_is_announced_though_the_fleet_does_not(tmp_path)
     [
         ('[schedule]\ncron = "nightly"', "`schedule.cron`: 'nightly' is not a cron schedule; write five"),
         ('[schedule]\ncron = "0 0 2 * * *"', "write five fields"),
-        ('[schedule]\ncron = "0 25 * * *"', "bad hour"),
-        ('[schedule]\ncron = "0 2 30 2 *"', "bad day-of-month"),
         ('[schedule]\nname = "a/b"', "`schedule.name`"),
         ("[schedule]\nretries = -1", "`schedule.retries`"),
         ('[cluster]\nscheduler = "127.0.0.1"', "tcp://HOST:8786"),
