@@ -6,7 +6,7 @@ and a row check's `name` is the field that the reject names.
 """
 
 import json
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import pandas as pd
@@ -38,6 +38,14 @@ def frame_schema(table: Table, names: Collection[str], *, has_events: bool) -> p
     return pandera.DataFrameSchema(columns, checks, name=table.name)
 
 
+def without_checks(schema: pandera.DataFrameSchema) -> pandera.DataFrameSchema:
+    """Return what is left to validate once the checks have run: the columns, their types and their gaps."""
+    columns = {
+        name: pandera.Column(each.dtype, nullable=each.nullable) for name, each in schema.columns.items()
+    }
+    return pandera.DataFrameSchema(columns, strict=True, name=schema.name)
+
+
 def reason_of(check: pandera.Check) -> Message:
     code, values = json.loads(str(check.description))
     return Message(code, **values)
@@ -51,16 +59,22 @@ def _saying(reason: Message) -> dict[str, Any]:
 def _column(field: Field) -> pandera.Column:
     checks = []
     if field.minimum is not None:
-        checks.append(pandera.Check.ge(field.minimum, **_saying(Message("negative_value", field=field.name))))
+        reason = Message("negative_value", field=field.name)
+        checks.append(_refusing(lambda values: values < field.minimum, reason))
     if field.type == "hours":
         reason = Message("too_many_hours", field=field.name, limit=MAX_HOURS)
-        checks.append(pandera.Check.le(MAX_HOURS, **_saying(reason)))
+        checks.append(_refusing(lambda values: values > MAX_HOURS, reason))
     if field.is_closed:
         wording = "ruling" if field.name == "score" else None
         reason = Message("unknown_word", wording=wording, field=field.name, words=list(field.words))
-        checks.append(pandera.Check.isin(list(field.words), **_saying(reason)))
+        checks.append(_refusing(lambda words: words.notna() & ~words.isin(list(field.words)), reason))
     is_required = field.is_required or field.name == "event"
     return pandera.Column(_DTYPES[field.type], checks, nullable=not is_required)
+
+
+def _refusing(is_wrong: Callable[[pd.Series], pd.Series], reason: Message) -> pandera.Check:
+    """Empty cells pass by themselves. Pandera would copy the column to leave them out."""
+    return pandera.Check(lambda values: ~is_wrong(values), ignore_na=False, **_saying(reason))
 
 
 def _is_ordered(start: str, end: str) -> pandera.Check:

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from pandera.pandas import Check
 
 from fleetram.schemas.findings.messages import Message
-from fleetram.schemas.frames import frame_schema, reason_of
+from fleetram.schemas.frames import frame_schema, reason_of, without_checks
 from fleetram.schemas.registry import Table
 from fleetram.transforms.records.parsing import Records
 from fleetram.transforms.records.spans import latest_ends
@@ -18,10 +18,10 @@ _LONGEST_VALUE = 200
 
 
 def validate(records: Records, table: Table) -> None:
-    """Refuse each cell that breaks the schema.
+    """Refuse each cell that breaks the schema, and validate every row that is left.
 
-    The checks are run one by one for their masks, since Pandera's own report of failure cases
-    takes minutes when a large file is wrong throughout.
+    Each check runs once, on all rows, for its mask: Pandera's own report of failure cases takes
+    minutes when a large file is wrong throughout.
     """
     frame = _frame(records, table)
     schema = frame_schema(table, list(frame.columns), has_events="event" in records.columns)
@@ -33,14 +33,11 @@ def validate(records: Records, table: Table) -> None:
     is_sound = ~records.is_refused(*records.times, *records.numbers)
     for check in schema.checks:
         records.refuse(check.name, reason_of(check), _failures(check, frame) & is_sound)
-    # Types are the same in every row, so the first accepted rows show that they are the registry's.
-    schema.validate(frame.iloc[np.flatnonzero(~records.is_refused())[:100]])
+    without_checks(schema).validate(frame[~records.is_refused()] if records.problems else frame, inplace=True)
 
 
 def _failures(check: Check, checked: pd.Series | pd.DataFrame) -> Mask:
-    """A column's check leaves its empty cells out of the output."""
-    passed = check(checked).check_output
-    return ~np.asarray(passed.reindex(checked.index, fill_value=True), bool)
+    return ~np.asarray(check(checked).check_output, bool)
 
 
 def _frame(records: Records, table: Table) -> pd.DataFrame:
