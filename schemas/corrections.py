@@ -21,6 +21,18 @@ class Correction:
 
 
 CORRECTIONS: dict[str, Correction] = {
+    "more_spellings": Correction(
+        "0.2.0",
+        "A time such as noon or 2 enero 2025, and a duration with its unit in another language or in a "
+        "column of its own, are read and not rejected.",
+    ),
+    "past_midnight": Correction(
+        "0.2.0", "An end that shares its start's date, and is earlier than the start, is on the next day."
+    ),
+    "stray_time_of_day": Correction(
+        "0.2.0", "A few times of day in a column of dates leave the other cells whole days."
+    ),
+    "month_or_minute": Correction("0.2.0", "A duration such as 1M, which could be a month, is rejected."),
     "labelled_units_row": Correction(
         "0.2.0",
         "A row of units that has a label of its own gives the units of the columns, and is no record.",

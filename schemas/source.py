@@ -11,6 +11,7 @@ from fleetram.schemas.corrections import Correctable
 from fleetram.schemas.coverage import Covers
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.names import name_key, nearest
+from fleetram.schemas.toml_files import Section
 
 
 def _check_timezone(name: str) -> str:
@@ -53,6 +54,17 @@ SHEET_NAME = "{sheet}"
 """As a constant, stands for the name of the sheet that the row is on."""
 
 
+class Unconfirmed(Section):
+    """A guess of `init --from` that could flatter the result. It is a doubt until the user deletes it."""
+
+    note: str = ""
+    hours: float | None = Field(default=None, ge=0)
+    failures: int | None = Field(default=None, ge=0)
+    """With `hours`, what the next best reading would add. Without them, the doubt has no price."""
+    rows: int | None = Field(default=None, ge=1)
+    """How many rows the log had then."""
+
+
 class Source(Correctable):
     id: str = ""
     """The program fills in a missing one from the table's name."""
@@ -64,6 +76,8 @@ class Source(Correctable):
     pair_by: tuple[str, ...] = ()
     timezone: Timezone | None = None
     date_order: DateOrder | None = None
+    swapped_dates: bool | None = None
+    dates_only: bool = False
     date_system: Literal[1900, 1904] | None = None
     time_origin: Annotated[datetime, BeforeValidator(_refuse_number)] | None = None
     time_unit: TimeUnit | None = None
@@ -78,6 +92,7 @@ class Source(Correctable):
     constants: dict[str, str] = Field(default_factory=dict)
     units: dict[str, TimeUnit] = Field(default_factory=dict)
     values: dict[str, dict[str, str]] = Field(default_factory=dict)
+    unconfirmed: dict[str, Unconfirmed] = Field(default_factory=dict)
 
     def states(self, name: str) -> bool:
         """Whether the program says where this field comes from."""

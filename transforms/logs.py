@@ -19,6 +19,7 @@ from fleetram.transforms.layout.body import read_body
 from fleetram.transforms.layout.columns import note_columns
 from fleetram.transforms.layout.selection import Chosen, choose_sheets
 from fleetram.transforms.notes import Notes
+from fleetram.transforms.records.causes import RejectCauses
 from fleetram.transforms.records.parsing import RecordParser
 from fleetram.transforms.records.spans import Calendar, fill_totals
 from fleetram.transforms.records.validation import accepted, rejected, validate
@@ -81,7 +82,9 @@ class _FileReader:
         first = chosen[0][0]
         self._chosen, self._table, self._source, self._out_dir = chosen, table, source, out_dir
         self._times = TimeReader(source, timezone, first.date_system)
-        self._numbers = NumberReader(source.decimal, first.separator)
+        self._numbers = NumberReader(
+            source.decimal, first.separator, has_more_spellings=source.is_corrected("more_spellings")
+        )
         self._calendar = Calendar(table.name, source, timezone, is_text=first.separator is not None)
         self._decisions: set[Hashable] = set()
 
@@ -96,6 +99,7 @@ class _FileReader:
         rows: list[Path] = []
         rejects: list[Path] = []
         rows_read = rows_rejected = 0
+        causes = RejectCauses()
         for sheet, header in self._chosen:
             notes.sheet = sheet.name if len(self._chosen) > 1 else None
             note_columns(sheet, header, self._table, self._source, notes)
@@ -108,12 +112,15 @@ class _FileReader:
                 validate(records, self._table)
                 rows.append(self._write(accepted(records, self._table, sheet.name), f"rows-{len(rows)}"))
                 if records.problems:
+                    causes.observe(records)
                     rejects.append(self._write(rejected(records, sheet.name), f"rejects-{len(rejects)}"))
                 rows_read += len(block.rows)
                 rows_rejected += int(records.is_refused().sum())
         notes.sheet = None
         for judge in (self._times, self._numbers, self._calendar):
             judge.conclude(notes)
+        if self._table is not RULINGS:
+            causes.conclude(rows_read, notes)
         return Reading(tuple(rows), tuple(rejects), rows_read, rows_rejected, tuple(notes.findings()))
 
     def _write(self, rows: pa.Table, stem: str) -> Path:

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import LOGS
@@ -16,20 +17,23 @@ from fleetram.transforms.formats.opening import open_sheets
 from fleetram.transforms.layout.body import read_body
 from fleetram.transforms.layout.headers import Header, Heading, find_header
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.sheets import Floats, Sheet
+from fleetram.transforms.sheets import Floats, Mask, Sheet
 from fleetram.transforms.values.numbers import NumberReader
-from fleetram.transforms.values.text import without_placeholders
-from fleetram.transforms.values.time_spellings import as_clock_text, read_clock
-from fleetram.transforms.values.times import TimeReader
+from fleetram.transforms.values.text import map_distinct, to_mask, without_placeholders
+from fleetram.transforms.values.time_spellings import DAY, as_clock_text
+from fleetram.transforms.values.times import TimeReader, are_dates_alone
 
 SAMPLE_ROWS = 30_000
 _MOST = 0.8
+_GLANCE = 500
+"""So many cells show whether a column holds times at all."""
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     header: str
     """As a mapping must write it."""
+    label: str
     remark: str
     field: str | None
     """The field that it gives with no mapping."""
@@ -37,18 +41,35 @@ class Column:
     counts: Counter[str]
     hours: Floats | None
     """If most cells are numbers or durations: their values, with NaN elsewhere."""
-    moments: Floats | None
+    clocks: Floats | None
+    """If most cells are a time of day alone: hours since midnight, with NaN elsewhere."""
+    moments: Floats | None = None
     """If most cells are dates: hours since 1970, with NaN elsewhere."""
-    has_clocks: bool
-    """Whether any of its dates has a time of day."""
-    date_order: str | None
-    """The order that its dates show, if they depend on one and leave no doubt."""
-    is_clock: bool
-    """Whether most cells are a time of day alone."""
+    has_clocks: bool = False
+    """Whether its dates have times of day, other than 00:00 throughout."""
+    has_only_midnights: bool = False
+    depends_on_order: bool = False
+
+    @property
+    def is_clock(self) -> bool:
+        return self.clocks is not None
 
     @property
     def filled_share(self) -> float:
         return self.counts.total() / max(len(self.cells), 1)
+
+
+@dataclass(frozen=True)
+class Dates:
+    """How a sheet's dates are written."""
+
+    orders: list[str]
+    """Those that the fewest dates rule out. The columns' moments are in the first."""
+    is_stated: bool
+    is_closest: bool
+    """Whether the first order keeps the dates far closer together than the next."""
+    misfits: list[str]
+    are_swapped: bool
 
 
 @dataclass(frozen=True)
@@ -58,6 +79,8 @@ class Survey:
     """The table whose fields its headers name the most, and `maintenance` if none does."""
     is_recognised: bool
     columns: list[Column]
+    dates: Dates
+    separator: str | None
 
 
 def survey_log(path: Path, blank: Source) -> list[Survey]:
@@ -81,12 +104,23 @@ def _survey(sheet: Sheet, blank: Source) -> Survey | None:
     block = next(read_body(sheet, header, Notes()))
     fields = {at: name for name, groups in header.fields.items() for group in groups for at in group}
     labels = Counter(heading.label for heading in header.headings)
-    columns = [
-        _column(heading, labels[heading.label] > 1, fields.get(at), cells[:SAMPLE_ROWS], sheet, blank)
-        for at, (heading, cells) in enumerate(zip(header.headings, block.columns, strict=True))
+    cells = {
+        at: without_placeholders(block.columns[at][:SAMPLE_ROWS])
+        for at, heading in enumerate(header.headings)
         if heading.label
-    ]
-    return Survey(sheet.name, table, not header.missing, columns)
+    }
+    dated = [at for at in cells if _is_dated(cells[at], sheet, blank)]
+    # Five-digit order numbers pass for serial dates, and say nothing of how dates are written.
+    spelt = [at for at in dated if not pc.all(pc.utf8_is_digit(cells[at])).as_py()]
+    dates, reading = _read_dates([cells[at] for at in spelt], sheet, blank)
+    columns = []
+    for at in cells:
+        heading = header.headings[at]
+        name = heading.names[0] if labels[heading.label] > 1 else heading.label
+        columns.append(
+            _column(heading, name, fields.get(at), cells[at], sheet, reading if at in dated else None, blank)
+        )
+    return Survey(sheet.name, table, not header.missing, columns, dates, sheet.separator)
 
 
 def _plain_header(sheet: Sheet, blank: Source) -> Header | None:
@@ -99,30 +133,95 @@ def _plain_header(sheet: Sheet, blank: Source) -> Header | None:
     return None
 
 
-def _column(
-    heading: Heading, is_repeated: bool, field: str | None, cells: pa.Array, sheet: Sheet, blank: Source
-) -> Column:
-    cells = without_placeholders(cells)
-    texts = cells.to_pylist()
-    counts = Counter(filter(None, texts))
-    enough = max(_MOST * counts.total(), 1)
-    hours = NumberReader(None, sheet.separator).read(cells, heading.label, "hours").values
+def _read_dates(columns: list[pa.Array], sheet: Sheet, blank: Source) -> tuple[Dates, Source]:
+    """Judge the sheet's dates together, and return the source that reads them as judged."""
     reader = TimeReader(blank, "UTC", sheet.date_system)
-    times = reader.read(cells)
-    is_dated = times.is_known & ~times.is_month
-    common = counts.most_common(50)
-    is_military = "시각" in heading.label or any(re.fullmatch(r"0\d{3}", text) for text, _ in common)
-    is_military &= bool(re.search("(?i)time|시각|시간", heading.label))
-    clocks = sum(count for text, count in common if read_clock(as_clock_text(text) if is_military else text))
-    return Column(
-        header=heading.names[0] if is_repeated else heading.label,
+    for cells in columns:
+        reader.read(cells)
+    order = reader.order
+    orders: list[str] = [blank.date_order] if blank.date_order else order.likeliest
+    dates = Dates(
+        orders=orders,
+        is_stated=bool(blank.date_order),
+        is_closest=len(orders) > 1 and 0 < 3 * order.span_years(orders[0]) <= order.span_years(orders[1]),
+        misfits=order.misfits(orders[0]),
+        are_swapped=reader.swaps.is_convincing,
+    )
+    return dates, blank.changed(
+        date_order=orders[0] if order.matters else blank.date_order, swapped_dates=dates.are_swapped
+    )
+
+
+def _is_most(is_read: Mask, cells: pa.Array) -> bool:
+    """Words such as "unknown" do not count against a column of times or numbers, unless they fill it."""
+    has_digit = to_mask(pc.match_substring_regex(cells, r"\d"))
+    filled = len(cells) - cells.null_count
+    return bool(is_read.sum() >= max(1, filled / 4, (has_digit | is_read).sum() / 2))
+
+
+def _is_dated(cells: pa.Array, sheet: Sheet, blank: Source) -> bool:
+    some = cells.drop_null()
+    some = some.take(np.arange(0, len(some), len(some) // _GLANCE + 1))
+    times = TimeReader(blank, "UTC", sheet.date_system).read(some)
+    return _is_most(times.is_known & ~times.is_month, some)
+
+
+def _clocks(label: str, cells: pa.Array, blank: Source) -> Floats | None:
+    """0930 and 9.30 are times of day only under a header that says so."""
+    texts = cells.drop_null().unique().to_pylist()[:_GLANCE]
+    is_named = bool(re.search("(?i)time|hora|시각|시간", label))
+    is_edge = bool(re.search("(?i)start|end|begin|finish|inicio|fin|fim|시각|시작|종료|발생", label))
+    is_digits = all(re.fullmatch(r"0|([01]?\d|2[0-4])\.?[0-5]\d([0-5]\d)?", text) for text in texts)
+    has_zero = any(re.fullmatch(r"0\d{3}(\d\d)?", text) for text in texts)
+    if is_named and ("시각" in label or has_zero or (is_edge and is_digits)):
+        cells = map_distinct(cells, as_clock_text)
+    elif not any(re.search(r"(?i)\d[:시]|\dh\d|\d ?[ap]\.? ?m", text) for text in texts):
+        return None
+    else:
+        cells = pc.replace_substring_regex(cells, r"^1899-12-3[01][ T]", "")
+        cells = pc.replace_substring_regex(cells, r"^[\d.]+$", "?")
+    times = TimeReader(blank, "UTC", None).read(pc.binary_join_element_wise("1970-01-01", cells, " "))
+    is_read = times.is_known & times.has_clock
+    return np.where(is_read, times.values / 3.6e9, np.nan) if _is_most(is_read, cells) else None
+
+
+def _column(
+    heading: Heading,
+    header: str,
+    field: str | None,
+    cells: pa.Array,
+    sheet: Sheet,
+    dated: Source | None,
+    blank: Source,
+) -> Column:
+    texts = cells.to_pylist()
+    is_numbers = to_mask(pc.match_substring_regex(cells, r"^\W?\d|(?i)^pt?\d")).any()
+    hours = (
+        NumberReader(None, sheet.separator).read(cells, heading.label, "hours").values if is_numbers else None
+    )
+    column = Column(
+        header=header,
+        label=heading.label,
         remark=heading.remark,
         field=field,
         cells=texts,
-        counts=counts,
-        hours=hours if np.isfinite(hours).sum() >= enough else None,
-        moments=np.where(is_dated, times.values / 3.6e9, np.nan) if is_dated.sum() >= enough else None,
-        has_clocks=bool(times.has_clock.any()),
-        date_order=reader.order.proven if is_dated.sum() >= enough else None,
-        is_clock=clocks >= max(_MOST * sum(count for _, count in common), 1),
+        counts=Counter(filter(None, texts)),
+        hours=hours if hours is not None and _is_most(np.isfinite(hours), cells) else None,
+        clocks=None if dated else _clocks(heading.label, cells, blank),
+    )
+    if not dated:
+        return column
+    reader = TimeReader(dated, "UTC", sheet.date_system)
+    times = reader.read(cells)
+    is_dated = times.is_known & ~times.is_month
+    is_timed = not are_dates_alone(
+        int((is_dated & times.has_clock).sum()), int((is_dated & ~times.has_clock).sum())
+    )
+    has_only_midnights = is_timed and not (times.values[is_dated] % DAY).any()
+    return replace(
+        column,
+        moments=np.where(is_dated, times.values / 3.6e9, np.nan),
+        has_clocks=is_timed and not has_only_midnights,
+        has_only_midnights=has_only_midnights,
+        depends_on_order=reader.order.matters,
     )

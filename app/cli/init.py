@@ -52,9 +52,16 @@ def init(
         show(f"Wrote {program}, and blank maintenance and operating forms in {inbox}.")
     if draft.rows_read:
         show(f"A trial read accepts {draft.rows_read - draft.rows_rejected:,} of {draft.rows_read:,} rows.")
+    _show("The first records, as read", draft.records)
+    if draft.totals:
+        show(f"\nIn all: {draft.totals}.")
     _show("Guessed", draft.guesses)
     _show("Check", draft.doubts)
     _show("Missing", draft.missing)
+    if draft.unconfirmed:
+        names = ", ".join(draft.unconfirmed)
+        advice = "Each is a doubt until you delete its line from [source.unconfirmed] in the program file."
+        _show("Confirm", [f"These guesses could flatter the result: {names}. {advice}"])
     first = "" if log else "fill in the forms, then "
     if draft.missing:
         first = "settle what is missing in the program file, then "

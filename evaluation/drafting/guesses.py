@@ -1,41 +1,50 @@
-"""What a guess about a log is, and the words in headers that guesses go by."""
+"""What a guess about a log is, and the guesses for one sheet."""
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fleetram.schemas.format_1 import is_first_field
+from fleetram.transforms.sheets import Floats
 from fleetram.transforms.survey import Column, Survey
-from fleetram.transforms.values.number_spellings import UNIT_WORDS
 
-# Words of a header, the most telling first. Each may begin a longer word, unless it ends in $.
-_WORDS = {
-    "asset": "asset ship$ vessel boat hull tail aircraft vehicle elevator escalator turbine truck bus$ "
-    "machine server host system node device platform "
-    "함정 함명 선박 호선 기체 차량 자산 설비 equipment unit$ 장비",
-    "started_at": "start begin began occur fail out$ down outage from$ open report 발생 시작 고장 접수 "
-    "date time 일시 일자 날짜",
-    "ended_at": "end$ ended fixed restor finish complet resolv repaired close return back up$ to$ "
-    "완료 복구 종료 해제",
-    "repair_hours": "repair labor labour labhrs work 정비 수리 작업 downtime down outage duration "
-    "소요 중단 불가동 hours hrs",
-    "delay_hours": "delay wait logistic 지연 대기",
-    "record_id": "record ticket wo$ wonum order job case incident id$ no$ number 번호 순번 연번",
-    "description": "desc shorttext text symptom problem reason comment remark note 내용 현상 증상 비고",
-    "equipment": "equipment component subsystem 장비 구성품",
-    "code": "code category class type worktype 코드 구분 유형",
-}
-NOT_ACTUAL = "estimat expect plan schedul due$ target promis updat modif export 예정 예상 계획 수정"
+
+@dataclass(frozen=True)
+class RunnerUp:
+    """The next best reading, which is tried on the log to show what it would change."""
+
+    label: str
+    """Such as `with "Closed"`."""
+    keys: Mapping[str, Any]
+    """The guesses that it replaces. None removes one, and all that lie under it."""
+    is_refuted: bool = False
+    """Whether the cells speak against it, so that it is shown but is no doubt."""
+
+
+@dataclass(frozen=True)
+class RuleDraft:
+    """The value of a guess whose key is `rule.ID`: the records with one of `values` get `score`."""
+
+    columns: tuple[str, ...]
+    """Fields, or `EXTRA_PREFIX` and a header. The first that is filled counts."""
+    values: tuple[str, ...]
+    score: str
+    down: bool | None = None
+    is_on: bool = True
+    """A rule that is only proposed is written as a comment."""
 
 
 @dataclass(frozen=True)
 class Guess:
-    """One key of the drafted `[[source]]`, such as `columns.asset`, and why it was chosen."""
+    """One key of the drafted program, such as a source's `columns.asset`, and why it was chosen."""
 
     key: str
     value: Any
     reason: str
     is_doubtful: bool = False
+    runner_up: RunnerUp | None = None
+    may_flatter: bool = False
+    """Whether it is a doubt though no runner-up can price it."""
 
 
 @dataclass
@@ -45,62 +54,75 @@ class SheetMapping:
     survey: Survey
     guesses: list[Guess] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
+    limits: list[str] = field(default_factory=list)
+    """What to check that belongs to no one key."""
     found: dict[str, Column] = field(default_factory=dict)
+    moments: dict[str, Floats] = field(default_factory=dict)
+    """Each row's `started_at` and `ended_at` in hours since 1970, for later guesses to be checked against."""
+    timed: set[str] = field(default_factory=set)
+    """Those of the two that have a time of day."""
     _used: set[str] = field(default_factory=set)
 
     @property
     def free(self) -> list[Column]:
+        """The columns that no field has, but for fields that leave their column to others too."""
         return [
             each
-            for each in self.survey.columns
-            if each.counts and not each.field and each.header not in self._used
+            for each in self.unused
+            if not each.field
+            or self.found.get(each.field) is not each
+            or not is_first_field(self.survey.table, each.field)
         ]
 
-    def take(self, name: str, columns: list[Column], reason: str, *, is_doubtful: bool = False) -> None:
-        headers = [column.header for column in columns]
+    @property
+    def unused(self) -> list[Column]:
+        """The columns that no guess has taken, though their header may name a field."""
+        return [each for each in self.survey.columns if each.counts and each.header not in self._used]
+
+    def take(self, name: str, columns: Iterable[Column], reason: str, **doubt: Any) -> None:
+        """Give columns to a field. `doubt` holds the last three fields of `Guess`."""
+        columns = list(columns)
+        for column in columns:
+            if column.field and self.found.get(column.field) is column:
+                del self.found[column.field]
         self.found[name] = columns[0]
-        self._used.update(headers)
-        self.add(
-            f"columns.{name}", headers if len(headers) > 1 else headers[0], reason, is_doubtful=is_doubtful
+        self._used.update(column.header for column in columns)
+        self.add(f"columns.{name}", headers_of(columns), reason, **doubt)
+
+    def add(self, key: str, value: Any, reason: str, **doubt: Any) -> None:
+        self.guesses.append(Guess(key, value, reason, **doubt))
+
+    def doubt(self, key: str, reason: str, runner_up: RunnerUp) -> None:
+        """Add a doubt to a field's column, whether that was guessed or known by its header."""
+        earlier = next((each for each in self.guesses if each.key == key), None)
+        if not earlier:
+            self.add(
+                key,
+                self.found[key.removeprefix("columns.")].header,
+                reason,
+                is_doubtful=True,
+                runner_up=runner_up,
+            )
+            return
+        reason = f"{earlier.reason}; {reason}" if earlier.is_doubtful else reason
+        self.guesses[self.guesses.index(earlier)] = replace(
+            earlier, reason=reason, is_doubtful=True, runner_up=runner_up
         )
 
-    def add(self, key: str, value: Any, reason: str, *, is_doubtful: bool = False) -> None:
-        self.guesses.append(Guess(key, value, reason, is_doubtful))
+
+def headers_of(columns: Iterable[Column]) -> str | list[str]:
+    """Return what a mapping writes for these columns."""
+    headers = [column.header for column in columns]
+    return headers if len(headers) > 1 else headers[0]
 
 
-def _words(header: str) -> list[str]:
-    return re.findall(
-        r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", header).casefold()
-    )
-
-
-def keyword_rank(column: Column, keywords: str) -> int | None:
-    """Return the position of the first keyword in the column's header."""
-    # Work-order systems run their words together: ACTFINISH.
-    words = [re.sub("^act(?:ual)?(?=start|finish|end|lab)", "", word) for word in _words(column.header)]
-    for position, keyword in enumerate(keywords.split()):
-        if any(re.match(keyword, word) if keyword.isascii() else re.search(keyword, word) for word in words):
-            return position
-    return None
-
-
-def ranked(columns: Iterable[Column], name: str, unless: str = "") -> list[Column]:
-    ranks = [
-        (keyword_rank(each, _WORDS[name]), each) for each in columns if keyword_rank(each, unless) is None
-    ]
-    return [
-        each
-        for _, each in sorted(
-            ((rank, each) for rank, each in ranks if rank is not None), key=lambda pair: pair[0]
-        )
-    ]
+def instead(name: str, columns: Iterable[Column], *, is_refuted: bool = False) -> RunnerUp:
+    """Return the runner-up that reads a field from other columns."""
+    columns = list(columns)
+    keys = {f"values.{name}": None, f"constants.{name}": None, f"columns.{name}": headers_of(columns)}
+    return RunnerUp("with " + " + ".join(column.header for column in columns), keys, is_refuted)
 
 
 def or_else(columns: Iterable[Column]) -> str:
-    headers = ", ".join(f'"{column.header}"' for column in columns)
+    headers = ", ".join(f'"{header}"' for header in dict.fromkeys(column.header for column in columns))
     return f"; it could also be {headers}" if headers else ""
-
-
-def unit_in_header(column: Column) -> str | None:
-    words = [word for word in (*_words(column.header), *_words(column.remark)) if word in UNIT_WORDS]
-    return UNIT_WORDS[words[-1]] if words else None

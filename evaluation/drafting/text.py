@@ -6,8 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fleetram.evaluation.drafting.guesses import Guess
+from fleetram.evaluation.drafting.guesses import Guess, RuleDraft
+from fleetram.schemas.fields import MAINTENANCE
+from fleetram.schemas.names import name_key
+from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.toml_files import toml_value
+from fleetram.schemas.views.records import EVENTS
 
 _PROGRAM = """\
 # What is tested, when, against which requirement, and by which criteria.
@@ -44,26 +48,9 @@ _PROGRAM = """\
 # F1 and F2 take the asset down; F3, non_failure and no_test do not.
 {rules}"""
 
-_ROUTINE_RULE = """
-[[rule]]
-id = "routine"
-when = "kind <> 'corrective'"
-score = "non_failure"
-"""
-_JUDGED_RULE = """
-[[rule]]
-id = "form-{score}"
-when = "{judged} = '{score}'"
-score = "{score}"
-reason = "As judged on the form."
-"""
-_PLANNED_RULE = """
-# These look like planned work. If they are no failures, remove the # from this rule's lines.
-# [[rule]]
-# id = "planned-work"
-# when = {when}
-# score = "non_failure"
-# down = true
+_UNCONFIRMED = """\
+# These guesses could flatter the result, so each is a doubt. `hours` and `failures` are what the next best
+# reading would add. Correct a guess above if it is wrong, and then delete its line here.
 """
 _LAST_RULE = """
 [[rule]]
@@ -79,16 +66,27 @@ class SourceDraft:
     guesses: Sequence[Guess]
     remarks: Sequence[str] = ()
 
-    def keys(self) -> dict[str, Any]:
-        """Return the guesses as the `[[source]]` table that they spell."""
-        keys: dict[str, Any] = {}
-        for guess in self.guesses:
-            *tables, key = guess.key.split(".", 2)
+
+def source_keys(guesses: Sequence[Guess]) -> dict[str, Any]:
+    """Return the guesses as the `[[source]]` table that they spell."""
+    keys: dict[str, Any] = {}
+    for guess in guesses:
+        if not isinstance(guess.value, RuleDraft):
+            *tables, key = _path(guess)
             table = keys
             for name in tables:
                 table = table.setdefault(name, {})
             table[key] = guess.value
-        return keys
+    return keys
+
+
+def rules_of(guesses: Sequence[Guess]) -> list[RuleDraft]:
+    return [guess.value for guess in guesses if isinstance(guess.value, RuleDraft)]
+
+
+def _path(guess: Guess) -> list[str]:
+    """The last part may be a cell's text, or another key, with points of its own."""
+    return guess.key.split(".", 1 if guess.key.startswith("unconfirmed.") else 2)
 
 
 def program_text(
@@ -96,35 +94,57 @@ def program_text(
     evaluation: Sequence[Guess],
     period: Sequence[Guess],
     sources: Sequence[SourceDraft],
-    rules: str,
 ) -> str:
+    rules = [guess for guess in sources[0].guesses if isinstance(guess.value, RuleDraft)]
     return _PROGRAM.format(
         about=_lines(about),
         evaluation=_lines([Guess("confidence", 0.8, "of the lower bound, one-sided"), *evaluation]),
         period=_lines(period),
         sources="\n".join(map(_source_text, sources)),
-        rules=rules,
+        rules="".join(map(_rule_text, rules)) + _LAST_RULE,
     )
 
 
-def rules_text(score_fields: Sequence[str], planned: tuple[str, Sequence[str]] | None) -> str:
-    """`planned` is a field, and those of its values that look like planned work."""
-    text = _ROUTINE_RULE
-    if planned:
-        values = ", ".join("'" + value.replace("'", "''") + "'" for value in planned[1])
-        text += _PLANNED_RULE.format(when=toml_value(f"{planned[0]} in ({values})"))
-    if score_fields:
-        judged = f"coalesce({', '.join(score_fields)})" if len(score_fields) > 1 else score_fields[0]
-        text += "".join(_JUDGED_RULE.format(judged=judged, score=score) for score in ("F1", "F2", "F3"))
-    return text + _LAST_RULE
+def _rule_text(guess: Guess) -> str:
+    rule: RuleDraft = guess.value
+    lines = [
+        "[[rule]]",
+        f"id = {toml_value(guess.key.removeprefix('rule.'))}",
+        f"when = {toml_value(condition(rule))}",
+        f"score = {toml_value(rule.score)}",
+        *(["down = true"] if rule.down else []),
+    ]
+    check = _comment(f"CHECK: {guess.reason}.") if guess.is_doubtful else ""
+    return "\n" + check + "".join(f"{'' if rule.is_on else '# '}{line}\n" for line in lines)
+
+
+def condition(rule: RuleDraft) -> str:
+    """A log's own words match in any case. A field with standard words has them already."""
+    names = [_column_name(name) for name in rule.columns]
+    subject, values = names[0] if len(names) == 1 else f"coalesce({', '.join(names)})", list(rule.values)
+    if rule.columns[0].startswith(EXTRA_PREFIX) or not MAINTENANCE[rule.columns[0]].words:
+        subject, values = f"lower({subject})", sorted({value.lower() for value in values})
+    texts = ["'" + value.replace("'", "''") + "'" for value in values]
+    return f"{subject} = {texts[0]}" if len(texts) == 1 else f"{subject} in ({', '.join(texts)})"
+
+
+def _column_name(name: str) -> str:
+    if not name.startswith(EXTRA_PREFIX):
+        return name
+    header = name.removeprefix(EXTRA_PREFIX)
+    is_taken = name_key(header) in map(name_key, EVENTS.names)
+    return '"' + ("log_" * is_taken + header).replace('"', '""') + '"'
 
 
 def _source_text(source: SourceDraft) -> str:
     tables: dict[str, list[Guess]] = {"": []}
     for guess in source.guesses:
-        tables.setdefault(".".join(guess.key.split(".", 2)[:-1]), []).append(guess)
+        if not isinstance(guess.value, RuleDraft):
+            tables.setdefault(".".join(_path(guess)[:-1]), []).append(guess)
     blocks = [
-        (f"[source.{name}]\n" if name else "[[source]]\n") + _lines(guesses) + "\n"
+        _UNCONFIRMED * (name == "unconfirmed")
+        + (f"[source.{name}]\n" if name else "[[source]]\n")
+        + f"{_lines(guesses)}\n"
         for name, guesses in tables.items()
     ]
     return "".join(map(_comment, source.remarks)) + "\n".join(blocks)
@@ -135,11 +155,17 @@ def _lines(guesses: Sequence[Guess]) -> str:
 
 
 def _line(guess: Guess) -> str:
-    key = guess.key.split(".", 2)[-1]
-    line = f"{key if re.fullmatch('[a-z_]+', key) else toml_value(key)} = {toml_value(guess.value)}"
+    key = _path(guess)[-1]
+    line = f"{key if re.fullmatch('[a-z_]+', key) else toml_value(key)} = {_value(guess.value)}"
     if guess.is_doubtful:
         return _comment(f"CHECK: {guess.reason}.") + line
     return f"{line}  # {_printable(guess.reason)}" if guess.reason else line
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml_value(each)}" for key, each in value.items()) + " }"
+    return toml_value(value)
 
 
 def _comment(text: str) -> str:

@@ -1,90 +1,232 @@
 """Guesses which columns of an unknown log give the start and the end of a record."""
 
+from collections.abc import Sequence
 from datetime import UTC, date, datetime
 
 import numpy as np
 
-from fleetram.evaluation.drafting.guesses import (
-    NOT_ACTUAL,
-    SheetMapping,
-    keyword_rank,
-    or_else,
-    ranked,
-    unit_in_header,
-)
-from fleetram.transforms.sheets import Floats
+from fleetram.evaluation.drafting import vocabulary as words
+from fleetram.evaluation.drafting.agreement import unit_that_fits
+from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, instead, or_else
+from fleetram.evaluation.drafting.timings import Timing, find_timings, span_hours, stem
+from fleetram.evaluation.drafting.vocabulary import ranked, says, unit_in_header
 from fleetram.transforms.survey import Column
 
 _PLACEHOLDER_ORIGIN = date(2000, 1, 1)
-_TIME_WORDS = "time date stamp epoch day start end$ 시각 일시 일자 날짜"
 
 
-def _dated(mapping: SheetMapping) -> list[Column]:
-    """A column of numbers passes for serial dates only if its header speaks of time."""
-    return [
-        each
-        for each in mapping.free
-        if each.moments is not None
-        and keyword_rank(each, NOT_ACTUAL) is None
-        and (each.hours is None or keyword_rank(each, _TIME_WORDS) is not None)
-    ]
-
-
-def _clock_for(mapping: SheetMapping, day: Column, name: str) -> list[Column]:
-    """Return the column with the time of day that goes with a column of dates, if there is one."""
-    clocks = [each for each in mapping.free if each.is_clock and not day.has_clocks]
-    clocks = [
-        each
-        for each in clocks
-        if keyword_rank(each, "duration hours hrs repair delay downtime 소요 정비시간 지연") is None
-    ]
-    if name == "started_at":
-        clocks = [each for each in clocks if not ranked([each], "ended_at")]
-    position = mapping.survey.columns.index(day)
-    return (
-        [each for each in clocks if mapping.survey.columns[position + 1 : position + 2] == [each]]
-        or ranked(clocks, name)
-    )[:1]
-
-
-def guess_start(mapping: SheetMapping, time_origin: date | None) -> None:
-    if day := mapping.found.get("started_at"):
-        if clock := _clock_for(mapping, day, "started_at"):
-            mapping.take("started_at", [day, *clock], "a date, and a time of day beside it")
+def guess_times(mapping: SheetMapping, time_origin: date | None) -> None:
+    timings = find_timings(mapping.unused)
+    starts = _starts(mapping, timings)
+    if not starts:
+        _guess_counted(mapping, time_origin)
         return
-    dated = [each for each in _dated(mapping) if each.filled_share > 0.5]
-    starts = [each for each in dated if not ranked([each], "ended_at")]
-    if named := ranked(starts, "started_at") or sorted(starts, key=_mean_moment):
-        # An asset is down from the report of its fault, which comes before the start of the work.
-        reported = [each for each in named[1:] if _is_report_before(each, named[0])]
-        named = list(dict.fromkeys([*reported[:1], *named]))
-        reason = f"holds dates{or_else(named[1:])}"
-        columns = [named[0], *_clock_for(mapping, named[0], "started_at")]
-        mapping.take("started_at", columns, reason, is_doubtful=len(named) > 1)
-    elif counted := ranked(_counted(mapping), "started_at"):
-        mapping.take("started_at", counted[:1], "numbers, under a header that speaks of time")
-        _guess_origin(mapping, counted[0], time_origin)
-    else:
-        mapping.missing.append("No column holds dates. Name the start of each record as `started_at`.")
+    start, proof = _start_that_agrees(mapping, starts, timings)
+    ends = _ends(mapping, start, timings)
+    if proof:
+        ends.sort(key=lambda end: unit_that_fits(proof, span_hours(start, end)) is None)
+    _take_start(mapping, start, [each for each in starts if each not in (start, *ends[:1])], proof)
+    if ends:
+        _take_end(mapping, start, ends, proof)
 
 
-def _mean_moment(column: Column) -> float:
-    return np.inf if column.moments is None else float(np.nanmean(column.moments))
+def _starts(mapping: SheetMapping, timings: Sequence[Timing]) -> list[Timing]:
+    """Return the candidates, the likeliest first."""
+    if known := [each for each in timings if each.days[0] is mapping.found.get("started_at")]:
+        return sorted(known, key=lambda each: each.is_end)[:1]
+    usable = [each for each in timings if each.filled_share > 0.5] or list(timings)
+    actual = [each for each in usable if not each.says(words.NOT_ACTUAL)] or usable
+    starts = [each for each in actual if not each.is_end] or actual
+    fullest = max((each.filled_share for each in starts), default=0)
+    starts.sort(
+        key=lambda each: (
+            each.filled_share < 0.8 * fullest,
+            not (each.says(words.DOWN) and each.says(words.START)),
+            not each.has_clocks and any(_is_day_of(each, other) for other in starts),
+            each.rank(words.STARTED_AT),
+            not each.says("actual real"),
+            float(np.nanmean(each.hours)),
+        )
+    )
+    # An asset is down from the report of its fault, which comes before the start of the work.
+    if starts and not starts[0].says(words.DOWN):
+        reports = [each for each in starts[1:] if _is_report_before(each, starts[0])]
+        reports.sort(key=lambda each: not each.says(words.DOWN))
+        return list(dict.fromkeys([*reports[:1], *starts]))
+    return starts
 
 
-def _is_report_before(report: Column, start: Column) -> bool:
-    is_named = keyword_rank(report, "report occur fail 발생 고장 접수") is not None
-    return is_named and bool((span_hours(start, report) > 0).mean() > 0.5)
+def _is_day_of(day: Timing, other: Timing) -> bool:
+    return other.has_clocks and bool((other.hours // 24 == day.hours // 24).mean() > 0.8)
 
 
-def _counted(mapping: SheetMapping) -> list[Column]:
-    numbers = [each for each in mapping.free if each.hours is not None and not each.is_clock]
-    lengths = "repair down downtime delay duration wait"
-    return [
+def _is_report_before(report: Timing, start: Timing) -> bool:
+    if report.filled_share < 0.9 * start.filled_share or (
+        not report.has_clocks and _is_day_of(report, start)
+    ):
+        return False
+    leads = span_hours(report, start)
+    is_named = report.says(f"{words.REPORT} {words.DOWN}")
+    return is_named and bool((leads > 0).sum() > (leads < 0).sum() * 4)
+
+
+def _start_that_agrees(
+    mapping: SheetMapping, starts: Sequence[Timing], timings: Sequence[Timing]
+) -> tuple[Timing, Column | None]:
+    """Prefer the start from which some end lies as far as the log's own down time says."""
+    numbers = [each for each in mapping.free if each.hours is not None]
+    for length in ranked(numbers, words.DOWN_TIME, unless=f"{words.NOT_A_LENGTH} {words.WORK_TIME}"):
+        for start in starts:
+            if any(unit_that_fits(length, span_hours(start, end)) for end in _ends(mapping, start, timings)):
+                return start, length
+    return starts[0], None
+
+
+def _ends(mapping: SheetMapping, start: Timing, timings: Sequence[Timing]) -> list[Timing]:
+    if known := [each for each in timings if each.days[0] is mapping.found.get("ended_at")]:
+        return known[:1]
+    ends = [
         each
-        for each in numbers
-        if keyword_rank(each, _TIME_WORDS) is not None and keyword_rank(each, lengths) is None
+        for each in timings
+        if each is not start
+        and each.says(words.NOT_ACTUAL) <= start.says(words.NOT_ACTUAL)
+        and (each.is_end or not each.says(f"{words.START} {words.REPORT} creat"))
+        and _is_later(each, start)
     ]
+    fullest = max((each.filled_share for each in ends), default=0)
+    return sorted(
+        ends,
+        key=lambda each: (
+            not each.is_end,
+            each.filled_share < 0.5 * fullest,
+            -len(stem(each.name) & stem(start.name)),
+            each.says("basic") or not each.has_clocks,
+            each.rank(words.ENDED_AT),
+        ),
+    )
+
+
+def _is_later(end: Timing, start: Timing) -> bool:
+    spans = span_hours(start, end) + (0 if end.has_clocks else 23.99)
+    if not end.is_end and (end.days == start.days) > bool(start.clock):
+        return False
+    if not end.is_end and not (span_hours(start, end) > 0).any():
+        return False
+    return bool((spans >= 0).sum() >= (0.5 if end.is_end else 0.9) * max(np.isfinite(spans).sum(), 1))
+
+
+def _take_start(mapping: SheetMapping, start: Timing, others: Sequence[Timing], proof: Column | None) -> None:
+    mapping.moments["started_at"] = start.hours
+    mapping.timed |= {"started_at"} if start.has_clocks else set()
+    if start.columns == (mapping.found.get("started_at"),):
+        return
+    others = [each for each in others if each.has_clocks or not _is_day_of(each, start)]
+    reason = "the year, the month and the day" if len(start.days) > 1 else "holds dates"
+    reason += ", and a time of day" if start.clock else ""
+    is_odd = start.is_end or start.says(words.NOT_ACTUAL)
+    reason += ", though it is not named as an actual start" if is_odd else ""
+    is_sure = bool(proof) or start.says(words.DOWN)
+    mapping.take(
+        "started_at",
+        start.columns,
+        reason + or_else(each.name for each in others),
+        is_doubtful=bool(others) or is_odd,
+        runner_up=instead("started_at", others[0].columns, is_refuted=is_sure) if others else None,
+    )
+    if len(start.days) > 1 and all(len(text) == 2 for text in start.days[0].counts):
+        mapping.add("date_order", "ymd", "the order of those columns")
+
+
+def _take_end(mapping: SheetMapping, start: Timing, ends: Sequence[Timing], proof: Column | None) -> None:
+    end, others = ends[0], [each for each in ends[1:] if each.is_end or not ends[0].is_end]
+    mapping.moments["ended_at"] = start.hours + span_hours(start, end)
+    mapping.timed |= {"ended_at"} if end.has_clocks else set()
+    if end.columns == (mapping.found.get("ended_at"),):
+        return
+    if proof:
+        reason = f'follows the start by as much as "{proof.header}" says'
+    elif end.days == start.days:
+        reason = "a time on the start's date, or on the next if it is earlier than the start"
+    else:
+        reason = "follows the start" + ("" if end.is_end else ", though it is not named as the end")
+    is_sure = bool(proof) or end.says(f"{words.DOWN} restor 복구")
+    mapping.take(
+        "ended_at",
+        end.columns,
+        reason + or_else(each.name for each in others),
+        is_doubtful=bool(others) or not (end.is_end or proof),
+        runner_up=instead("ended_at", others[0].columns, is_refuted=is_sure) if others else None,
+    )
+    # `take` has freed the start's date from its own field, if that was known by its header.
+    if "started_at" not in mapping.found:
+        mapping.take("started_at", start.columns, "holds dates")
+
+
+def guess_calendar(mapping: SheetMapping) -> None:
+    """State how the dates are written, where the log depends on it and the user has not said."""
+    dates = mapping.survey.dates
+    dated = [each for each in mapping.found.values() if each.depends_on_order]
+    if dates.are_swapped:
+        reason = (
+            "the dates that are text all have a day past 12 and the others none, so a spreadsheet has "
+            "exchanged day and month wherever it could"
+        )
+        runner_up = RunnerUp("as they stand", {"swapped_dates": False}, is_refuted=True)
+        mapping.add("swapped_dates", True, reason, is_doubtful=True, runner_up=runner_up)
+    if dated and not dates.is_stated:
+        _guess_order(mapping, dated[0])
+    end, times = mapping.found.get("ended_at"), mapping.moments
+    if end and end.has_only_midnights and "ended_at" in times.keys() - mapping.timed:
+        _guess_midnights(mapping)
+
+
+def _guess_midnights(mapping: SheetMapping) -> None:
+    """Ends that are all at 00:00 are true midnights, unless that leaves some records no time."""
+    if (mapping.moments["ended_at"] <= mapping.moments["started_at"]).any():
+        reason = "every end is at 00:00, so these are dates alone, and an end includes its day"
+        runner_up = RunnerUp("with ends at 00:00", {"dates_only": None})
+        mapping.add("dates_only", True, reason, is_doubtful=True, runner_up=runner_up)
+
+
+def _guess_order(mapping: SheetMapping, column: Column) -> None:
+    dates = mapping.survey.dates
+    best, *others = dates.orders
+    if "ymd" in dates.orders and others and not column.header.isascii() and says(column, "일 날짜 시"):
+        mapping.add("date_order", "ymd", "dates such as 24.03.02 are year first in Korea", is_doubtful=True)
+    elif dates.misfits:
+        reason = (
+            f"the order of most dates; those that do not fit it, such as {dates.misfits[0]!r}, are rejected"
+        )
+        mapping.add("date_order", best, f"{reason}, and others may be misread", is_doubtful=True)
+    elif not others:
+        mapping.add("date_order", best, "the only order that fits all the dates")
+    elif dates.is_closest:
+        reason = "the dates could be in another order, but this one keeps them closest together"
+        runner_up = RunnerUp(f'with "{others[0]}"', {"date_order": others[0]}, is_refuted=others[0] == "ymd")
+        mapping.add("date_order", best, reason, is_doubtful=True, runner_up=runner_up)
+
+
+def _guess_counted(mapping: SheetMapping, time_origin: date | None) -> None:
+    """Times that are numbers, counted from some origin."""
+    counted = [
+        each
+        for each in mapping.unused
+        if each.hours is not None
+        and not each.is_clock
+        and says(each, words.TIME)
+        and (says(each, f"{words.START} end$") or not says(each, "repair down delay duration wait"))
+    ]
+    ends = ranked(counted, words.ENDED_AT)
+    starts = ranked((each for each in counted if each not in ends), words.STARTED_AT)
+    if not starts:
+        if "started_at" not in mapping.found:
+            mapping.missing.append("No column holds dates. Name the start of each record as `started_at`.")
+        return
+    mapping.take("started_at", starts[:1], "numbers, under a header that speaks of time")
+    _guess_origin(mapping, starts[0], time_origin)
+    mapping.timed |= {"started_at", "ended_at"}
+    if ends:
+        mapping.take("ended_at", ends[:1], "numbers like the start's, and named as an end")
 
 
 def _guess_origin(mapping: SheetMapping, column: Column, stated: date | None) -> None:
@@ -111,41 +253,4 @@ def _guess_origin(mapping: SheetMapping, column: Column, stated: date | None) ->
         unit or by_size,
         "from the header" if unit else "by the size of the numbers",
         is_doubtful=not unit,
-    )
-
-
-def guess_end(mapping: SheetMapping) -> None:
-    start = mapping.found.get("started_at")
-    if day := mapping.found.get("ended_at"):
-        if clock := _clock_for(mapping, day, "ended_at"):
-            mapping.take("ended_at", [day, *clock], "a date, and a time of day beside it")
-    elif start and start.moments is None:
-        if counted := ranked(_counted(mapping), "ended_at"):
-            mapping.take("ended_at", counted[:1], "numbers like the start's, and named as an end")
-    elif start:
-        later = [each for each in _dated(mapping) if _is_later(each, start)]
-        later = [each for each in later if keyword_rank(each, "start begin 시작 착수") is None]
-        if ends := ranked(later, "ended_at") or later:
-            is_named = bool(ranked(ends, "ended_at"))
-            reason = "follows the start" + ("" if is_named else ", though it is not named as the end")
-            columns = [ends[0], *_clock_for(mapping, ends[0], "ended_at")]
-            mapping.take(
-                "ended_at", columns, reason + or_else(ends[1:]), is_doubtful=len(ends) > 1 or not is_named
-            )
-        elif clock := ranked((each for each in mapping.free if each.is_clock), "ended_at")[:1]:
-            reason = "a time on the start's date; work that ends after midnight is rejected"
-            mapping.take("ended_at", [start, *clock], reason, is_doubtful=True)
-
-
-def span_hours(end: Column, start: Column) -> Floats:
-    if end.moments is None or start.moments is None:
-        return np.full(len(end.cells), np.nan)
-    return end.moments - start.moments
-
-
-def _is_later(end: Column, start: Column) -> bool:
-    # Dates of unsettled order may be read differently in the two columns, so a named end needs less.
-    spans = span_hours(end, start)
-    return bool(
-        (spans >= 0).sum() >= (0.5 if ranked([end], "ended_at") else 0.9) * max(np.isfinite(spans).sum(), 1)
     )

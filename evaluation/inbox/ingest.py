@@ -54,6 +54,9 @@ def file_findings(plan: Plan) -> Iterator[Finding]:
             matches(source.files, path) for path in (*arrived, *(each.path for each in plan.entry.refused))
         ):
             yield Finding(Message("no_files", pattern=source.files, source=source.id))
+        for key, guess in source.unconfirmed.items():
+            doubt = Message("unconfirmed_guess", key=key, source=source.id, note=guess.note)
+            yield Finding(doubt, source_file=PROGRAM_FILE)
     if all(source.table != "maintenance" for source in plan.program.sources):
         yield Finding(Message("no_files", wording="no_source"))
     for path in sorted({*plan.entry.ignored, *arrived}):

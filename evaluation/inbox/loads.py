@@ -49,7 +49,9 @@ def read_file(job: ReadJob) -> Reading | Message:
 
 def mapping_hash(program: Program, *sources: Source) -> str:
     """Changes when a file would be read differently."""
-    mappings = [source.model_dump(mode="json", exclude={"files", "mode"}) for source in sources]
+    mappings = [
+        source.model_dump(mode="json", exclude={"files", "mode", "unconfirmed"}) for source in sources
+    ]
     return hash_of([VERSION, sorted(program.uncorrected), program.timezone, mappings])
 
 

@@ -113,7 +113,7 @@ def test_one_date_settles_the_order_for_all(read):
 
 def test_evidence_in_a_later_block_holds_for_the_earlier_ones(read, monkeypatch):
     monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", 40)
-    rows = 'A,01/02/2024,01/03/2024,"1,250"\n' * 4 + 'A,02/13/2024,02/14/2024 10:00,"0,5"\n'
+    rows = 'A,01/02/2024,01/03/2024,"1,250"\n' * 4 + 'A,02/13/2024,02/14/2024 10:00,"0,5"\n' * 2
     result = read("asset,started_at,ended_at,repair_hours\n" + rows)
     assert len(result.reading.rows) > 1
     assert result.utc("started_at")[0] == "2024-01-02 00:00"

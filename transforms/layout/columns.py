@@ -125,7 +125,8 @@ def note_columns(sheet: Sheet, header: Header, table: Table, source: Source, not
     claims = _claims(header)
     for at, heading in enumerate(header.headings):
         name = claims.get(at)
-        if _holds_other_units(heading.label, _sample(sheet, header, at)) and not source.units:
+        is_applied = name is not None and table[name].type == "hours"
+        if _holds_other_units(heading.label, _sample(sheet, header, at)) and not (source.units or is_applied):
             notes.add(Message("unit_assumed", wording="column_of_units", column=heading.label))
         if name is None:
             if guess := _near_miss(at, header, table, source) or _lost_time(at, sheet, header, table, source):

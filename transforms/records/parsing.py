@@ -15,11 +15,12 @@ from fleetram.schemas.registry import Field, Table
 from fleetram.schemas.source import SHEET_NAME, Source
 from fleetram.transforms.layout.headers import Group, Header, header_key
 from fleetram.transforms.notes import Notes
+from fleetram.transforms.records.joined_cells import holds_units, join_date_and_clock, says_ongoing
 from fleetram.transforms.sheets import Block, Floats, Integers, Mask
 from fleetram.transforms.values import text
 from fleetram.transforms.values.number_spellings import unit_in
 from fleetram.transforms.values.numbers import NumberReader, Numbers
-from fleetram.transforms.values.time_spellings import as_clock_text
+from fleetram.transforms.values.respelling import months_or_minutes
 from fleetram.transforms.values.times import TimeReader, Times
 
 _IDS = ("record_id", "asset", "unit")
@@ -27,12 +28,6 @@ _IDS = ("record_id", "asset", "unit")
 _DAMAGED_ID = r"^(#(N/A|[A-Z0/]+[!?]|#+)|\d(\.\d+)?E\+\d\d)$"
 _TICKS = pa.array(list("○◯●◎■☑✓✔√OoVvYㅇ1"))
 _ZERO = r"^0+([.,:]0+)*$"
-_ONGOING = pa.array(
-    [
-        *("진행", "진행중", "진행 중", "미완료", "미결", "미정", "정비중", "정비 중", "수리중", "수리 중"),
-        *("open", "ongoing", "pending", "in progress", "tbd"),
-    ]
-)
 
 
 @dataclass
@@ -136,10 +131,13 @@ class RecordParser:
         if field.type == "text":
             _parse_text(field, text.without_placeholders(cells), records)
         elif field.type == "time":
-            records.times[name] = self.times.read(cells)
+            records.times[name] = self.times.read(cells, is_end=name == "ended_at")
             is_unreadable = records.times[name].is_unreadable
             if name == "ended_at" and self.table.name == "maintenance" and is_unreadable.any():
-                records.is_ongoing = is_unreadable & text.to_mask(pc.is_in(pc.utf8_lower(cells), _ONGOING))
+                is_ongoing = says_ongoing(
+                    cells, has_more_spellings=self.source.is_corrected("more_spellings")
+                )
+                records.is_ongoing = is_unreadable & is_ongoing
                 is_unreadable = is_unreadable & ~records.is_ongoing
             reason = Message("not_a_date", field=name, first_year=FIRST_YEAR, last_year=LAST_YEAR)
             records.refuse(name, reason, is_unreadable)
@@ -153,8 +151,20 @@ class RecordParser:
             records.numbers[name] = numbers.values
             if field.type == "hours":
                 records.refuse(name, Message("not_a_duration", field=name), numbers.is_unreadable)
+                self._refuse_months(field, cells, records)
             else:  # To drop a failure for its cost or its temperature would flatter the system.
                 self._note_dropped(name, records, notes, numbers.is_unreadable)
+
+    def _refuse_months(self, field: Field, cells: pa.Array, records: Records) -> None:
+        """1M is a month in one system and a minute in another. A stated unit of minutes settles it."""
+        if not text.has_any(cells, b"mM") or not self.source.is_corrected("month_or_minute"):
+            return
+        positions = [at for group in self.header.fields.get(field.name, ()) for at in group]
+        if self._unit(field, positions) != "minutes":
+            doubtful = pa.array(months_or_minutes(cells.drop_null().unique().to_pylist()), pa.string())
+            is_doubtful = text.to_mask(pc.is_in(cells, doubtful))
+            records.refuse(field.name, Message("month_or_minute", field=field.name), is_doubtful)
+            records.numbers[field.name] = np.where(is_doubtful, np.nan, records.numbers[field.name])
 
     def _cells(self, field: Field, block: Block) -> pa.Array:
         if field.name in self.source.constants:
@@ -170,9 +180,10 @@ class RecordParser:
             parts = [text.bare_ids(part) for part in parts]
         if len(parts) > 1:
             parts = [text.without_placeholders(part) for part in parts]
-        if field.type == "time" and len(parts) == 2:
-            is_shared = field.name == "ended_at" and groups[0] in self.header.fields.get("started_at", ())
-            return _join_date_and_clock(*parts, is_date_shared=is_shared)
+        is_corrected = self.source.is_corrected("more_spellings")
+        if field.type == "time" and (len(parts) == 2 or (len(parts) == 4 and is_corrected)):
+            is_shared = field.name == "ended_at" and is_date_shared(self.header)
+            return join_date_and_clock(parts, is_date_shared=is_shared, has_more_spellings=is_corrected)
         return text.join(parts, "-" if field.name in _IDS else " ")
 
     def _with_ticks_named(self, group: Group, block: Block) -> Block:
@@ -211,6 +222,15 @@ class RecordParser:
         if len(positions) < 2:
             return self.numbers.read(cells, label, self._unit(field, positions))
         values = self.source.values.get(field.name)
+        if len(positions) == 2 and self.source.is_corrected("more_spellings"):
+            amounts, units = (text.without_placeholders(block.columns[at]) for at in positions)
+            if holds_units(units):
+                cells = pc.if_else(amounts.is_valid(), cells, text.NO_TEXT)
+                numbers = self.numbers.read(cells, label, self._unit(field, positions[:1]))
+                is_bare = (
+                    ~text.is_filled(units) & (numbers.values > 0) & (field.name not in self.source.units)
+                )
+                return Numbers(np.where(is_bare, np.nan, numbers.values), numbers.is_unreadable | is_bare)
         columns = [
             text.map_values(block.columns[at], values) if values else block.columns[at] for at in positions
         ]
@@ -248,6 +268,12 @@ class RecordParser:
         return extras
 
 
+def is_date_shared(header: Header) -> bool:
+    """Whether the end is a time of day alone, on the start's date."""
+    start, end = (header.fields.get(name, ()) for name in ("started_at", "ended_at"))
+    return len(end) in (2, 4) and all(group in start for group in end[:-1])
+
+
 def _has_value(cells: pa.Array) -> Mask:
     """A formula leaves 0 in the half of a form that is not used."""
     return text.is_filled(cells) & ~text.to_mask(pc.match_substring_regex(cells, _ZERO))
@@ -267,10 +293,3 @@ def add_up(parts: list[Floats]) -> Floats:
     stacked = np.array(parts)
     lowest = np.fmin.reduce(stacked, axis=0)
     return np.asarray(np.where(lowest >= 0, np.nansum(stacked, axis=0).round(9), lowest))
-
-
-def _join_date_and_clock(day: pa.Array, clock: pa.Array, *, is_date_shared: bool) -> pa.Array:
-    day = pc.replace_substring_regex(day, r"[ T]0?0:00(:00(\.0+)?)?$", "")
-    if is_date_shared:  # The start's date with no end time beside it is no end.
-        day = pc.if_else(clock.is_valid(), day, text.NO_TEXT)
-    return text.join([day, text.map_distinct(clock, as_clock_text)], " ")

@@ -1,5 +1,6 @@
 """What a record's times and hours mean: whole days, local clocks, totals and their parts."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,15 +14,17 @@ from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.source import Source
 from fleetram.transforms.layout.headers import Header
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.records.parsing import Records, add_up
+from fleetram.transforms.records.parsing import Records, add_up, is_date_shared
 from fleetram.transforms.sheets import Floats, Integers, Mask
 from fleetram.transforms.values.text import to_mask
 from fleetram.transforms.values.time_spellings import DAY, SECOND, ZONE_HOURS
+from fleetram.transforms.values.times import are_dates_alone
 from fleetram.transforms.values.zones import NO_TIME, start_of, to_local, to_utc
 
 _ENDS = ("ended_at", "retired")
 # Parts that were each rounded to the minute may miss their total by a little.
 _TOLERANCE_HOURS = 0.02
+_LONGEST_NIGHT = 16 * 3600 * SECOND
 
 
 def fill_totals(records: Records, header: Header, notes: Notes) -> None:
@@ -54,13 +57,23 @@ class Calendar:
     """Whether the file is text, where a date alone is not just how a midnight is shown."""
     timed: set[str] = field(default_factory=set)
     """The fields in which some cell has a time of day."""
+    _clock_counts: Counter[tuple[str, bool]] = field(default_factory=Counter)
+    """How many cells of each field have a time of day, and how many have none."""
+    _is_counted: bool = False
     _has_totals: bool = False
     _has_other_days: bool = False
     _has_long_totals: bool = False
 
     @property
-    def decision(self) -> tuple[frozenset[str], bool, bool]:
-        return frozenset(self.timed), self._is_monthly, self._has_totals
+    def decision(self) -> tuple[frozenset[tuple[str, bool]], bool, bool]:
+        timed = frozenset((name, self._holds_dates(name)) for name in self.timed)
+        return timed, self._is_monthly, self._has_totals
+
+    def _holds_dates(self, name: str) -> bool:
+        """A few times of day among dates alone are their own rows' business."""
+        if self.table != "maintenance" or not self.source.is_corrected("stray_time_of_day"):
+            return name not in self.timed
+        return are_dates_alone(self._clock_counts[name, True], self._clock_counts[name, False])
 
     @property
     def _is_monthly(self) -> bool:
@@ -73,6 +86,11 @@ class Calendar:
         self.timed |= {
             name for name, times in records.times.items() if (times.has_clock & times.is_known).any()
         }
+        for name, times in () if self._is_counted else records.times.items():
+            self._clock_counts[name, True] += int((times.is_known & times.has_clock).sum())
+            self._clock_counts[name, False] += int((times.is_known & ~times.has_clock).sum())
+        if is_date_shared(header) and self.source.is_corrected("past_midnight"):
+            self._pass_midnight(records, notes)
         for name in records.times:
             self._settle_column(name, records, self._zone_of(name, header), notes)
         if self.table == "operating" and "hours" in records.numbers:
@@ -81,7 +99,20 @@ class Calendar:
         if self.table == "maintenance":
             self._flag(records)
 
+    def _pass_midnight(self, records: Records, notes: Notes) -> None:
+        """With one date for both, an end before its start is on the next day. A long night may be a slip."""
+        start, end = records.times["started_at"], records.times["ended_at"]
+        is_next_day = start.is_known & end.is_known & (end.values < start.values)
+        is_long = is_next_day & (end.values + DAY - start.values > _LONGEST_NIGHT)
+        if self.table == "maintenance":
+            cells = records.cells["ended_at"]
+            notes.add_rows(records.rows, is_long, lambda at: Message("long_night", text=cells[at].as_py()))
+        else:  # A slip must not add hours run.
+            is_next_day &= ~is_long
+        end.values[is_next_day] += DAY
+
     def conclude(self, notes: Notes) -> None:
+        self._is_counted = True
         if self._is_monthly and not self.source.total_per:
             notes.add(Message("monthly_totals_assumed"))
 
@@ -104,16 +135,16 @@ class Calendar:
         local = times.values
         if name in _ENDS:
             is_whole = records.is_whole_day[name] = times.is_known & (
-                times.is_month | (name not in self.timed)
+                times.is_month | (self._holds_dates(name) & ~times.has_clock)
             )
             local = np.where(is_whole, start_of(local, times.is_month, 1), local) if is_whole.any() else local
-        if name in self.timed:
+        if not self._holds_dates(name):
             self._note_dates_alone(name, records, notes)
         is_end: Mask = times.has_clock & (name in _ENDS)
         if "event" in records.columns:
             is_end = to_mask(pc.equal(records.columns["event"], "end"))
-            if self.source.layout == "paired" and name not in self.timed:
-                local = local + DAY * (is_end & times.is_known)
+            if self.source.layout == "paired" and self._holds_dates(name):
+                local = local + DAY * (is_end & times.is_known & ~times.has_clock)
         instants = to_utc(np.where(times.has_offset, NO_TIME, local), zone, is_end)
         records.instants[name] = np.where(times.has_offset, local, instants.values)
         notes.add_rows(
@@ -129,7 +160,7 @@ class Calendar:
         )
 
     def _note_dates_alone(self, name: str, records: Records, notes: Notes) -> None:
-        """One time of day in a column of dates costs each end its day, and lets a day's records overlap."""
+        """Among times of day, a date alone is 00:00: an end loses its day, and a day's records overlap."""
         times, cells = records.times[name], records.cells[name]
         is_bare = times.is_known & ~times.has_clock & ~times.is_month
         # A workbook's true midnights look the same, but are few.
@@ -185,7 +216,7 @@ class Calendar:
             {"ended_at", *HOUR_PARTS} & {*records.times, *records.numbers}
         )
         flags = {
-            "is_start_date_only": "started_at" not in self.timed,
+            "is_start_date_only": self._holds_dates("started_at") & ~records.times["started_at"].has_clock,
             "is_end_date_only": records.is_whole_day.get("ended_at", False),
             "has_duration_columns": has_durations,
         }

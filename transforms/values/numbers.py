@@ -13,6 +13,7 @@ from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Floats, Mask
 from fleetram.transforms.values.number_spellings import UNIT_SECONDS, read_hours, read_number
+from fleetram.transforms.values.respelling import respell_duration
 from fleetram.transforms.values.text import is_placeholder, to_mask
 
 _EITHER = r"[1-9]\d{0,2}[.,]\d{3}"
@@ -32,7 +33,10 @@ class Numbers:
 class NumberReader:
     """Reads a file's numbers, gathering the evidence for what 1,234 and 1.234 mean in it."""
 
-    def __init__(self, stated_mark: str | None, separator: str | None) -> None:
+    def __init__(
+        self, stated_mark: str | None, separator: str | None, *, has_more_spellings: bool = True
+    ) -> None:
+        self._has_more_spellings = has_more_spellings
         self._stated = stated_mark
         self._separator = separator
         self._marks_seen: set[str] = set()
@@ -63,6 +67,8 @@ class NumberReader:
         for at, text in zip(others, distinct.take(others).to_pylist(), strict=True):
             if not is_placeholder(text):
                 values[at] = self._read_one(text, header, unit)
+                if unit and self._has_more_spellings and math.isnan(values[at]):
+                    values[at] = self._read_one(respell_duration(text), header, unit)
                 is_unreadable[at] = math.isnan(values[at])
         indices = coded.indices.fill_null(len(distinct)).to_numpy()
         return Numbers(values[indices] + 0.0, is_unreadable[indices])

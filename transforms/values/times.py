@@ -15,7 +15,9 @@ from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Integers, Mask
 from fleetram.transforms.values.date_order import DateOrder
 from fleetram.transforms.values.number_spellings import UNIT_SECONDS
-from fleetram.transforms.values.text import is_filled, is_placeholder, to_mask
+from fleetram.transforms.values.respelling import respell_time
+from fleetram.transforms.values.swapped_dates import SwapEvidence, swap
+from fleetram.transforms.values.text import is_filled, is_placeholder, map_distinct, to_mask
 from fleetram.transforms.values.time_spellings import DAY, SECOND, read_clock, read_day
 from fleetram.transforms.values.zones import NO_TIME, to_local, to_utc
 
@@ -55,11 +57,17 @@ class Times:
         return np.asarray(self.values != NO_TIME)
 
 
+def are_dates_alone(with_clock: int, without: int) -> bool:
+    """Whether a column with so many of each is one of dates, whatever a few of its cells say."""
+    return 3 * with_clock <= without
+
+
 class TimeReader:
     """Reads a file's times, gathering the evidence for the order of its dates."""
 
     def __init__(self, source: Source, timezone: str, date_system: int | None) -> None:
         self.order = DateOrder(source.date_order)
+        self.swaps = SwapEvidence()
         self._source = source
         self._timezone = timezone
         self._date_system = source.date_system or date_system
@@ -71,7 +79,7 @@ class TimeReader:
         """Whether some date was read in an order that no longer holds."""
         return bool(self._orders_used - {None, self.order.decision})
 
-    def read(self, cells: pa.Array) -> Times:
+    def read(self, cells: pa.Array, *, is_end: bool = False) -> Times:
         size = len(cells)
         flags = (np.zeros(size, bool) for _ in range(4))
         times = Times(np.full(size, NO_TIME), *flags)
@@ -80,14 +88,33 @@ class TimeReader:
         for step in (*steps, self._read_spelt):
             if len(left):
                 left = left[~step(cells if len(left) == size else cells.take(left), left, times)]
+        if len(left) and self._source.is_corrected("more_spellings"):
+            respelt = map_distinct(cells.take(left), lambda text: respell_time(text, is_end=is_end))
+            left = left[~self._read_spelt(respelt, left, times)]
+        self._mend(cells, times)
         is_outside = times.is_known & ((times.values < _EARLIEST) | (times.values >= _LATEST))
         times.values[is_outside] = NO_TIME
         left = np.concatenate([left, np.flatnonzero(is_outside)])
         times.is_unreadable[left] = ~_is_blank(cells.take(left))
         return times
 
+    def _mend(self, cells: pa.Array, times: Times) -> None:
+        """Undo what the source says that a spreadsheet or an export has done, or look for signs of it."""
+        is_swapped = self._source.swapped_dates
+        if is_swapped or (is_swapped is None and self.swaps.is_possible):
+            at = np.flatnonzero(times.is_known & ~times.has_offset & ~times.is_month)
+            is_year_first = to_mask(pc.match_substring_regex(cells.take(at), r"^\d{4}"))
+            if is_swapped:
+                times.values[at[is_year_first]] = swap(times.values[at[is_year_first]])
+            else:
+                self.swaps.observe(times.values[at], is_year_first)
+        if self._source.dates_only:
+            times.has_clock[times.values % DAY == 0] = False
+
     def conclude(self, notes: Notes) -> None:
         self.order.conclude(notes)
+        if self.swaps.is_convincing:
+            notes.add(Message("swapped_dates"))
         if self._serial_example and not self._date_system:
             notes.add(self._serial_example)
 

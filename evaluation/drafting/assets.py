@@ -1,0 +1,174 @@
+"""Guesses which columns name the asset, by their headers, their cells, and how their records overlap."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from fleetram.evaluation.drafting import vocabulary as words
+from fleetram.evaluation.drafting.agreement import overlap_share
+from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, instead
+from fleetram.evaluation.drafting.vocabulary import keyword_rank, says
+from fleetram.transforms.survey import Column
+from fleetram.transforms.values.respelling import fold
+
+_NO_NAME = re.compile(
+    r"0+(\.0+)?|\W+|unknown|unk|unassigned|unspecified|undefined|none|nil|null|nan|n\.?/?a\.?|tbd|blank"
+    r"|\(blank\)|not (available|applicable|assigned|specified)|no (asset|equipment)|desconocido|desconhecido"
+    r"|sin (asignar|equipo|dato)s?|nao informado|s/n|미상|불명|없음|해당 ?없음|미정|미지정"
+)
+_FLAGS = {"0", "1", "y", "n", "yes", "no", "true", "false", "x", "si", "sim", "nao"}
+_CODE = re.compile(r"[^\W\d][\w -]{0,12}\d[\w-]*")
+_NUMBERED = re.compile(r"(unit|unidade?|u|no\.?|#|line|gen|g|gt|st)?[ _#-]*\d{1,2}\s*(호기?)?")
+_OFTEN = 0.15
+"""The share of overlapping records from which one name is likely several assets."""
+
+
+def guess_asset(mapping: SheetMapping, file_stem: str) -> None:
+    scores = {each: _score(each) for each in mapping.unused if _could_name(each, mapping)}
+    candidates = sorted((each for each in scores if scores[each] > 0), key=lambda each: -scores[each])
+    known = mapping.found.get("asset")
+    if known and known.counts:
+        candidates = list(dict.fromkeys([known, *candidates]))
+    if not candidates:
+        _take_constant(mapping, file_stem, list(scores))
+        return
+    best, *others = candidates
+    if best is known or not _take_two(mapping, best, [each for each in scores if each is not best]):
+        _take_one(mapping, best, others, scores)
+
+
+def _could_name(column: Column, mapping: SheetMapping) -> bool:
+    if column.field not in (None, "asset", "equipment", "unit", "place") and column not in mapping.free:
+        return False
+    if column.is_clock or (column.moments is not None and column.hours is None):
+        return False
+    names = [text for text in column.counts if text not in _placeholders(column)]
+    is_measure = sum(bool(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", text)) for text in names) > len(names) / 4
+    is_flag = {fold(text) for text in column.counts} <= _FLAGS and set(column.counts) != {"1"}
+    is_named = says(column, words.ASSET) and (says(column, words.NAMING) or len(column.header.split()) == 1)
+    return bool(names) and not is_measure and (is_named or not is_flag) and column.filled_share > 0.3
+
+
+def _score(column: Column) -> float:
+    """Positive for a column that may name the asset. A header counts for more than the cells' look."""
+    names, rows = len(column.counts), column.counts.total()
+    is_coded = sum(bool(_CODE.fullmatch(text)) for text in column.counts) > 0.8 * names
+    is_prose = np.mean([len(text.split()) for text in column.counts]) > 6
+    if (rank := keyword_rank(column, words.ASSET)) is not None:
+        score = (8 if says(column, words.WHOLE_ASSET) else 6) - rank / 100
+    elif (rank := keyword_rank(column, words.PLACE)) is not None:
+        score = 3 - rank / 100
+    elif says(column, f"{words.RECORD_ID.split(' id$')[0]} {words.DESCRIPTION} part shift crew user by$"):
+        return 0
+    else:
+        is_named = says(column, "id$ name nombre nome") and len(words.words_of(column.header)) == 1
+        score = 1.5 if (is_coded or is_named) and names < rows and not says(column, "code") else -9
+    return (
+        score
+        + 0.5 * is_coded
+        + 0.6 * says(column, words.NAMING.split(" name")[0])
+        - (5.5 if says(column, "type model tipo 종류") and score > 5 else 9)
+        * says(column, words.NOT_AN_ASSET)
+        - 2.5 * says(column, "desc part sub component")
+        - 4 * is_prose
+        - 2.5 * (names == 1 < rows and not says(column, words.WHOLE_ASSET))
+        - 2 * (names == rows > 20)
+        - 6 * (1 - column.filled_share)
+    )
+
+
+def _placeholders(column: Column) -> list[str]:
+    """Among assets numbered 1, 2 and 3, there may well be a 0."""
+    is_counted = bool(column.counts.keys() & {"1", "2", "01", "001"})
+    return [
+        text
+        for text in column.counts
+        if _NO_NAME.fullmatch(fold(text)) and not (is_counted and text[0] == "0")
+    ]
+
+
+def _overlap(mapping: SheetMapping, names: Sequence[Column]) -> float:
+    if not mapping.moments.keys() >= {"started_at", "ended_at"}:
+        return 0.0
+    return overlap_share(names, mapping.moments["started_at"], mapping.moments["ended_at"])
+
+
+def _take_two(mapping: SheetMapping, best: Column, others: Sequence[Column]) -> bool:
+    """Take a second column where one name stands for several assets: unit 1 of each station."""
+    alone = _overlap(mapping, [best])
+    is_numbered = all(_NUMBERED.fullmatch(fold(text)) for text in best.counts)
+    pairs = []
+    for other in others:
+        if says(other, words.NOT_AN_ASSET) or not _splits(other, best):
+            continue
+        is_whole = says(other, f"{words.PLACE} system") and not says(best, "serial vin$")
+        is_part = says(other, "node unit$ unitname unidad 호기") or (
+            says(other, words.ASSET) and not says(best, words.WHOLE_ASSET) and says(other, words.NAMING)
+        )
+        together = _overlap(mapping, [best, other])
+        is_cured = alone >= _OFTEN and together <= alone / 3
+        is_reused = is_numbered and is_whole and not says(best, words.WHOLE_ASSET)
+        if (is_cured and (is_whole or is_part) and not _is_on_board(best, other)) or is_reused:
+            pairs.append((round(together, 2), [other, best] if is_whole else [best, other], is_cured))
+    if not pairs:
+        return False
+    together, pair, is_cured = min(pairs, key=lambda each: each[0])
+    reason = f'the same "{pair[1].header}" occurs under several of "{pair[0].header}"'
+    if is_cured:
+        reason = f'by "{best.header}" alone, {alone:.0%} of the records overlap another of the same asset'
+    names = " and ".join(f'"{each.header}"' for each in pair)
+    runner_up = instead("asset", [best], is_refuted=is_cured)
+    mapping.take(
+        "asset", pair, f"{reason}, so {names} name it together", is_doubtful=True, runner_up=runner_up
+    )
+    return True
+
+
+def _is_on_board(best: Column, other: Column) -> bool:
+    """A ship's systems fail side by side, and it is still one ship."""
+    return says(best, words.WHOLE_ASSET) and not says(other, words.PLACE)
+
+
+def _splits(other: Column, column: Column) -> bool:
+    """Whether some name in `column` occurs with several values of `other`."""
+    pairs = {pair for pair in zip(column.cells, other.cells, strict=True) if all(pair)}
+    return len(pairs) > len({name for name, _ in pairs})
+
+
+def _take_one(
+    mapping: SheetMapping, best: Column, others: Sequence[Column], scores: dict[Column, float]
+) -> None:
+    is_known, is_named = best is mapping.found.get("asset"), says(best, words.ASSET)
+    reason = "named as an asset" if is_named else "names that recur, though its header does not say of what"
+    rivals = [each for each in others if _splits(each, best) or _splits(best, each)]
+    rivals = [each for each in rivals if not is_named or (says(each, words.ASSET) and not is_known)]
+    runner_up: RunnerUp | None = None
+    if rivals:
+        runner_up = instead("asset", rivals[:1], is_refuted=scores[best] - scores[rivals[0]] > 1.5)
+    if (share := _overlap(mapping, [best])) >= _OFTEN:
+        parts = [each for each in scores if each is not best and scores[each] > 0 and _splits(each, best)]
+        reason += f", but {share:.0%} of the records overlap another of the same asset, and count once"
+        if parts:
+            part = min(parts, key=lambda each: _overlap(mapping, [best, each]))
+            runner_up = instead("asset", [best, part], is_refuted=_is_on_board(best, part))
+    is_doubtful = bool(runner_up) or share >= _OFTEN or scores.get(best, 9) < 4
+    if is_doubtful or not is_known:
+        mapping.take("asset", [best], reason, is_doubtful=is_doubtful, runner_up=runner_up)
+    for text in _placeholders(best)[:10]:
+        reason = f"{text!r} is no asset, so its {best.counts[text]:,} row(s) are rejected until they name one"
+        mapping.add(f"values.asset.{text}", "", reason, is_doubtful=True)
+
+
+def _take_constant(mapping: SheetMapping, file_stem: str, columns: Sequence[Column]) -> None:
+    reason = "no column seems to name the asset, so the log is taken as one asset's; else map `asset`"
+    recurring = [
+        each
+        for each in columns
+        if 1 < len(each.counts) < each.counts.total()
+        and each.hours is None
+        and not says(each, f"{words.NOT_AN_ASSET} {words.DESCRIPTION}")
+    ]
+    best = min(recurring, key=lambda each: _overlap(mapping, [each]), default=None)
+    runner_up = instead("asset", [best]) if best else None
+    mapping.add("constants.asset", file_stem, reason, is_doubtful=True, runner_up=runner_up)

@@ -1,0 +1,257 @@
+"""Guesses which columns give hours of work and of delay, and in which unit."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fleetram.evaluation.drafting import vocabulary as words
+from fleetram.evaluation.drafting.agreement import is_product, overlap_share, unit_that_fits
+from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, headers_of, or_else
+from fleetram.evaluation.drafting.vocabulary import ranked, says, unit_in_header
+from fleetram.transforms.sheets import Floats
+from fleetram.transforms.survey import Column
+from fleetram.transforms.values.number_spellings import UNIT_SECONDS
+from fleetram.transforms.values.respelling import is_unit_word
+
+
+def guess_durations(mapping: SheetMapping) -> None:
+    if "event" in mapping.found:
+        return
+    numbers = [each for each in mapping.free if each.hours is not None]
+    delays = ranked(numbers, words.DELAY, unless=words.NOT_A_LENGTH)
+    lengths = _lengths(mapping, [each for each in numbers if each not in delays])
+    known = mapping.found.get("repair_hours")
+    if known and known.counts:
+        if elapsed := _elapsed_for(known, numbers, mapping):
+            _take(mapping, "repair_hours", [elapsed, known])
+    elif {"started_at", "ended_at"} <= mapping.timed and "ended_at" in mapping.found:
+        _guess_beside_clocks(mapping, lengths)
+    elif lengths:
+        _guess_length(mapping, lengths, delays)
+    is_in_total = "repair_hours" in mapping.found and _is_down_time(mapping.found["repair_hours"])
+    if delays and "delay_hours" not in mapping.found and not is_in_total:
+        _guess_delay(mapping, delays)
+
+
+def _lengths(mapping: SheetMapping, numbers: Sequence[Column]) -> list[Column]:
+    """Return the columns that may say how long a record lasted: down time, then work, then labour."""
+    keywords = f"{words.DOWN_TIME} {words.WORK_TIME} {words.ANY_TIME} {words.LABOUR}"
+    named = ranked(numbers, keywords, unless=words.NOT_A_LENGTH)
+    named += [each for each in numbers if each not in named and _is_spelt(each) and not each.is_clock]
+    named = [each for each in named if not says(each, words.NOT_A_LENGTH) and not _is_flag(each)]
+    named = [each for each in named if not says(each, words.START) and each.hours is not None]
+    return sorted(
+        named,
+        key=lambda each: (
+            _is_labour(each, numbers, mapping),
+            not (says(each, f"{words.ANY_TIME} duration") or unit_in_header(each) or _is_spelt(each)),
+            each.filled_share < 0.5,
+        ),
+    )
+
+
+def _is_flag(column: Column) -> bool:
+    return set(column.counts) <= {"0", "1"} and not says(column, f"{words.ANY_TIME} duration")
+
+
+def _is_spelt(column: Column) -> bool:
+    """Whether its cells carry their own unit."""
+    spelt = sum(count for text, count in column.counts.items() if re.search(r"\d ?[^\W\d_e]|\d:\d", text))
+    return 2 * spelt > column.counts.total()
+
+
+def _is_down_time(column: Column) -> bool:
+    return says(column, words.DOWN_TIME.split(" duration")[0]) and not says(column, words.LABOUR)
+
+
+def _is_labour(column: Column, numbers: Sequence[Column], mapping: SheetMapping) -> bool:
+    return says(column, words.LABOUR) or _elapsed_for(column, numbers, mapping) is not None
+
+
+def _elapsed_for(total: Column, numbers: Sequence[Column], mapping: SheetMapping) -> Column | None:
+    """Return the column that gives this one when it is multiplied by a head count."""
+    others = [each for each in mapping.survey.columns if each.hours is not None]
+    crews = ranked(others, words.CREW) or [each for each in others if not says(each, words.ANY_TIME)][:20]
+    keywords = f"{words.DOWN_TIME} {words.WORK_TIME} {words.ANY_TIME}"
+    lengths = ranked(numbers, keywords, unless=words.NOT_A_LENGTH)
+    return next((each for each in lengths for crew in crews if is_product(total, each, crew)), None)
+
+
+def _spans(mapping: SheetMapping) -> Floats | None:
+    has_both = mapping.moments.keys() >= {"started_at", "ended_at"}
+    return mapping.moments["ended_at"] - mapping.moments["started_at"] if has_both else None
+
+
+def _guess_beside_clocks(mapping: SheetMapping, lengths: Sequence[Column]) -> None:
+    """The clock sets the span. A length tells work from delay, stands in for a lost end, or disagrees."""
+    spans, end = _spans(mapping), mapping.found["ended_at"]
+    lengths = [each for each in lengths if not _is_labour(each, lengths, mapping)]
+    if not lengths or spans is None:
+        return
+    length = lengths[0]
+    assert length.hours is not None
+    fitting = unit_that_fits(length, spans)
+    is_total = says(length, words.DOWN_TIME) and not says(length, words.WORK_TIME)
+    closes_open = bool((np.isnan(spans) & (length.hours > 0)).any())
+    if is_total or fitting:
+        unit = fitting or unit_in_header(length) or "hours"
+        _compare_with_clocks(mapping, length, unit, spans, is_total=is_total)
+        if fitting and closes_open:
+            _take(
+                mapping, "repair_hours", [length], reason="gives the length of the records that have no end"
+            )
+    elif not (closes_open and end.filled_share > 0.5):
+        # Work orders show the hours booked so far, and a record with hours and no end ends after them.
+        _take(mapping, "repair_hours", [length])
+
+
+def _compare_with_clocks(
+    mapping: SheetMapping, length: Column, unit: str, spans: Floats, *, is_total: bool
+) -> None:
+    assert length.hours is not None
+    size = 1 if _is_spelt(length) else UNIT_SECONDS[unit] / 3600
+    gaps = np.abs(length.hours * size - spans)
+    is_apart = gaps > np.maximum(0.03 * spans + 0.02, size if not (length.hours % 1 > 0).any() else 0.1)
+    if not is_total or gaps[is_apart].sum() <= 0.01 * np.nansum(np.abs(spans)):
+        return
+    keys = {"columns.ended_at": "", "columns.repair_hours": length.header, "units.repair_hours": unit}
+    mapping.doubt(
+        "columns.ended_at",
+        f'in {is_apart.sum():,} row(s), "{length.header}" is not the time from start to end',
+        RunnerUp(f"with {length.header} in place of the end", keys),
+    )
+
+
+def _guess_length(mapping: SheetMapping, lengths: Sequence[Column], delays: Sequence[Column]) -> None:
+    """With no end, or with dates alone, the length is the down time."""
+    best, end = lengths[0], mapping.found.get("ended_at")
+    assert best.hours is not None
+    is_labour = _is_labour(best, lengths, mapping)
+    if end and end.filled_share > 0.5:
+        is_open = np.array([not cell for cell in end.cells])
+        if is_labour or (not _is_down_time(best) and (is_open & (best.hours > 0)).any()):
+            runner_up = RunnerUp(f"with {best.header}", _keys(mapping, "repair_hours", best))
+            mapping.doubt(
+                "columns.ended_at", "a record lasts whole days, for want of a time of day", runner_up
+            )
+            return
+        if not _is_down_time(best) and not delays and len(lengths) == 1:
+            runner_up = RunnerUp(
+                "by the dates alone", {"columns.repair_hours": "", "units.repair_hours": None}
+            )
+            spans = _spans(mapping)
+            if spans is not None and (spans > 24 + _hours(mapping, best)).any():
+                reason = "hours of work, which are taken as all the down time, though some records last days"
+                _take(mapping, "repair_hours", [best], reason=reason, is_doubtful=True, runner_up=runner_up)
+                return
+    if is_labour:
+        reason = "labour, which is taken as down time for want of anything better, and may be more or less"
+        _take(mapping, "repair_hours", [best], reason=reason, is_doubtful=True, may_flatter=True)
+    else:
+        _take(mapping, "repair_hours", lengths)
+
+
+def _guess_delay(mapping: SheetMapping, delays: Sequence[Column]) -> None:
+    end = mapping.found.get("ended_at")
+    if end and "repair_hours" not in mapping.found and "ended_at" not in mapping.timed:
+        return  # With dates alone, the delay would become the record's whole length.
+    if end and any(hours and not ended for hours, ended in zip(delays[0].cells, end.cells, strict=True)):
+        return
+    # They can be added as they stand if none is a total, or has a unit that only a guess would see.
+    is_plain = all(unit_in_header(each) in (None, "hours") or each.remark for each in delays)
+    if len(delays) > 1 and is_plain and not any(says(each, "total sum 합계 총") for each in delays):
+        mapping.take("delay_hours", delays, "several kinds of delay, which are added", is_doubtful=True)
+    else:
+        _take(mapping, "delay_hours", sorted(delays, key=lambda each: not says(each, "total sum 합계 총")))
+
+
+def _take(
+    mapping: SheetMapping, name: str, columns: Sequence[Column], reason: str = "", **doubt: Any
+) -> None:
+    """Take the first column, with its unit. The second is the runner-up."""
+    best, *others = columns
+    assert best.hours is not None
+    others = [
+        each
+        for each in others
+        if not np.allclose(_hours(mapping, each), _hours(mapping, best), 0.03, 0.02, True)
+    ]
+    if others:
+        is_labour = _is_labour(others[0], columns, mapping)
+        is_refuted = is_labour or (_is_down_time(best) and not _is_down_time(others[0]))
+        keys = _keys(mapping, name, others[0])
+        doubt = {"is_doubtful": True, "runner_up": RunnerUp(f"with {others[0].header}", keys, is_refuted)}
+        if is_labour:
+            reason, others = f'elapsed time, whereas "{others[0].header}" is labour', others[1:]
+    reason = (reason or "durations") + or_else(others)
+    if units := _unit_column(mapping, best):
+        mapping.take(name, [best, units], f"{reason}, each in the unit beside it", **doubt)
+        return
+    mapping.take(name, [best], reason, **doubt)
+    unit, basis = _unit(mapping, best)
+    if not basis:
+        _doubt_unit(mapping, name, best, unit)
+    elif unit != "hours" or best.remark:
+        mapping.add(f"units.{name}", unit, basis)
+
+
+def _keys(mapping: SheetMapping, name: str, column: Column) -> dict[str, Any]:
+    columns = filter(None, (column, _unit_column(mapping, column)))
+    return {f"columns.{name}": headers_of(columns), f"units.{name}": _unit(mapping, column)[0]}
+
+
+def _hours(mapping: SheetMapping, column: Column) -> Floats:
+    assert column.hours is not None
+    return column.hours * (1 if _is_spelt(column) else UNIT_SECONDS[_unit(mapping, column)[0]] / 3600)
+
+
+def _unit_column(mapping: SheetMapping, length: Column) -> Column | None:
+    """Return the nearest column that holds units of time, where the length does not give its own."""
+    columns = mapping.survey.columns
+    units = [
+        each
+        for each in mapping.unused
+        if sum(n for text, n in each.counts.items() if is_unit_word(text)) > 0.6 * each.counts.total()
+        and (says(each, "unit uom measure unid 단위") or columns.index(each) == columns.index(length) + 1)
+        and not says(each, "shift turno priority class")
+    ]
+    if _is_spelt(length) or unit_in_header(length):
+        return None
+    return min(units, key=lambda each: abs(columns.index(each) - columns.index(length) - 0.5), default=None)
+
+
+def _unit(mapping: SheetMapping, column: Column) -> tuple[str, str]:
+    """Return a column's unit, and what shows it if anything does."""
+    assert column.hours is not None
+    spans = _spans(mapping)
+    if stated := unit_in_header(column):
+        return stated, "from the header"
+    if _is_spelt(column):
+        return "hours", "each cell says its own"
+    if spans is not None and (fitting := unit_that_fits(column, spans)):
+        return fitting, "in this unit it is the time from start to end"
+    if spans is not None and "ended_at" in mapping.timed:
+        return "minutes" if (column.hours > 2 * spans).mean() > 0.5 else "hours", ""
+    starts, asset = mapping.moments.get("started_at"), mapping.found.get("asset")
+    if starts is not None and np.nanmedian(column.hours) >= 15:
+        names = [asset] if asset else []
+        as_hours, as_minutes = (
+            overlap_share(names, starts, starts + column.hours / each) for each in (1, 60)
+        )
+        if as_hours > 0.4 and as_minutes < as_hours / 2:
+            return "minutes", ""
+    return "hours", ""
+
+
+def _doubt_unit(mapping: SheetMapping, name: str, column: Column, unit: str) -> None:
+    """Small whole numbers beside dates alone may be days; any others are hours or minutes."""
+    assert column.hours is not None
+    may_be_days = not mapping.timed and not (column.hours % 1 > 0).any() and np.nanmedian(column.hours) < 15
+    other = "hours" if unit == "minutes" else "days" if may_be_days else "minutes"
+    reason = f'"{column.header}" does not say its unit, and is taken as {unit}'
+    if unit == "minutes":
+        reason += ", since as hours the records would not fit between one another"
+    runner_up = RunnerUp(f"in {other}", {f"units.{name}": other})
+    mapping.add(f"units.{name}", unit, reason, is_doubtful=True, runner_up=runner_up)

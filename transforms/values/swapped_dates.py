@@ -1,0 +1,47 @@
+"""Dates whose day and month a spreadsheet has exchanged.
+
+A month-first spreadsheet that opens day-first text makes 3 February of 02/03, and leaves 14/03 as text.
+"""
+
+import numpy as np
+
+from fleetram.transforms.sheets import Integers, Mask
+
+_ENOUGH = 8
+"""So many dates with no day past the 12th are no chance."""
+
+
+def swap(local: Integers) -> Integers:
+    """Exchange the day and the month of each time that allows it."""
+    moments = local.view("datetime64[us]")
+    days, months, years = (moments.astype(f"datetime64[{unit}]") for unit in "DMY")
+    day, month = (days - months).astype(np.int64), (months - years).astype(np.int64)
+    swapped = (years.astype("datetime64[M]") + day).astype("datetime64[D]") + month + (moments - days)
+    return np.where(day < 12, swapped.view(np.int64), local)
+
+
+class SwapEvidence:
+    """The sign is that no date written year first has a day past 12, and every other date has."""
+
+    def __init__(self) -> None:
+        self.is_possible = True
+        self._typed: set[int] = set()
+        self._texts: set[int] = set()
+
+    def observe(self, local: Integers, is_year_first: Mask) -> None:
+        days = local.view("datetime64[us]").astype("datetime64[D]")
+        is_early = (days - days.astype("datetime64[M]")).astype(np.int64) < 12
+        self.is_possible &= bool((is_early == is_year_first).all())
+        if self.is_possible:
+            midnights = days.astype("datetime64[us]").view(np.int64)
+            self._typed.update(np.unique(midnights[is_year_first]).tolist())
+            self._texts.update(np.unique(midnights[~is_year_first]).tolist())
+
+    @property
+    def is_convincing(self) -> bool:
+        """Whether the dates also lie closer together when they are exchanged, or are many."""
+        if not (self.is_possible and self._typed and self._texts):
+            return False
+        typed, texts = np.array(list(self._typed)), np.array(list(self._texts))
+        as_written, swapped = (int(np.ptp(np.concatenate([each, texts]))) for each in (typed, swap(typed)))
+        return swapped < as_written or (len(typed) >= _ENOUGH and swapped < 1.5 * as_written)
