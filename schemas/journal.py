@@ -100,7 +100,18 @@ class SignOff(_Entry):
     note: str | None = None
 
 
-Entry = RunEntry | Withdrawal | Freeze | SignOff
+class Acceptance(_Entry):
+    """The board's word that a doubt hides nothing. It holds while the doubt's `facts` stay the same."""
+
+    kind: Literal["acceptance"] = "acceptance"
+    doubt_id: str
+    facts: str
+    accepted_by: str
+    reason: str | None = None
+    is_undo: bool = False
+
+
+Entry = RunEntry | Withdrawal | Freeze | SignOff | Acceptance
 ENTRY: TypeAdapter[Entry] = TypeAdapter(
     Annotated[Entry, Field(discriminator="kind")], config=ConfigDict(defer_build=True)
 )

@@ -10,8 +10,31 @@ EXTRA_PREFIX = "extra:"
 
 
 @dataclass(frozen=True)
+class Stake:
+    """The most that a finding could hide, and where. None is no price, which holds any result that is met."""
+
+    hours_at_stake: float | None = None
+    """Of down time."""
+    failures_at_stake: float | None = None
+    usage_at_stake: float | None = None
+    """Operating hours that may not have been run. If one of these two is given, the other is 0."""
+    repair_hours_at_stake: float | None = None
+    """By default `hours_at_stake`."""
+    asset: str | None = None
+    from_us: int | None = None
+    to_us: int | None = None
+    doubt_key: str | None = None
+    """The stakes of one code, period and key are one doubt. By default it is the file, or else the asset."""
+    facts: str | None = None
+    """An acceptance lapses when this changes. By default the row's content, or the message and the price."""
+
+
+NOTHING_AT_STAKE = Stake(0, 0, 0)
+
+
+@dataclass(frozen=True)
 class Finding:
-    """A doubt about accepted data."""
+    """Something to check in accepted data. It is a doubt if the catalogue says that its code can flatter."""
 
     content: Message
     source_row: int | None = None
@@ -22,7 +45,9 @@ class Finding:
     row_id: int | None = None
     """These three are the store's keys, which a reader does not know."""
     stands_for: int = 1
-    """How many findings it counts as, if it stands for those that are not listed."""
+    """How many findings it counts as, if it stands for those that are not listed. 0 is not listed."""
+    stakes: tuple[Stake, ...] = ()
+    """With none, a doubt has no price."""
 
     @property
     def code(self) -> str:

@@ -24,6 +24,8 @@ def put_criteria(store: Store, program: Program, as_of_us: int) -> None:
         "required_ao double": evaluation.required_ao,
         "required_numerator hugeint": str(required.numerator),
         "required_denominator hugeint": str(required.denominator),
+        "required_mtbf_hours double": evaluation.required_mtbf_hours,
+        "required_mttr_hours double": evaluation.required_mttr_hours,
         "confidence double": evaluation.confidence,
         "bound varchar": evaluation.bound,
         "down_scores varchar[]": list(evaluation.down),

@@ -1,68 +1,99 @@
-"""Raising findings. Each file in `sql/findings` raises the finding that it is named for.
+"""Raising findings, into `raised`, and what the doubts among them have at stake, into `stakes`.
 
-Such a query selects no words. Its columns that are fields of `Finding` say where the finding is, and the
-others are the parameters of its entry in the catalogue.
+Each file in `sql/findings` raises the finding that it is named for, and selects no words. Its columns that
+are fields of `Finding` or `Stake` say where it is and what it could hide. The others are its parameters.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
+from typing import Any
 
 from fleetram.schemas.findings.catalogue import catalogue
 from fleetram.schemas.findings.messages import Message, counted
-from fleetram.schemas.reading import Finding
-from fleetram.warehouse.store import Store, literal
+from fleetram.schemas.reading import Finding, Stake
+from fleetram.warehouse.store import Store, identifier, literal, sql_text
 
 MOST_PER_CODE = 1000
 
-_PLACES = tuple(each.name for each in fields(Finding) if each.name != "content")
-_DECLARATION = (
-    "code varchar, parameters varchar, message varchar, source_row bigint, source_file varchar,"
-    " period_key integer, asset_key integer, row_id bigint, stands_for bigint"
-)
+_PLACES = ("source_row", "source_file", "period_key", "asset_key", "row_id")
+# In a query, `asset` may be a parameter: the asset is given by its key.
+STAKE_COLUMNS = tuple(each.name for each in fields(Stake) if each.name != "asset")
+
+_Row = Mapping[str, Any]
+
+
+def keep_findings(store: Store, load_id: int, findings: Sequence[Finding]) -> None:
+    """Store a reader's findings with its load. Each calculation raises them again."""
+    for table, rows in (("read_findings", _listed(findings)), ("read_stakes", _staked(findings))):
+        store.insert(table, [{**row, "load_id": load_id} for row in rows])
 
 
 def begin_findings(store: Store) -> None:
-    """Start `raised` afresh with what the readers have found."""
+    """Start `raised` and `stakes` afresh with what the readers have found."""
     _define_english(store)
-    store.run(f"create or replace table raised ({_DECLARATION})")
-    store.run(
-        "insert into raised by name select code, parameters, message, source_file, source_row,"
-        " 1 as stands_for from read_findings join loads using (load_id)"
+    store.run(sql_text("run/raising.begin"))
+    store.put(
+        "doubt_kinds",
+        "code varchar, flatters varchar[], cuts_both_ways boolean",
+        [
+            (code, list(each.flatters), each.cuts_both_ways)
+            for code, each in catalogue().items()
+            if each.flatters
+        ],
     )
-
-
-def run_check(store: Store, code: str, query: str) -> None:
-    raise_findings(store, _found(store, code, query))
 
 
 def raise_findings(store: Store, findings: Iterable[Finding]) -> None:
-    names = [column.split()[0] for column in _DECLARATION.split(",")]
-    rows = [
-        {**vars(each), "code": each.code, "parameters": each.content.parameters, "message": each.message}
-        for each in findings
-    ]
-    if rows:
-        store.put("newly_raised", _DECLARATION, ([row[name] for name in names] for row in rows))
-        store.run("insert into raised by name from newly_raised; drop table newly_raised")
+    found = list(findings)
+    store.insert("raised", list(_listed(found)))
+    store.insert("stakes", list(_staked(found)))
 
 
-def _define_english(store: Store) -> None:
-    """Define `english(code, count)`, the words of a reject or a provisional reason that SQL itself gives."""
-    cases = []
-    for code, entry in catalogue().items():
-        if entry.kind in ("reject", "provisional") and set(entry.parameters) <= {"count"}:
-            one, many = (literal(counted(code, count).changed(count="{count}").text()) for count in (1, 2))
-            cases.append(f"when {literal(code)} then if(count = 1, {one}, {many})")
-    store.run(
-        f"create or replace macro english(code, count) as replace(case code {' '.join(cases)}"
-        " else error('The catalogue lacks ' || code) end, '{count}', count::varchar)"
-    )
+def run_check(store: Store, code: str, query: str) -> None:
+    if not catalogue()[code].flatters:
+        store.insert("raised", list(_listed(_found(store, code, query))))
+    elif store.value(f"create or replace temporary table found as {query}"):
+        store.insert("raised", list(_listed(_found(store, code, "from found"))))
+        columns = store.columns("found")
+        known = [name for name in columns if name in (*_PLACES, *STAKE_COLUMNS)]
+        values = ", ".join(f"{literal(name)}, {identifier(name)}" for name in columns if name not in known)
+        selected = [f"{literal(code)} as code", f"json_object({values})::varchar as parameters", *known]
+        store.run(f"insert into stakes by name select {', '.join(selected)} from found")
+
+
+def _listed(findings: Iterable[Finding]) -> Iterator[_Row]:
+    return ({**_described(each), "message": each.message} for each in findings if each.stands_for)
+
+
+def _staked(findings: Iterable[Finding]) -> Iterator[_Row]:
+    for each in findings:
+        if catalogue()[each.code].flatters:
+            yield from ({**_described(each), **vars(stake)} for stake in each.stakes or (Stake(),))
+
+
+def _described(finding: Finding) -> _Row:
+    return {**vars(finding), "code": finding.code, "parameters": finding.content.parameters}
 
 
 def _found(store: Store, code: str, query: str) -> Iterator[Finding]:
     rows = store.rows(f"from ({query}) order by all limit {MOST_PER_CODE}")
     for row in rows:
         place = {name: row.pop(name) for name in _PLACES if name in row}
-        yield Finding(Message(code, **row), **place)
+        yield Finding(
+            Message(code, **{name: row[name] for name in row if name not in STAKE_COLUMNS}), **place
+        )
     if len(rows) == MOST_PER_CODE and (more := store.value(f"select count(*) from ({query})") - len(rows)):
         yield Finding(Message(code, wording="more", count=more), stands_for=more)
+
+
+def _define_english(store: Store) -> None:
+    """Define `english(code, count)`, the words of a reject or a provisional reason that SQL itself gives."""
+    cases = []
+    for code, entry in catalogue().items():
+        if entry.flatters or (entry.kind in ("reject", "provisional") and set(entry.parameters) <= {"count"}):
+            one, many = (literal(counted(code, count).changed(count="{count}").text()) for count in (1, 2))
+            cases.append(f"when {literal(code)} then if(count = 1, {one}, {many})")
+    store.run(
+        f"create or replace macro english(code, count) as replace(case code {' '.join(cases)}"
+        " else error('The catalogue lacks ' || code) end, '{count}', count::varchar)"
+    )

@@ -1,7 +1,8 @@
 """Builds any table after all that it reads. No order is written down: it follows from the SQL."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from graphlib import TopologicalSorter
 
@@ -11,7 +12,7 @@ from fleetram.warehouse.criteria import put_criteria
 from fleetram.warehouse.findings import begin_findings, run_check
 from fleetram.warehouse.incremental import Scope, remember_last_accounting
 from fleetram.warehouse.nodes import Node, query_reads, sql_nodes
-from fleetram.warehouse.store import Store, literal
+from fleetram.warehouse.store import Store, literal, sql_text
 from fleetram.warehouse.views import Definitions
 
 
@@ -55,7 +56,8 @@ class Graph:
         definitions = Definitions(store, shape)
         for node in map(self.nodes.__getitem__, due):
             if node.run:
-                node.run(store, inputs)
+                with _guarding_stakes(store, node):
+                    node.run(store, inputs)
             elif node.kind == "finding":
                 run_check(store, node.name.rpartition("/")[2], node.sql)
             elif node.kind == "table":
@@ -73,3 +75,13 @@ class Graph:
                 found.add(name)
                 pending += self._needs[name]
         return found
+
+
+@contextmanager
+def _guarding_stakes(store: Store, step: Node) -> Iterator[None]:
+    """A doubt that a step raised without saying so could come after the verdict, and hold nothing."""
+    is_watched = "raised" in step.builds and "stakes" not in step.builds
+    before = is_watched and store.value(sql_text("run/raising.stake_count"))
+    yield
+    if is_watched and store.value(sql_text("run/raising.stake_count")) != before:
+        raise RuntimeError(f"The step {step.name!r} raises a doubt, so it must list `stakes` as built.")

@@ -11,6 +11,7 @@ from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX, Finding, Reading
+from fleetram.warehouse.findings import keep_findings
 from fleetram.warehouse.fingerprint import fingerprint
 from fleetram.warehouse.migrations import ROW_TABLES, widen_maintenance
 from fleetram.warehouse.store import Store, identifier, parquet_files, sql_text
@@ -58,8 +59,7 @@ def add_load(store: Store, load: Load, reading: Reading | Message) -> int:
     if reading.rejects:
         rejects = parquet_files(*reading.rejects)
         store.run(f"insert into read_rejects by name select {load_id} as load_id, * from {rejects}")
-    for finding in reading.findings:
-        _add_finding(store, load_id, finding)
+    keep_findings(store, load_id, reading.findings)
     if load.log_table == RULINGS.name:
         store.run(
             "insert into ruling_sightings select distinct fingerprint, ? from rulings_rows"
@@ -84,23 +84,22 @@ def keep_replaced_rows(store: Store, old_load_id: int, new_load_id: int) -> None
             " from replaced_rows join maintenance_rows using (row_id) join loads using (load_id)"
         )
     if vanished := store.value("select count(*) from replaced_rows where is_removed"):
-        _add_finding(store, new_load_id, Finding(Message("vanished_records", count=vanished)))
+        keep_findings(store, new_load_id, [Finding(Message("vanished_records", count=vanished))])
     store.run("drop table replaced_rows")
-
-
-def _add_finding(store: Store, load_id: int, finding: Finding) -> None:
-    message = finding.content
-    store.run(
-        "insert into read_findings (load_id, code, parameters, message, source_row) values (?, ?, ?, ?, ?)",
-        [load_id, message.code, message.parameters, message.text(), finding.source_row],
-    )
 
 
 def drop_loads(store: Store, load_ids: Collection[int]) -> None:
     if not load_ids:
         return
     listed = ", ".join(map(str, load_ids))
-    for table in (*ROW_TABLES.values(), "read_rejects", "read_findings", "log_columns", "loads"):
+    for table in (
+        *ROW_TABLES.values(),
+        "read_rejects",
+        "read_findings",
+        "read_stakes",
+        "log_columns",
+        "loads",
+    ):
         store.run(f"delete from {table} where load_id in ({listed})")
 
 

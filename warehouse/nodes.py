@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from fleetram.schemas.findings.catalogue import catalogue
 from fleetram.warehouse.store import SQL_FOLDER, Store, empty_store, literal, sql_text
 
 PUBLIC_PREFIX = "public_"
@@ -54,7 +55,8 @@ def query_reads(names: Iterable[str]) -> dict[str, tuple[str, ...]]:
 def _node(path: Path, sql: str, reads: tuple[str, ...]) -> Node:
     folder = path.relative_to(SQL_FOLDER).parts[0]
     if folder == "findings":
-        return Node(f"findings/{path.stem}", {"raised": None}, reads, kind="finding", group=folder, sql=sql)
+        builds = dict.fromkeys(("raised", "stakes") if catalogue()[path.stem].flatters else ("raised",))
+        return Node(f"findings/{path.stem}", builds, reads, kind="finding", group=folder, sql=sql)
     header = dict(_HEADER.findall(sql))
     if not {"builds", "key"} <= header.keys():
         raise ValueError(f"{path} must begin with `-- builds: ...` and `-- key: ...`")

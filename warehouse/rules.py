@@ -55,8 +55,8 @@ def prepare_rules(store: Store, program: Program) -> None:
     store.seal()
     store.put(
         "rules",
-        "rule_key integer, rule varchar, score varchar, down boolean, charge varchar",
-        [(key, rule.id, rule.score, rule.down, rule.charge) for key, rule in enumerate(rules)],
+        "rule_key integer, rule varchar, score varchar, down boolean, charge varchar, predicate varchar",
+        [(key, rule.id, rule.score, rule.down, rule.charge, rule.when) for key, rule in enumerate(rules)],
     )
     readable = _readable_columns(store, program)
     columns = [name for name in _PRIVATE if name not in ("since_us", "rule_key")]

@@ -99,6 +99,14 @@ class Store:
         with self.receiving(pa.table(arrays)):
             self.run(f"create or replace table {table} as select {casts} from incoming")
 
+    def insert(self, table: str, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Add rows that have the same keys. A key that is no column of the table is passed over."""
+        if rows:
+            import pyarrow as pa
+
+            names = [name for name in self.columns(table) if name in rows[0]]
+            self.append(table, pa.table({name: [row[name] for row in rows] for name in names}))
+
     def append(self, table: str, arrow_table: Any) -> None:
         with self.receiving(arrow_table):
             self.run(f"insert into {table} by name from incoming")

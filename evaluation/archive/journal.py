@@ -7,7 +7,16 @@ from fleetram.evaluation.archive.objects import replace_durably
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.board import Board
 from fleetram.schemas.errors import FleetramError
-from fleetram.schemas.journal import ENTRY, FORMAT_VERSION, Entry, Freeze, KeptEvaluation, RunEntry, SignOff
+from fleetram.schemas.journal import (
+    ENTRY,
+    FORMAT_VERSION,
+    Acceptance,
+    Entry,
+    Freeze,
+    KeptEvaluation,
+    RunEntry,
+    SignOff,
+)
 from fleetram.schemas.names import name_key
 
 
@@ -59,3 +68,9 @@ def kept_evaluations(entries: Sequence[Entry]) -> list[KeptEvaluation]:
 def standing_freezes(entries: Sequence[Entry]) -> dict[str, Freeze]:
     """The latest freeze of each period."""
     return {entry.period: entry for entry in entries if isinstance(entry, Freeze)}
+
+
+def standing_acceptances(entries: Sequence[Entry]) -> dict[str, Acceptance]:
+    """The latest acceptance of each doubt, unless it was taken back."""
+    latest = {entry.doubt_id: entry for entry in entries if isinstance(entry, Acceptance)}
+    return {doubt_id: entry for doubt_id, entry in latest.items() if not entry.is_undo}

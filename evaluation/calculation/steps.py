@@ -1,6 +1,7 @@
 """The graph's nodes that are written in Python, in no order. NumPy and SciPy load only when needed."""
 
 from fleetram.evaluation.calculation.board_entries import add_board_entries
+from fleetram.evaluation.calculation.doubts import add_acceptances, add_doubt_words
 from fleetram.evaluation.calculation.inputs import Inputs
 from fleetram.evaluation.calculation.rule_use import add_rule_use
 from fleetram.evaluation.inbox.ingest import file_findings
@@ -61,13 +62,13 @@ STEPS = (
     Node("reconciling", {}, ("file_counts", "run/unreconciled"), lambda store, inputs: reconcile(store)),
     Node(
         "file findings",
-        {"raised": None},
+        {"raised": None, "stakes": None},
         run=lambda store, inputs: raise_findings(store, file_findings(inputs.plan)),
     ),
     Node(
         "bounds on Ao",
         {"subject_bounds": "subject_id"},
-        ("subject_members", "statistics/unit_outages"),
+        ("subject_members", "statistics/unit_outages", "statistics/unit_failures"),
         _bounds,
     ),
     Node(
@@ -121,5 +122,16 @@ STEPS = (
         },
         ("rulings_rows",),
         lambda store, inputs: add_board_entries(store, inputs.plan),
+    ),
+    Node(
+        "acceptances",
+        {"acceptances": "doubt_id"},
+        run=lambda store, inputs: add_acceptances(store, inputs.plan.entries),
+    ),
+    Node(
+        "words of the doubts",
+        {"doubt_words": "code, parameters"},
+        ("board/doubts.unworded",),
+        lambda store, inputs: add_doubt_words(store),
     ),
 )

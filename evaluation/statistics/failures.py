@@ -60,6 +60,10 @@ def load_failures(store: Store, subjects: Subjects) -> tuple[Failures, Repairs]:
     return Failures(asset, equipment, age, equipment_age), _repairs(rows)
 
 
+def load_repairs(store: Store) -> Repairs:
+    return _repairs(store.arrays(sql_text("statistics/unit_failures")))
+
+
 def _operating_clock(store: Store, stride_hours: float) -> Callable[[Floats], Floats]:
     outages = store.value(sql_text("statistics/lookups.outage_count"))
     shortest_us = _WEEK_US if outages > _MOST_PAUSES else 0

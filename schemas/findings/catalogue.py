@@ -32,7 +32,11 @@ class Entry:
     when: str = ""
     parameters: tuple[str, ...] = ()
     flatters: tuple[str, ...] = ()
-    """Which of `ao`, `mtbf` and `mttr` it can make look better than they are."""
+    """Which of `ao`, `mtbf` and `mttr` it can make look better than they are. If any, it is a doubt."""
+    cuts_both_ways: bool = False
+    """Whether the truth could as well be better, so that it can hold a result that is not met."""
+    hours_each: float = 0
+    """The price of each one that a reader finds, where that is fixed."""
 
 
 @cache

@@ -71,7 +71,12 @@ class Message:
 
 
 def counted(code: str, count: int) -> Message:
-    """A message about so many things, in the wording `one` if there is one of them."""
+    """A message about so many things, in the wording `one` if there is one of them.
+
+    For the code of a doubt, it says that so many of those hold a result.
+    """
+    if catalogue()[code].flatters:
+        return Message("holding_doubts", wording="one" if count == 1 else None, count=count, code=code)
     is_one = count == 1 and "one" in catalogue()[code].wordings
     return Message(code, wording="one" if is_one else None, count=count)
 
@@ -90,7 +95,13 @@ def _as_json(value: Any) -> object:
 
 
 def _spelt(value: Any, spec: str, conversion: str | None, language: str) -> str:
-    """As `str.format` would, except that a list's format is what joins it: `{names: or }`."""
+    """As `str.format` would, except that a list's format is what joins it: `{names: or }`.
+
+    `{code!t}` is the title of that code.
+    """
+    if conversion == "t":
+        title = catalogue()[value].title[language]
+        return title[0].lower() + title[1:]
     if isinstance(value, dict):
         return Message(value["code"], **value["parameters"]).text(language)
     if isinstance(value, list):

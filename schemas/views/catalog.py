@@ -1,5 +1,13 @@
 """Every public view."""
 
-from fleetram.schemas.views import board, measures, records, runs, statistics, studies
+from fleetram.schemas.views import board, doubts, measures, records, runs, statistics, studies
 
-VIEWS = (*measures.VIEWS, *records.VIEWS, *runs.VIEWS, *board.VIEWS, *statistics.VIEWS, *studies.VIEWS)
+VIEWS = (
+    *measures.VIEWS,
+    *records.VIEWS,
+    *runs.VIEWS,
+    *board.VIEWS,
+    doubts.DOUBTS,
+    *statistics.VIEWS,
+    *studies.VIEWS,
+)

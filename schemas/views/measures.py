@@ -53,6 +53,10 @@ MEASURES = (
     Field("has_changed_criteria", "boolean", "Whether the criteria differ from those frozen for the period."),
     Field("frozen_ao", "number", "Ao under the frozen criteria; NULL if none were frozen."),
     Field("frozen_verdict", "text", "The verdict under the frozen criteria."),
+    Field(
+        "ao_at_worst", "number", "Ao if every open doubt goes against the system; NULL if one has no price."
+    ),
+    Field("holding_doubts", "integer", "Open doubts that keep this result provisional."),
 )
 
 AVAILABILITY = Table("availability", "One row per period and asset.", (PERIOD, ASSET, TYPE, *MEASURES))

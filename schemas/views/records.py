@@ -66,7 +66,7 @@ REJECTS = Table(
 )
 FINDINGS = Table(
     "findings",
-    "One row per finding: a doubt about data that was accepted.",
+    "One row per finding: something to check in data that was accepted.",
     (
         Field("code", "text", "The kind of finding."),
         Field("message", "text", "The finding in words."),
@@ -120,7 +120,7 @@ JOURNAL = Table(
     "One row per entry of the archive's journal.",
     (
         Field("entry_id", "integer", "The entry's number; for a run, its `run_id`."),
-        Field("kind", "text", "`run`, `withdrawal`, `freeze` or `sign_off`."),
+        Field("kind", "text", "`run`, `withdrawal`, `freeze`, `sign_off` or `acceptance`."),
         Field("recorded_at", "time", "When it was written."),
         Field("entry", "text", "The whole entry, as JSON."),
     ),

@@ -6,6 +6,7 @@ import pickle
 import re
 import subprocess
 import sys
+import tomllib
 from collections import defaultdict
 from dataclasses import fields
 from string import Formatter
@@ -17,12 +18,13 @@ from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.findings.catalogue import catalogue
 from fleetram.schemas.findings.messages import PLACES, Message, counted, stored_message
 from fleetram.schemas.reading import Finding
+from fleetram.warehouse.findings import STAKE_COLUMNS
 from tests.conftest import ROOT
 
 ENTRIES = catalogue()
 FOLDERS = ("schemas", "transforms", "warehouse", "evaluation", "reports", "flows", "app")
 SQL_FILES = sorted((ROOT / "warehouse/sql").rglob("*.sql"))
-CHECKS = [path for path in SQL_FILES if path.parent.name.startswith("findings")]
+CHECKS = [path for path in SQL_FILES if "findings" in path.parent.parts]
 
 
 def slots(text):
@@ -90,6 +92,15 @@ def test_every_entry_is_whole_in_both_languages():
     assert faults == []
 
 
+def test_every_finding_says_whether_it_can_flatter():
+    unsaid = []
+    for path in (ROOT / "schemas/findings").glob("*.toml"):
+        tables = tomllib.loads(path.read_text(encoding="utf-8"))
+        if tables.pop("kind") == "finding" and tables.pop("subject"):
+            unsaid += [code for code, keys in tables.items() if "flatters" not in keys]
+    assert unsaid == []
+
+
 def test_the_codes_raised_are_those_listed(calls):
     sql = "".join(path.read_text(encoding="utf-8") for path in SQL_FILES)
     raised = {code for _, code, _ in calls} | {path.stem for path in CHECKS}
@@ -118,7 +129,7 @@ def test_each_query_selects_its_parameters_and_no_words():
     assert len(CHECKS) > 30
     for path in CHECKS:
         entry, sql = ENTRIES[path.stem], re.sub(r"--.*", "", path.read_text(encoding="utf-8"))
-        given = selected(path) - {each.name for each in fields(Finding)} - {"wording"}
+        given = selected(path) - {each.name for each in fields(Finding)} - {"wording", *STAKE_COLUMNS}
         assert given == set(entry.parameters), path.name
         assert not re.search(r"'[A-Z][a-z]+ [a-z]+ ", sql), path.name
 

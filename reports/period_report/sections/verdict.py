@@ -113,9 +113,7 @@ def _provisional(evaluated: Evaluated) -> Iterator[str]:
     say, fleet = evaluated.say, evaluated.fleet
     if not fleet["is_provisional"]:
         return
-    # A store that 0.1.0 left has only the English.
-    listed = fleet.get("provisional_reasons") or ()
-    reasons = ", ".join(counted(**each).text(say.code) for each in listed) or fleet["provisional_reason"]
+    reasons = ", ".join(counted(**each).text(say.code) for each in fleet["provisional_reasons"])
     text = say("This result is provisional: {reasons}.", reasons=reasons)
     as_of = say("It is evaluated up to {time}.", time=shown(say, evaluated.time(fleet["end_us"]), "time"))
     yield f"{text} {as_of}" if fleet["is_running"] else text

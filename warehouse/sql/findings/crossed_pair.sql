@@ -16,7 +16,8 @@ shared_ids as (
     select source, asset_key, record_id from marks where record_id is not null group by all having count(*) > 1
 )
 
-select starts.row_id
+-- If every record takes its asset down, the down time is the same however they are paired.
+select starts.row_id, if(exists (from scored semi join pairings using (row_id) where not is_down), null, 0) as hours_at_stake
 from marks as starts
 join marks as ends
     on ends.source = starts.source and ends.asset_key = starts.asset_key and ends.started_at = starts.ended_at

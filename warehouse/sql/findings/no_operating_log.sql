@@ -1,4 +1,6 @@
-select asset_key
+select
+    asset_key, '' as facts,
+    (select hours(max(operating_us)) from asset_tallies as own where own.asset_key = assets.asset_key) as usage_at_stake
 from assets
 semi join period_assets using (asset_key)
 anti join (select asset_key from logged_runners where equipment_key = 0) using (asset_key)

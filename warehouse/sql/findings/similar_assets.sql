@@ -10,7 +10,10 @@ with spellings as (
     where not has_register
 )
 
-select list('"' || asset || '"' order by asset) as names, min(asset_key) as asset_key
+select
+    list('"' || asset || '"' order by asset) as names, min(asset_key) as asset_key, count(*)::varchar as facts,
+    (select max(down_hours / greatest(assets - 1, 1)) from asset_worth) * (count(*) - 1) as hours_at_stake,
+    (select max(usage_each) from asset_worth) * (count(*) - 1) as usage_at_stake
 from spellings
 group by likeness
 having count(*) > 1

@@ -9,3 +9,10 @@ alter table loads add column refusal_parameters varchar;
 drop table if exists bearing_rejects;
 drop table if exists block_scope;
 drop table if exists bounds;
+
+-- What each finding of a reader has at stake.
+create table read_stakes (
+    load_id bigint, code varchar, parameters varchar, source_row bigint,
+    hours_at_stake double, failures_at_stake double, usage_at_stake double,
+    repair_hours_at_stake double, asset varchar, from_us bigint, to_us bigint, doubt_key varchar, facts varchar
+);

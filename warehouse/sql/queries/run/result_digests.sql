@@ -25,10 +25,19 @@ behind as (
     left join rulings_rows as ruling on ruling.row_id = ruling_row_id
     where logged_us < served.end_us and (scored.end_us > served.start_us or logged_us >= served.start_us)
     group by period_key
+),
+
+-- A doubt that holds nothing changes no result, and so makes no new evaluation.
+doubted as (
+    select period_key, md5(string_agg(concat(doubt_id, facts, accepted_by, accepted_reason), '' order by doubt_id)) as digest
+    from raised_doubts
+    where not is_open or doubt_id in (select doubt_id from holds)
+    group by period_key
 )
 
-select period, start_us, end_us, planned_end_us, concat(figures.digest, behind.digest) as digest
+select period, start_us, end_us, planned_end_us, concat(figures.digest, behind.digest, doubted.digest) as digest
 from periods
 join figures using (period_key)
 left join behind using (period_key)
+left join doubted using (period_key)
 order by period_key

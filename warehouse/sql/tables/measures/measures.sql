@@ -5,7 +5,7 @@ with judged as (
     select
         tallies.*, settings.*, bounds.ao_lower as any_ao_lower, bounds.mtbf_lower_hours, periods.period,
         periods.end_us < periods.planned_end_us as is_running,
-        unread.refused_files,
+        unread.refused_files, has_price, hours_at_stake, doubt_reasons, holding_doubts, is_ao_held,
         refused_files = 0 and not exists (from loads where log_table = 'maintenance') as has_no_log,
         total_us - down_us as up_us,
         total_us > 0 and instants = 0 and has_durations as is_measurable,
@@ -14,6 +14,9 @@ with judged as (
     from tallies
     join bounds using (tally_id)
     join periods using (period_key)
+    -- An equipment shares its asset's doubts.
+    left join (select coalesce(asset_key, -1 - tally_id) as held_key, * exclude (tally_id, level, asset_key) from held_tallies)
+        as held on held.period_key = tallies.period_key and held_key = coalesce(asset_key, -1 - tally_id)
     cross join settings
     cross join durations
     cross join (select count(distinct source_file) as refused_files from rejects where is_file) as unread
@@ -39,7 +42,7 @@ select
         when required_ao is null or not is_measurable then null
         when surplus < 0 then 'not_met'
         when any_ao_lower >= required_ao and rejected_rows + refused_files = 0 and (outages >= 3 or has_assumed_mdt)
-            then 'demonstrated'
+            and is_ao_held is not true then 'demonstrated'
         else 'met'
     end as verdict,
     case when required_ao is not null and is_measurable then hours(surplus / required_denominator) end
@@ -54,10 +57,14 @@ select
             {'code': 'open_records', 'count': open_records::bigint}
         ],
         lambda reason: reason.count > 0
-    ) as provisional_reasons,
+    ) as other_reasons,
+    list_concat(other_reasons, doubt_reasons) as provisional_reasons,
     len(provisional_reasons) > 0 as is_provisional,
     nullif(array_to_string([english(reason['code'], reason['count']) for reason in provisional_reasons], ', '), '')
         as provisional_reason,
+    case when has_price is not false then greatest(ao - coalesce(hours_at_stake, 0) / total_hours, 0 * ao) end
+        as ao_at_worst,
+    coalesce(holding_doubts, 0)::bigint as holding_doubts,
     confidence,
     bound,
     case when is_measurable then (total_us - summed_us) / total_us end as ao_summed,

@@ -3,7 +3,7 @@
 with judged as (
     select
         subjects.period, subjects.level, subjects.type, subjects.asset, subjects.equipment, subject_id, measure, required,
-        is_provisional, confidence, is_measurable, subjects.outages, subjects.operating_hours, repairs, open_repairs,
+        held is not null as is_held, len(other_reasons) > 0 or is_held as is_provisional, confidence, is_measurable, subjects.outages, subjects.operating_hours, repairs, open_repairs,
         case measure when 'ao' then measures.ao when 'mtbf_hours' then mtbf_hours else mttr_hours end as estimate,
         case measure when 'ao' then ao_lower when 'mtbf_hours' then mtbf_lower_hours else mttr_upper_hours end as limit_value,
         measures.verdict as ao_verdict,
@@ -24,6 +24,8 @@ with judged as (
     join repair_limits using (subject_id)
     join measures using (tally_id)
     join tallies using (tally_id)
+    left join (select distinct tally_id, if(measure = 'ao', 'ao', measure || '_hours') as measure, true as held from holds)
+        using (tally_id, measure)
 )
 
 select
@@ -33,7 +35,7 @@ select
         when not is_known then null
         when measure = 'ao' then ao_verdict
         when not is_met then 'not_met'
-        when is_bounded and not has_rejects then 'demonstrated'
+        when is_bounded and not has_rejects and not is_held then 'demonstrated'
         else 'met'
     end as verdict,
     case when is_known then any_confidence end as confidence_met,
@@ -46,6 +48,7 @@ select
             else 'No failure has a known repair time.'
         end
         when verdict = 'met' and has_rejects then 'Nothing is demonstrated while rejected rows or files bear on it.'
+        when is_held then 'Open doubts could change this verdict: the view `doubts` lists them.'
         when measure = 'mttr_hours' then case
             when open_repairs > 0 then 'Nothing is demonstrated while a repair is open.'
             when repairs < 3 then 'Fewer than 3 repairs demonstrate nothing.'

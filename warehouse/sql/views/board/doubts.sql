@@ -1,0 +1,3 @@
+-- builds: public view
+-- key: doubt_id
+from doubts order by place
