@@ -37,6 +37,18 @@ DEFECT_WORDS = {
     "exploded": ("폭발",),
     "other": ("기타",),
 }
+LEVEL_WORDS = {
+    "crew": ("operator", "organizational", "organisational", "O-level", "부대", "부대정비", "사용자정비"),
+    "intermediate": ("field", "I-level", "야전", "야전정비"),
+    "depot": ("D-level", "창", "창정비"),
+}
+DELAY_CAUSE_WORDS = {
+    "parts": (
+        *("supply", "spares", "NMCS", "AWP", "awaiting parts", "waiting for parts", "awaiting spares"),
+        *("보급", "보급대기", "부품", "부품대기", "수리부속", "수리부속대기"),
+    ),
+    "maintenance": ("NMCM", "AWM", "awaiting maintenance", "waiting for maintenance", "정비", "정비대기"),
+}
 
 DOWN_EVENT_WORDS = {
     "start": (
@@ -127,6 +139,41 @@ MAINTENANCE = Table(
         Field("onboard_delay_hours", "hours", "Delay on board.", ("On Board",), minimum=0),
         Field("shipyard_delay_hours", "hours", "Delay at the shipyard.", ("조선소",), minimum=0),
         Field("vendor_delay_hours", "hours", "Delay at the vendor.", ("업체",), minimum=0),
+        Field(
+            "supply_delay_hours",
+            "hours",
+            "The part of the delay that was spent waiting for parts.",
+            ("부품대기시간", "보급대기시간"),
+            minimum=0,
+        ),
+        Field(
+            "delay_cause",
+            "text",
+            "What the asset waited for: parts or maintenance.",
+            ("지연사유", "지연원인"),
+            words=DELAY_CAUSE_WORDS,
+        ),
+        Field(
+            "labour_hours",
+            "hours",
+            "Hours of work, summed over the people who did it. They are never down time.",
+            ("labor hours", "man-hours", "공수", "정비공수", "정비인시", "인시"),
+            minimum=0,
+        ),
+        Field(
+            "crew_size",
+            "number",
+            "How many people did the work. Times the hours of work, it stands in for `labour_hours`.",
+            ("정비인원", "작업인원"),
+            minimum=0,
+        ),
+        Field(
+            "maintenance_level",
+            "text",
+            "Where the work belongs: crew, intermediate or depot.",
+            ("정비계단", "정비수준"),
+            words=LEVEL_WORDS,
+        ),
         Field("author", "text", "Who wrote the form.", ("작성자",)),
         Field("checker", "text", "Who checked the form.", ("확인자",)),
         Field("approver", "text", "Who approved the form.", ("승인자",)),

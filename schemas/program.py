@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from fleetram.schemas.assessment import Assessment
 from fleetram.schemas.board import Board
@@ -15,30 +15,15 @@ from fleetram.schemas.errors import UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.operations import Cluster, Schedule
+from fleetram.schemas.requirements import EVALUATION_KEYS, MEASURES, Requirement
 from fleetram.schemas.source import Source, Timezone
 from fleetram.schemas.times import Moment, end_us, start_us
-from fleetram.schemas.toml_files import Section, parse_toml, validate
+from fleetram.schemas.toml_files import Confidence, Name, Section, Share, parse_toml, validate
 
 Score = Literal["F1", "F2", "F3", "non_failure", "no_test"]
 Bound = Literal["default", "keesee", "fay_feuer", "bootstrap"]
 
 
-def _check_name(value: Any) -> Any:
-    text = str(value) if type(value) is int else value
-    if isinstance(text, str) and not text.strip():
-        raise ValueError("it is empty; give it a name")
-    return text.strip() if isinstance(text, str) else text
-
-
-def _check_share(value: float) -> float:
-    if not 0 < value <= 1:
-        hint = f"; for {value:g} % write {value / 100:g}" if 1 < value <= 100 else ""
-        raise ValueError(f"{value:g} must be above 0 and at most 1{hint}")
-    return value
-
-
-Name = Annotated[str, BeforeValidator(_check_name)]
-Share = Annotated[float, AfterValidator(_check_share)]
 Hours = Annotated[float, Field(gt=0)]
 
 
@@ -54,7 +39,7 @@ class Evaluation(Section):
     required_ao: Share | None = None
     required_mtbf_hours: Hours | None = None
     required_mttr_hours: Hours | None = None
-    confidence: Annotated[Share, Field(ge=0.5, lt=1)] = 0.80
+    confidence: Confidence = 0.80
     down: tuple[Literal["F1", "F2", "F3"], ...] = Field(default=("F1", "F2"), min_length=1)
     bound: Bound = "default"
     seed: int = Field(default=0, ge=0)
@@ -128,10 +113,12 @@ class Program(Correctable):
     equipment: tuple[Equipment, ...] = ()
     sources: tuple[Source, ...] = Field(alias="source", min_length=1)
     rules: tuple[Rule, ...] = Field(alias="rule", default=())
+    listed_requirements: tuple[Requirement, ...] = Field(alias="requirement", default=())
     board: Board = Board()
     assessment: Assessment | None = None
     schedule: Schedule = Schedule()
     cluster: Cluster | None = None
+    _stated_confidence: float | None = PrivateAttr(default=None)
 
     @field_validator("sources")
     @classmethod
@@ -161,6 +148,41 @@ class Program(Correctable):
                 raise ValueError(f"`asset[{asset.id}].retired` is not after its `in_service`; correct one")
         self._check_reference()
         return self
+
+    @model_validator(mode="after")
+    def _take_required_ao(self) -> Self:
+        """A listed Ao that is not narrowed is the program's own, and the verdict is at its confidence."""
+        evaluation = self.evaluation
+        keys = [key for key in EVALUATION_KEYS if getattr(evaluation, key)]
+        _refuse_twins("requirement", [*keys, *(each.id for each in self.listed_requirements)])
+        whole = [each for each in self.listed_requirements if each.is_whole_ao]
+        names = [f"`requirement[{each.id}]`" for each in whole]
+        names += ["`evaluation.required_ao`"] if evaluation.required_ao else []
+        if len(names) > 1:
+            raise ValueError(f"{names[0]} and {names[1]} both state the required Ao; keep one")
+        if whole:
+            self._stated_confidence = evaluation.confidence
+            self.__dict__["evaluation"] = evaluation.changed(
+                required_ao=whole[0].at_least, confidence=whole[0].confidence or evaluation.confidence
+            )
+        return self
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        """Those that `[evaluation]` states and then the list, each with its confidence."""
+        has_ao = any(each.is_whole_ao for each in self.listed_requirements)
+        stated = [
+            Requirement.model_construct(id=key, measure=measure).changed(
+                **{"at_least" if MEASURES[measure].is_at_least else "at_most": limit}
+            )
+            for key, measure in EVALUATION_KEYS.items()
+            if (limit := getattr(self.evaluation, key)) and not (measure == "ao" and has_ao)
+        ]
+        confidence = self._stated_confidence or self.evaluation.confidence
+        return tuple(
+            each.changed(confidence=each.confidence or confidence)
+            for each in (*stated, *self.listed_requirements)
+        )
 
     def _check_reference(self) -> None:
         reference = self.evaluation.reference_equipment
@@ -203,6 +225,8 @@ class Program(Correctable):
             "equipment": sorted(map(_stated, self.equipment)),
             "rules": [_stated(rule.changed(reason=None)) for rule in self.rules],
         }
+        if self.listed_requirements:
+            criteria["requirements"] = sorted(map(_stated, self.requirements))
         return hash_of(criteria)
 
 

@@ -8,9 +8,17 @@ import typing
 import unicodedata
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from fleetram.schemas.code_pages import CODE_PAGES, doubtful_words
@@ -47,6 +55,23 @@ class Section(BaseModel):
         return self.model_copy(update=values)
 
 
+def _check_name(value: Any) -> Any:
+    text = str(value) if type(value) is int else value
+    if isinstance(text, str) and not text.strip():
+        raise ValueError("it is empty; give it a name")
+    return text.strip() if isinstance(text, str) else text
+
+
+def _check_share(value: float) -> float:
+    if not 0 < value <= 1:
+        hint = f"; for {value:g} % write {value / 100:g}" if 1 < value <= 100 else ""
+        raise ValueError(f"{value:g} must be above 0 and at most 1{hint}")
+    return value
+
+
+Name = Annotated[str, BeforeValidator(_check_name)]
+Share = Annotated[float, AfterValidator(_check_share)]
+Confidence = Annotated[Share, Field(ge=0.5, lt=1)]
 SectionT = TypeVar("SectionT", bound=BaseModel)
 
 
