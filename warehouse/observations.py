@@ -6,7 +6,7 @@ from typing import Any
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.program import Asset, Equipment, Program
-from fleetram.schemas.studies.observations import Observations, Selection
+from fleetram.schemas.studies.observations import Job, Observations, Selection
 from fleetram.warehouse.store import Store, sql_text
 
 _MOST_CHOICES = 12
@@ -36,7 +36,16 @@ def observe(store: Store, program: Program, wanted: Selection) -> Observations:
             "select max(evaluation_id) from kept_evaluations where period = ?", [selection.period]
         ),
         **hours,
+        **(_jobs(store, keys, hours["total_hours"]) if selection.has_jobs else {}),
     )
+
+
+def _jobs(store: Store, keys: Mapping[str, Any], total_hours: float) -> dict[str, Any]:
+    keys = {name: key for name, key in keys.items() if name != "equipment_key"}
+    return {
+        "jobs": tuple(Job(**row) for row in store.rows(sql_text("studies/jobs.jobs"), keys)),
+        "assets": store.value(sql_text("studies/jobs.assets"), {**keys, "total_hours": total_hours}),
+    }
 
 
 def _resolve(store: Store, program: Program, wanted: Selection) -> tuple[Selection, dict[str, Any]]:
@@ -56,6 +65,7 @@ def _resolve(store: Store, program: Program, wanted: Selection) -> tuple[Selecti
         _match("asset", wanted.asset, assets, program.assets),
         _match("type", wanted.type, types),
         _match("equipment", wanted.equipment, equipment, program.equipment),
+        wanted.has_jobs,
     )
     keys = {
         "period_key": periods[selection.period or ""],

@@ -164,10 +164,12 @@ def _show_result(result: "StudyResult") -> None:
     show(f"{result.title}\n\n{result.summary}\n")
     _show_figures(result)
     if result.measured:
-        show(f"\nMeasured in evaluation {result.evaluation_id}")
+        listed = result.measured[:_MOST_ROWS]
+        part = f" ({len(listed)} of {len(result.measured):,} inputs; --format json gives all)"
+        show(f"\nMeasured in evaluation {result.evaluation_id}{part if listed != result.measured else ''}")
         show_table(
             ["input", "quantity", "value", "lower", "upper", "events", "from"],
-            [(m.key, m.quantity, m.value, m.lower, m.upper, m.events, m.source) for m in result.measured],
+            [(m.key, m.quantity, m.value, m.lower, m.upper, m.events, m.source) for m in listed],
         )
         show(
             f"Each lower and upper bound has a one-sided confidence of {100 * (result.confidence or 0):g} %."

@@ -11,6 +11,7 @@ from fleetram.evaluation.archive.objects import archived, archived_program, stag
 from fleetram.evaluation.inbox.copying import Inbox
 from fleetram.evaluation.inbox.globs import find_files, matches
 from fleetram.evaluation.inbox.loads import Readings, ReadJob, loads_in_force, mapping_hash, read_jobs
+from fleetram.evaluation.inbox.study_files import study_files
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import checked_program
 from fleetram.schemas.corrections import corrections_after
@@ -109,11 +110,8 @@ def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:
         as_of_us=_default_as_of_us(program) if as_of is None else end_us(as_of, program.timezone),
         program_sha256=stage_bytes(staging, content),
         studies=tuple(
-            ArchivedFile(
-                path=path.relative_to(folder.root).as_posix(), sha256=stage_bytes(staging, path.read_bytes())
-            )
-            for path in sorted(folder.root.glob("studies/**/[!.]*.toml"))
-            if path.is_file()
+            ArchivedFile(path=name, sha256=stage_bytes(staging, each))
+            for name, each in study_files(folder).items()
         ),
     )
     return _take_files(Plan(folder, work, program, earlier, entry, stored_entry_id))

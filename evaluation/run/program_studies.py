@@ -10,12 +10,11 @@ from pathlib import Path
 
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.studies.context import Executor, Progress, Trace
-from fleetram.evaluation.studies.files import StudyFile
+from fleetram.evaluation.studies.files import read_study
 from fleetram.evaluation.studies.running import checked, run_study
 from fleetram.schemas.errors import FleetramError, ProgramError
 from fleetram.schemas.journal import ArchivedFile
 from fleetram.schemas.studies.observations import Observations, Selection
-from fleetram.schemas.toml_files import parse_toml
 from fleetram.schemas.version import VERSION
 from fleetram.warehouse.observations import observe
 from fleetram.warehouse.store import Store
@@ -33,7 +32,7 @@ class ProgramStudies:
         self, before: Sequence[KeptStudy], progress: Progress, executor: Executor | None
     ) -> list[KeptStudy]:
         """Return each file's outcome, reusing those of `before` that still hold."""
-        known, files = {each.source_file: each for each in before}, self._plan.entry.studies
+        known, files = {each.source_file: each for each in before}, _study_files(self._plan)
         studies = []
         for done, file in enumerate(files):
             study = self._reused(file, known.get(file.path))
@@ -48,7 +47,7 @@ class ProgramStudies:
             return None
         reads = json.loads(kept.reads)
         try:
-            files = {Path(path): _read(self._plan, Path(path)).sha256 for path in reads["files"]}
+            files = {Path(path): _sha256(self._plan, Path(path)) for path in reads["files"]}
             selections = [Selection(**selection) for selection, _ in reads["observations"]]
             trace = Trace(files, {selection: self._observe(selection) for selection in selections})
         except FleetramError:
@@ -64,7 +63,7 @@ class ProgramStudies:
         reader = functools.partial(_read, self._plan)
         try:
             result = run_study(
-                reader(Path(file.path)),
+                Path(file.path),
                 observer=self._observe,
                 reader=reader,
                 progress=progress,
@@ -85,20 +84,31 @@ class ProgramStudies:
 
 def file_errors(plan: Plan) -> Iterator[str]:
     """Yield the message of each study file that does not validate."""
-    for file in plan.entry.studies:
+    for file in _study_files(plan):
         try:
-            checked(_read(plan, Path(file.path)))
+            checked(read_study(Path(file.path), functools.partial(_read, plan)))
         except FleetramError as error:
             yield _named(file, str(error))
 
 
-def _read(plan: Plan, path: Path) -> StudyFile:
-    """Read the run's own copy of a study, so that the archive alone can give the result again."""
+def _study_files(plan: Plan) -> list[ArchivedFile]:
+    """The studies themselves, without the spreadsheets that they name."""
+    return [each for each in plan.entry.studies if each.path.lower().endswith(".toml")]
+
+
+def _read(plan: Plan, path: Path) -> bytes:
+    """Read the run's own copy of a file, so that the archive alone can give the result again."""
+    return plan.locate(_sha256(plan, path)).read_bytes()
+
+
+def _sha256(plan: Plan, path: Path) -> str:
     name = Path(os.path.normpath(path)).as_posix()
     sha256 = next((each.sha256 for each in plan.entry.studies if each.path == name), None)
     if sha256 is None:
-        raise ProgramError(f"There is no {name}. A run reads only the .toml files within studies/.")
-    return StudyFile(Path(name), parse_toml(plan.locate(sha256).read_bytes(), path.name), sha256)
+        raise ProgramError(
+            f"There is no {name}. A run reads only the .toml files within studies/, and what they name there."
+        )
+    return sha256
 
 
 def _reads(trace: Trace) -> str:

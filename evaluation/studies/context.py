@@ -1,6 +1,7 @@
 """What a running study can ask for: measured inputs, other studies, workers and a progress display."""
 
 import dataclasses
+import hashlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fleetram.evaluation.studies.files import StudyFile, read_study
+from fleetram.evaluation.studies.files import Reader, StudyFile, read_from_disk, read_study
 from fleetram.evaluation.studies.measured import Quantity, TooLittleDataError, estimate
 from fleetram.models.sampling_error import Estimate, interval
 from fleetram.schemas.errors import FleetramError, ProgramError, UsageError
@@ -56,19 +57,19 @@ class Context:
     is_brief: bool = False
     """Whether only the figures and notes will be read, as at each point of a sweep."""
     trace: Trace = field(default_factory=Trace)
-    reader: Callable[[Path], StudyFile] = read_study
+    reader: Reader = read_from_disk
     callers: tuple[Path, ...] = ()
 
     def refusal(self, key: str, problem: str) -> ProgramError:
         """Return the error for a key that proves wrong only as the study runs."""
         return ProgramError(f"{self.path.name}: `{key}`: {problem.rstrip('.')}.")
 
-    def observe(self, key: str, equipment: str | None = None) -> Observations:
+    def observe(self, key: str, equipment: str | None = None, *, has_jobs: bool = False) -> Observations:
         """Return what the test observed, for the input `key`."""
         if self.observer is None:
             raise self.refusal(key, '"measured" needs a program that has been run; add --program DIR')
         source = self.measured
-        selection = Selection(source.period, source.asset, source.type, equipment)
+        selection = Selection(source.period, source.asset, source.type, equipment, has_jobs)
         if selection not in self.trace.observations:
             try:
                 self.trace.observations[selection] = self.observer(selection)
@@ -84,16 +85,32 @@ class Context:
         try:
             found = estimate(quantity, seen, self.measured.scores)
         except TooLittleDataError as lack:
-            raise FleetramError(
-                f"{self.path.name}: `{key}` cannot be measured: {seen.selection} has {lack}. "
-                "Give a number, or measure over more assets or a longer period."
-            ) from None
-        lower, upper = found.bounds(self.confidence) if found.events else (None, None)
+            raise self.too_little(key, seen, str(lack)) from None
+        bounds = found.bounds(self.confidence) if found.events else (None, None)
         unit = SHARE if quantity == "standby_share" else "hours"
-        self.trace.inputs[key, quantity] = MeasuredInput(
-            key, quantity, found.value, unit, lower, upper, found.events, seen.selection.phrase
-        )
+        self.list_input(key, quantity, unit, found.value, bounds, found.events, seen)
         return found
+
+    def too_little(self, key: str, seen: Observations, lack: str) -> FleetramError:
+        """Return the error for an input that the test holds nothing to estimate from."""
+        return FleetramError(
+            f"{self.path.name}: `{key}` cannot be measured: {seen.selection} has {lack}. "
+            "Give a number, or measure over more assets or a longer period."
+        )
+
+    def list_input(
+        self,
+        key: str,
+        quantity: str,
+        unit: str,
+        value: float,
+        bounds: tuple[float | None, float | None],
+        events: int | None,
+        seen: Observations,
+    ) -> None:
+        """List an estimate among the result's measured inputs."""
+        source = seen.selection.phrase
+        self.trace.inputs[key, quantity] = MeasuredInput(key, quantity, value, unit, *bounds, events, source)
 
     def derive(self, key: str, quantity: str, unit: str, value: float, draws: ArrayLike) -> None:
         """List the input `key` as worked out from what was measured for it, which then stands beneath it."""
@@ -117,11 +134,21 @@ class Context:
         """Return a result's bounds from its value under each draw of the measured inputs."""
         return interval(value, draws, self.confidence)
 
+    def read(self, key: str, reference: str) -> bytes:
+        """Read the file that `key` names, beside this one. A run archives it if `key` ends in `_file`."""
+        path = self.path.parent / reference
+        try:
+            content = self.reader(path)
+        except ProgramError as error:
+            raise self.refusal(key, str(error)) from None
+        self.trace.files[path] = hashlib.sha256(content).hexdigest()
+        return content
+
     def refer(self, key: str, reference: str, kind: str) -> tuple[StudyFile, "Context"]:
         """Read the study of `kind` that `key` names, by its path from this file, with its own context."""
         path = self.path.parent / reference
         try:
-            file = self.reader(path)
+            file = read_study(path, self.reader)
         except ProgramError as error:
             raise self.refusal(key, str(error)) from None
         callers = (*self.callers, self.path.resolve())

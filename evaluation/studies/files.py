@@ -2,7 +2,7 @@
 
 import hashlib
 import importlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -41,11 +41,21 @@ class StudyFile:
         return importlib.import_module(f"{__package__}.{kind}.study")
 
 
-def read_study(path: Path) -> StudyFile:
-    """Read and parse a study file."""
+Reader = Callable[[Path], bytes]
+"""Gives a study, or a file that one names. Raises a `ProgramError` if it cannot."""
+
+
+def read_from_disk(path: Path) -> bytes:
     try:
-        content = path.read_bytes()
+        return path.read_bytes()
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
+        if path.suffix not in ("", ".toml"):
+            raise ProgramError(f"Cannot read {path}: {reason}. Check its path.") from None
         raise ProgramError(f"Cannot read the study {path}: {reason}. Give the path of a TOML file.") from None
+
+
+def read_study(path: Path, reader: Reader = read_from_disk) -> StudyFile:
+    """Read and parse a study file."""
+    content = reader(path)
     return StudyFile(path, parse_toml(content, path.name), hashlib.sha256(content).hexdigest())

@@ -3,13 +3,13 @@
 import dataclasses
 import functools
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from fleetram.evaluation.studies.context import Context, Executor, Observer, Progress, Trace, no_progress
-from fleetram.evaluation.studies.files import StudyFile, read_study
+from fleetram.evaluation.studies.files import Reader, StudyFile, read_from_disk, read_study
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.key_paths import with_value
@@ -29,18 +29,20 @@ def run_study(
     progress: Progress = no_progress,
     executor: Executor | None = None,
     observer: Observer | None = None,
-    reader: Callable[[Path], StudyFile] = read_study,
+    reader: Reader = read_from_disk,
     trace: Trace | None = None,
 ) -> StudyResult:
     """Run a study, given as a path or as its keys.
 
     Measured inputs come from the last run of the `program` folder, or else from `observer`. `changes`
-    sets inputs by dotted path, and `sweep` replaces the file's `[sweep]`. `reader` reads the studies
-    that this one names, and `trace` is filled with all that it read.
+    sets inputs by dotted path, and `sweep` replaces the file's `[sweep]`. `reader` reads it and the files
+    that it names, and `trace` is filled with all that it read.
     """
     if isinstance(source, Mapping):
         source = StudyFile(Path("study.toml"), source)
-    file = with_changes(source if isinstance(source, StudyFile) else reader(Path(source)), changes or {})
+    file = with_changes(
+        source if isinstance(source, StudyFile) else read_study(Path(source), reader), changes or {}
+    )
     study, axes, points = checked(file, sweep)
     if program is not None:
         from fleetram.evaluation.studies.last_run import observe_program

@@ -6,6 +6,8 @@ KINDS = {
     "network": "Mission throughput",
     "simulation": "RAM simulation and life-cycle cost",
     "design": "Design search",
+    "spares": "Spares",
+    "cost": "Life-cycle cost of the fleet",
 }
 """Each `kind`, with its heading in a report.
 

@@ -1,6 +1,7 @@
 """What a test observed, as the warehouse hands it to a study."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from fleetram.schemas.phrases import Phrase
 
@@ -13,14 +14,34 @@ class Selection:
     asset: str | None = None
     type: str | None = None
     equipment: str | None = None
+    has_jobs: bool = False
+    """Whether each record is wanted too."""
 
     def __str__(self) -> str:
         return self.phrase
 
     @property
     def phrase(self) -> Phrase:
-        parts = [Phrase(f"{key} {{name}}", name=value) for key, value in vars(self).items() if value]
+        named = {key: value for key, value in vars(self).items() if value and isinstance(value, str)}
+        parts = [Phrase(f"{key} {{name}}", name=value) for key, value in named.items()]
         return Phrase.joined(parts, ", ") if parts else Phrase("the test")
+
+
+class Job(NamedTuple):
+    """One maintenance record. It is corrective unless it is scored `non_failure`."""
+
+    kind: Literal["corrective", "preventive", "modification"]
+    equipment: str | None
+    part_number: str | None
+    part_name: str | None
+    work_hours: float | None
+    wait_hours: float
+    """Its delay, or all its time so far if it is open."""
+    down_wait_hours: float
+    """The asset's down time that is charged to that delay."""
+    is_down: bool
+    is_open: bool
+    cost: float | None
 
 
 @dataclass(frozen=True)
@@ -55,6 +76,9 @@ class Observations:
     has_durations: bool = True
     """False where a log gives failures as instants, so that down time is unknown."""
     evaluation_id: int | None = None
+    jobs: tuple[Job, ...] = ()
+    assets: int = 0
+    """With `jobs`, given only if the selection asks for them."""
 
     @property
     def up_hours(self) -> float:

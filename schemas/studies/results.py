@@ -13,6 +13,8 @@ Cell = float | int | str | bool | None
 INFEASIBLE: Final = "infeasible"
 SHARE: Final = "share"
 """The unit of a probability or a fraction, from 0 to 1."""
+COST: Final = "cost"
+"""The unit of money, in whatever currency the study uses."""
 _TEMPLATE: Final = "$template"
 
 
@@ -64,6 +66,8 @@ class Chart:
     """The study's own or best value of `x`."""
     marked_y: float | None = None
     """A target or a limit."""
+    marks: tuple[str, str] = ("As designed: {value}", "Target {value}")
+    """What the two marks say."""
 
 
 @dataclass(frozen=True)
@@ -196,6 +200,11 @@ class StudyResult:
         return cls(**{**data, **rebuilt})
 
 
+def money(amount: float) -> str:
+    """A sum as a sentence gives it: whole, unless it is small."""
+    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
+
+
 def plain(value: Any, *, is_finite: bool = False, has_templates: bool = False) -> Any:
     """Return `value` as lists, dicts and Python scalars.
 
@@ -236,6 +245,8 @@ def _with_phrases(data: Any) -> Any:
 
 
 def _restored_table(data: Mapping[str, Any]) -> ResultTable:
-    chart = data["chart"] and Chart(**{**data["chart"], "y": tuple(data["chart"]["y"])})
+    chart = data["chart"] and Chart(
+        **data["chart"] | {key: tuple(each) for key, each in data["chart"].items() if isinstance(each, list)}
+    )
     columns = tuple(Column(**column) for column in data["columns"])
     return ResultTable(data["name"], data["title"], columns, tuple(map(tuple, data["rows"])), chart)

@@ -89,7 +89,16 @@ def test_the_squadrons_pages_have_no_english_of_ours(squadron, tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    ["replenishment_mix", "patrol_arinc", "sorties_tillman", "squadron", "squadron_types", "air_defence"],
+    [
+        "replenishment_mix",
+        "patrol_arinc",
+        "sorties_tillman",
+        "squadron",
+        "squadron_types",
+        "air_defence",
+        "depot_spares",
+        "fleet_cost",
+    ],
 )
 def test_a_studys_page_has_no_english_of_ours(tmp_path, name):
     study = ROOT / "examples" / "studies" / f"{name}.toml"

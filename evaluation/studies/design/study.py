@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any, cast
 
 from fleetram.evaluation.studies.context import Context
-from fleetram.evaluation.studies.simulation.figures import COST, figures, figures_with_intervals
+from fleetram.evaluation.studies.simulation.figures import figures, figures_with_intervals
 from fleetram.evaluation.studies.simulation.inputs import gather_inputs, naming_the_file, workers_of
 from fleetram.evaluation.studies.simulation.study import assumption_notes, block_table
 from fleetram.evaluation.studies.simulation.text import study_text
@@ -17,6 +17,7 @@ from fleetram.models.simulation.replicating import System
 from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.design import DesignStudy
 from fleetram.schemas.studies.results import (
+    COST,
     INFEASIBLE,
     SHARE,
     Chart,

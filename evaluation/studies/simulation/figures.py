@@ -12,10 +12,9 @@ from fleetram.models.simulation.missions import missions_of
 from fleetram.models.simulation.outcome import Outcome
 from fleetram.models.simulation.replicating import System, simulate_each
 from fleetram.schemas.phrases import Phrase
-from fleetram.schemas.studies.results import SHARE, Figure
+from fleetram.schemas.studies.results import COST, SHARE, Figure
 from fleetram.schemas.studies.simulation import SimulationStudy
 
-COST = "cost"
 _DRAWS = 200
 _LEAST_REPLICATIONS_PER_DRAW = 50
 _UNCERTAIN = (

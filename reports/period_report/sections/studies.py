@@ -8,6 +8,7 @@ from fleetram.reports.document import Block, Column, Fact, Facts, Picture, Secti
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.sections.study_charts import kind_of_unit, study_picture, unit_text
 from fleetram.reports.wording import number, percent, round_percent, shown, with_unit
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.studies.key_paths import flattened
 from fleetram.schemas.studies.kinds import KINDS
 from fleetram.schemas.studies.results import Cell, Figure, ResultTable, StudyResult
@@ -118,7 +119,13 @@ def _table(say: Language, result: StudyResult, table: ResultTable, *, is_drawn: 
     return Table(
         say(table.title),
         columns,
-        [dict(zip(names, row, strict=True)) for row in table.rows],
+        [
+            {
+                name: say(cell) if isinstance(cell, Phrase) else cell
+                for name, cell in zip(names, row, strict=True)
+            }
+            for row in table.rows
+        ],
         order=say("The option --table {name} of fleetram model prints them all.", name=table.name),
         page_rows=_MOST_ROWS,
         is_folded=is_drawn or len(table.rows) > _MOST_OPEN_ROWS,
@@ -138,7 +145,10 @@ def _measured(say: Language, result: StudyResult) -> Table:
         Column("source", "Measured on", "message"),
     )
     rows = [vars(each) for each in result.measured]
-    return Table(say("Inputs measured in the test"), columns, rows, sheet=f"{result.name[:14]} measured")
+    title, is_long = say("Inputs measured in the test"), len(rows) > _MOST_OPEN_ROWS
+    return Table(
+        title, columns, rows, page_rows=_MOST_ROWS, is_folded=is_long, sheet=f"{result.name[:14]} measured"
+    )
 
 
 def _inputs(say: Language, result: StudyResult) -> Table:

@@ -10,7 +10,8 @@ from fleetram.reports.charts.plot import SERIES_STYLES, Mark, Point, Series, plo
 from fleetram.reports.document import Kind, Picture, Row
 from fleetram.reports.language import Language
 from fleetram.reports.wording import shortened, shown, with_unit
-from fleetram.schemas.studies.results import SHARE, Cell, Chart, Column, ResultTable
+from fleetram.schemas.phrases import Phrase
+from fleetram.schemas.studies.results import COST, SHARE, Cell, Chart, Column, ResultTable
 
 _MOST_BARS = 10
 _MOST_DOTS = 25
@@ -47,7 +48,6 @@ _INPUTS = {
     "repair_rate": "Repair rate",
     "crews": "Crews",
 }
-_OTHER_MARKS = ("As designed: {value}", "Target {value}")
 
 
 def kind_of_unit(unit: str) -> Kind:
@@ -56,7 +56,7 @@ def kind_of_unit(unit: str) -> Kind:
 
 def unit_text(unit: str) -> str:
     """The unit as a heading gives it. Shares show their own sign, and a cost has no stated currency."""
-    return "" if unit in (SHARE, "cost") else "h" if unit == "hours" else unit
+    return "" if unit in (SHARE, COST) else "h" if unit == "hours" else unit
 
 
 def study_picture(say: Language, table: ResultTable, best: tuple[Cell, Cell]) -> Picture | None:
@@ -93,6 +93,11 @@ def _input_label(say: Language, row: Row) -> str:
     return " ".join([*parts, row.get("change", "")]).strip()
 
 
+def _name(say: Language, cell: Cell) -> str:
+    """A phrase is ours. Any other text is the user's."""
+    return say(cell) if isinstance(cell, Phrase) else str(cell)
+
+
 def _bars(say: Language, table: ResultTable, x: Column, y: Column, rows: Sequence[Row]) -> Picture | None:
     known = [row for row in rows if _is_number(row[y.name])]
     if not known:
@@ -101,7 +106,7 @@ def _bars(say: Language, table: ResultTable, x: Column, y: Column, rows: Sequenc
     kind: Kind = "share" if y.unit == SHARE else "number"
     drawn = [
         Bar(
-            _input_label(say, row) if x.name == "input" else str(row[x.name]),
+            _input_label(say, row) if x.name == "input" else _name(say, row[x.name]),
             [Part("s0" if row[y.name] >= 0 else "s1", row[y.name])],
             shown(say, row[y.name], kind),
         )
@@ -146,7 +151,7 @@ def _plot(
     marked_x, marked_y = (
         Mark(value, say(phrase, value=_value(say, value, column))) if _is_number(value) else None
         for value, column, phrase in zip(
-            (chart.marked_x, chart.marked_y), (x, y), _MARKS.get(table.name, _OTHER_MARKS), strict=True
+            (chart.marked_x, chart.marked_y), (x, y), _MARKS.get(table.name, chart.marks), strict=True
         )
     )
     return plot(

@@ -1,0 +1,1 @@
+"""The `cost` study: the life-cycle cost of the measured fleet."""

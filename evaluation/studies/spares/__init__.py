@@ -1,0 +1,1 @@
+"""The `spares` study: which parts to hold, and where."""
