@@ -1,4 +1,4 @@
-"""The board's agenda as a workbook, with empty columns for its rulings."""
+"""The board's agenda as a workbook, with empty columns for its rulings and acceptances."""
 
 import io
 from collections.abc import Mapping, Sequence
@@ -13,8 +13,11 @@ from fleetram.evaluation.archive.objects import replace_durably
 from fleetram.evaluation.board.agenda import AGENDA_FILE, Row, draw_up_agenda, refuse_to_lose
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
+from fleetram.reports.doubts import doubt_words
+from fleetram.reports.language import language_of
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.program import Program, Score
+from fleetram.schemas.views.doubts import DOUBTS
 
 _SPARE_ROWS = 30
 _CAUSES = ("hardware", "software", "crew", "maintainer", "manuals", "support equipment", "accident")
@@ -59,7 +62,25 @@ _ORIGIN = {
     "record_version": (27, "@", "기록 버전"),
 }
 _COLUMNS = _FACTS | _DECISION | _ORIGIN
+_ACCEPTANCE = {
+    "accepted_by": (18, "@", "수용자"),
+    "accepted_reason": (36, "@", "수용 사유"),
+    "undo": (9, "@", "수용 취소"),
+}
+_DOUBT_COLUMNS = {
+    "doubt_id": (15, "@", "의문 사항"),
+    "period": _ORIGIN["period"],
+    "is_holding": (11, "@", "확정 보류"),
+    "where": (24, "@", "위치"),
+    "what": (48, "@", "내용"),
+    "at_stake": (22, "@", "최대 영향"),
+    "advice": (40, "@", "해소 방법"),
+    "standing": (26, "@", "현재 수용"),
+    **_ACCEPTANCE,
+    "facts": (34, "@", "사실관계 버전"),
+}
 _SHEETS = {"en": ("Agenda", "Close calls", "Guide"), "ko": ("안건", "판정 좌우 기록", "안내")}
+_DOUBT_SHEET = {"en": "Doubts", "ko": "의문 사항"}
 _GUIDE = {
     "en": (
         "Write in the yellow columns. A ruling needs score, decided_by, decided_on and reason.",
@@ -71,6 +92,8 @@ _GUIDE = {
         "ao_effect is what Ao would gain or lose if the record went from down to up, or from up to down;"
         " for a disputed record, if it had the disputed score.",
         "To rule on any other record, write its record_id and asset in an empty row.",
+        "Doubts, where there are any: to accept one, give accepted_by and accepted_reason."
+        " To take an acceptance back, write yes under undo.",
         "Save the workbook, and take the rulings in with: fleetram board DIR --read",
     ),
     "ko": (
@@ -81,6 +104,7 @@ _GUIDE = {
         "판정 좌우 기록: 그 한 건의 재판정만으로 평가 결과가 뒤집히는 고장입니다.",
         "Ao 영향은 해당 기록의 불가동 여부가 바뀔 때(이견 기록은 이견대로 판정할 때)의 Ao 변화입니다.",
         "다른 기록을 판정하려면 빈 행에 기록번호와 함정을 기입합니다.",
+        "의문 사항을 수용하려면 수용자와 수용 사유를, 수용을 취소하려면 수용 취소 열에 yes를 기입합니다.",
         "저장한 뒤 다음 명령으로 반영합니다: fleetram board DIR --read",
     ),
 }
@@ -94,12 +118,19 @@ def write_agenda(folder: Folder, path: Path | None = None, *, period: str | None
     program = load_program(folder)
     agenda = draw_up_agenda(folder, period)
     refuse_to_lose(folder, path, program.timezone)
+    doubts = [_doubt_row(each, program) for each in agenda.doubts]
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True}) as book:
-        *sheets, guide = (book.add_worksheet(name) for name in _SHEETS[program.about.language])
-        lists = _write_guide(book, guide, program)
+        *names, guide_name = _SHEETS[program.about.language]
+        sheets = [book.add_worksheet(name) for name in names]
+        doubt_sheet = doubts and book.add_worksheet(_DOUBT_SHEET[program.about.language])
+        lists = _write_guide(book, book.add_worksheet(guide_name), program)
+        if doubt_sheet:
+            _write_items(book, doubt_sheet, doubts, program, _DOUBT_COLUMNS, len(doubts))
+            if any(each["is_holding"] for each in doubts):
+                doubt_sheet.activate()
         for sheet, items in zip(sheets, (agenda.items, agenda.close_calls), strict=True):
-            _write_items(book, sheet, items, program)
+            _write_items(book, sheet, items, program, _COLUMNS, len(items) + _SPARE_ROWS)
             _add_checks(sheet, len(items) + _SPARE_ROWS, lists)
     draft = path.with_name(f".{path.name}.new")
     draft.parent.mkdir(parents=True, exist_ok=True)
@@ -108,7 +139,14 @@ def write_agenda(folder: Folder, path: Path | None = None, *, period: str | None
         replace_durably(draft, path)
     finally:
         draft.unlink(missing_ok=True)
-    return {"file": path, **asdict(agenda)}
+    shown = [{name: each[name] for name in DOUBTS.names} for each in agenda.doubts]
+    return {"file": path, **asdict(agenda), "doubts": shown}
+
+
+def _doubt_row(doubt: Row, program: Program) -> Row:
+    standing = None if doubt["is_open"] else f"{doubt['accepted_by']}: {doubt['accepted_reason']}"
+    words = doubt_words(language_of(program.about.language), doubt)
+    return {**doubt, **words, "standing": standing, **dict.fromkeys(_ACCEPTANCE)}
 
 
 def _write_guide(book: Any, sheet: Any, program: Program) -> dict[str, str]:
@@ -133,11 +171,17 @@ def _write_guide(book: Any, sheet: Any, program: Program) -> dict[str, str]:
     return ranges
 
 
-def _write_items(book: Any, sheet: Any, items: Sequence[Row], program: Program) -> None:
+def _write_items(
+    book: Any,
+    sheet: Any,
+    items: Sequence[Row],
+    program: Program,
+    columns: Mapping[str, tuple[int, str, str]],
+    last_row: int,
+) -> None:
     cell = {"valign": "top", "text_wrap": True, "border": 1, "border_color": "#D0D0D0"}
-    last_row = len(items) + _SPARE_ROWS
-    for column, (name, (width, number_format, korean)) in enumerate(_COLUMNS.items()):
-        is_input = name in _DECISION
+    for column, (name, (width, number_format, korean)) in enumerate(columns.items()):
+        is_input = name in _DECISION | _ACCEPTANCE
         heading = {"bold": True, "bg_color": "#FFD966" if is_input else "#D9E1F2"}
         style = book.add_format(
             cell | {"num_format": number_format} | ({"bg_color": "#FFF9E5"} if is_input else {})
@@ -150,7 +194,7 @@ def _write_items(book: Any, sheet: Any, items: Sequence[Row], program: Program) 
             _write_value(sheet, row + 1, column, items[row].get(name) if row < len(items) else None, style)
     sheet.set_row(0, 46 if program.about.language == "ko" else 32)
     sheet.freeze_panes(1, 2)
-    sheet.autofilter(0, 0, last_row, len(_COLUMNS) - 1)
+    sheet.autofilter(0, 0, last_row, len(columns) - 1)
     sheet.set_landscape()
     sheet.repeat_rows(0)
     if marking := program.about.marking:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from fleetram.evaluation.run.summary import Row, Summary
+from fleetram.reports.doubts import doubt_line
+from fleetram.reports.language import language_of
 from fleetram.reports.wording import decimals_beside, percent_digits
 
 _BOUNDS = {
@@ -56,6 +58,13 @@ def remark_lines(summary: Summary) -> Iterator[str]:
     yield from (f"Not written: {message}" for message in summary.failed_reports)
 
 
+def doubt_lines(summary: Summary) -> Iterator[str]:
+    for period in summary.periods:
+        yield from (
+            f"{label} in {period['period']}: {text}" for label, text in _doubts(period) if label == "Doubt"
+        )
+
+
 def _facts(period: Row) -> Iterator[tuple[str, str]]:
     required_ao = period["required_ao"]
     if period["ao"] is None:
@@ -86,7 +95,24 @@ def _facts(period: Row) -> Iterator[tuple[str, str]]:
         yield "Criteria", f"CHANGED since they were frozen. Under the frozen ones Ao is {frozen}{verdict}"
     if period["is_provisional"]:
         yield "Provisional", period["provisional_reason"]
+    yield from _doubts(period)
     yield "Verdict", _verdict(period)
+
+
+def _doubts(period: Row) -> Iterator[tuple[str, str]]:
+    doubts = period["doubts"]
+    if not doubts:
+        return
+    if period["ao"] is not None and period["ao_at_worst"] != period["ao"]:
+        worst = period["ao_at_worst"]
+        ao = "is unknown" if worst is None else percent(worst, period["required_ao"])
+        yield "At worst", f"Ao {ao}, if every open doubt goes against the system"
+    for each in doubts:
+        scope = "" if each["holds_fleet"] else " (it does not hold the fleet's result)"
+        yield "Doubt", f"{each['doubt_id']} {each['code']}{scope}: {doubt_line(language_of('en'), each)}"
+    unlisted = doubts[0]["total"] - len(doubts)
+    more = f"The view `doubts` has {unlisted:,} more that hold. " if unlisted else ""
+    yield "", f"{more}If one hides nothing: fleetram accept DIR DOUBT_ID --by NAME --reason TEXT"
 
 
 def _requirement(row: Row) -> tuple[str, str]:
@@ -115,6 +141,8 @@ def _verdict(period: Row) -> str:
         return "NOT MET: Ao is below the requirement"
     if period["ao_lower"] is not None and period["ao_lower"] < period["required_ao"]:
         return "MET, but not demonstrated: the lower bound is below the requirement"
+    if period["holding_doubts"]:
+        return "MET, but not demonstrated while open doubts could change it"
     if period["rejected_rows"] or period["refused_files"]:
         return "MET, but not demonstrated while some of the data is unread"
     return "MET, but not demonstrated: there were too few outages to be sure"

@@ -21,6 +21,9 @@ class Correction:
 
 
 CORRECTIONS: dict[str, Correction] = {
+    "doubts_hold": Correction(
+        "0.2.0", "A result that open doubts could change is provisional, and at best met. A run lists them."
+    ),
     "more_spellings": Correction(
         "0.2.0",
         "A time such as noon or 2 enero 2025, and a duration with its unit in another language or in a "

@@ -106,7 +106,7 @@ class Acceptance(_Entry):
     kind: Literal["acceptance"] = "acceptance"
     doubt_id: str
     facts: str
-    accepted_by: str
+    accepted_by: str | None
     reason: str | None = None
     is_undo: bool = False
 

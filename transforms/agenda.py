@@ -5,13 +5,14 @@ import io
 import re
 import tempfile
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pyarrow.parquet as pq
 
+from fleetram.schemas.acceptance import Decision
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import RULINGS
 from fleetram.schemas.findings.messages import Message
@@ -23,11 +24,16 @@ from fleetram.transforms.formats.workbooks import workbook_sheets
 from fleetram.transforms.layout.selection import choose_sheets
 from fleetram.transforms.logs import read_rulings
 from fleetram.transforms.notes import Notes
+from fleetram.transforms.sheets import Sheet
 
 Ruling = dict[str, Any]
 """The parsed fields of `RULINGS`, and `source_row`."""
 
 _PREFILLED = ("record_id", "asset", "source", "record_version")
+_OF_DOUBTS = ("doubt_id", "accepted_by", "accepted_reason", "undo", "facts")
+_UNDO = dict.fromkeys(("", "no", "n", "false", "아니오"), False) | dict.fromkeys(
+    ("yes", "y", "true", "예"), True
+)
 _NAME = re.compile(r"(?:.*\()?(\w+)\)?", re.DOTALL)
 
 
@@ -66,6 +72,20 @@ def read_agenda(path: Path, timezone: str) -> list[Filled]:
         )
         filled.append(Filled(place, cells, rulings.get(row), tuple(problems)))
     return filled
+
+
+def read_decisions(path: Path) -> list[Decision]:
+    """The rows of the sheet of doubts in which someone wrote. Raises `FileRefusedError`."""
+    decisions = []
+    for sheet in workbook_sheets(path):
+        header_row, names = _header(sheet, _OF_DOUBTS, least=3)
+        for place, cells in _rows(sheet, header_row, names, _OF_DOUBTS) if names else ():
+            by, reason, undo = cells["accepted_by"], cells["accepted_reason"], cells["undo"].lower()
+            if undo not in _UNDO:
+                raise FileRefusedError(Message("unreadable_agenda", wording="undo", place=place, text=undo))
+            if by or reason or _UNDO[undo]:
+                decisions.append(Decision(cells["doubt_id"], by, reason, _UNDO[undo], cells["facts"], place))
+    return decisions
 
 
 def parse_rulings(content: bytes, name: str, timezone: str) -> tuple[list[Ruling], list[dict[str, Any]]]:
@@ -111,27 +131,36 @@ def _written_rows(path: Path) -> dict[str, dict[str, str]]:
     written: dict[str, dict[str, str]] = {}
     has_agenda = False
     for sheet in workbook_sheets(path):
-        headers = [(number, [_field_name(cell) for cell in cells]) for number, cells in sheet.top]
-        header_row, names = next(
-            (each for each in headers if len({*each[1]} & {*RULINGS.names}) > 3), (0, [])
-        )
-        if not names:
-            continue
-        has_agenda = True
-        if odd := [name for name in RULINGS.names if names.count(name) != 1]:
-            found = names.count(odd[0])
-            raise FileRefusedError(
-                Message("unreadable_agenda", wording="heading", sheet=sheet.name, column=odd[0], count=found)
-            )
-        for block in sheet.blocks(header_row, len(names)):
-            columns = {name: block.columns[names.index(name)].to_pylist() for name in RULINGS.names}
-            for at, number in enumerate(block.rows):
-                cells = {name: (column[at] or "").strip() for name, column in columns.items()}
-                if any(text for name, text in cells.items() if name not in _PREFILLED):
-                    written[f"sheet {sheet.name}, row {number}"] = cells
+        header_row, names = _header(sheet, RULINGS.names, least=4)
+        has_agenda |= bool(names)
+        for place, cells in _rows(sheet, header_row, names, RULINGS.names) if names else ():
+            if any(text for name, text in cells.items() if name not in _PREFILLED):
+                written[place] = cells
     if not has_agenda:
         raise FileRefusedError(Message("unreadable_agenda"))
     return written
+
+
+def _header(sheet: Sheet, wanted: Sequence[str], *, least: int) -> tuple[int, list[str | None]]:
+    """The first row that has `least` of these headings, which must then have each of them once."""
+    headers = [(number, [_field_name(cell) for cell in cells]) for number, cells in sheet.top]
+    header_row, names = next((each for each in headers if len({*each[1]} & {*wanted}) >= least), (0, []))
+    if names and (odd := [name for name in wanted if names.count(name) != 1]):
+        found = names.count(odd[0])
+        raise FileRefusedError(
+            Message("unreadable_agenda", wording="heading", sheet=sheet.name, column=odd[0], count=found)
+        )
+    return header_row, names
+
+
+def _rows(
+    sheet: Sheet, header_row: int, names: list[str | None], wanted: Sequence[str]
+) -> Iterator[tuple[str, dict[str, str]]]:
+    for block in sheet.blocks(header_row, len(names)):
+        columns = {name: block.columns[names.index(name)].to_pylist() for name in wanted}
+        for at, number in enumerate(block.rows):
+            cells = {name: (column[at] or "").strip() for name, column in columns.items()}
+            yield f"sheet {sheet.name}, row {number}", cells
 
 
 def _field_name(heading: str) -> str | None:

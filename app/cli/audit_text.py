@@ -157,6 +157,12 @@ def show_reproduction(result: Row) -> None:
             f"REPRODUCED from {result['files_checked']:,} archived files:"
             f" all {result['figures_compared']:,} figures are the same."
         )
+        if result["corrections"]:
+            show(f"\nFrom the same files, fleetram {result['version']} would give another result:")
+            show(result_line(result["today"]))
+            for each in result["corrections"]:
+                show(f"  Cause ({each['name']}): {each['cause']}")
+            show_rows("", result["differences_today"], ("subject", "measure", "kept", "recomputed"), 15)
     else:
         show_rows("Differences", result["differences"], ("subject", "measure", "kept", "recomputed"), 30)
         show(

@@ -1,4 +1,4 @@
-"""The commands by which a review board acts: freeze, board and sign-off."""
+"""The commands by which a review board acts: freeze, board, accept and sign-off."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fleetram.evaluation.run.summary import Summary
 
 _MOST_ROWS = 15
+_DOUBT_COLUMNS = ("doubt_id", "code", "period", "asset", "hours_at_stake", "advice")
 _AGENDA_COLUMNS = (
     "record_id",
     "asset",
@@ -77,6 +78,30 @@ def board(
     if period is not None:
         raise UsageError("--read takes in every ruling of the agenda. Leave out --period.")
     (show_json if is_json else _show_rulings)(take_rulings(folder, file))
+    _report_run(_update_results(folder), has_verdicts=not is_json)
+
+
+def accept(
+    directory: Directory,
+    doubt_id: Annotated[
+        str, typer.Argument(metavar="DOUBT_ID", help="As a run or the view `doubts` gives it.")
+    ],
+    by: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who accepts it: a member, if the program lists them.")
+    ] = None,
+    reason: Annotated[str | None, typer.Option(help="Why it hides nothing. The report prints this.")] = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Take an acceptance back.")] = False,
+    output_format: OutputFormat = Format.table,
+) -> None:
+    """Accept a doubt for the board, so that it holds no result while its facts stay the same."""
+    from fleetram.evaluation.board import acceptance
+    from fleetram.evaluation.program.folder import Folder
+    from fleetram.schemas.acceptance import Decision
+
+    folder, is_json = Folder.at(directory), output_format is Format.json
+    (show_json if is_json else _show_acceptance)(
+        acceptance.accept(folder, Decision(doubt_id, by, reason, undo))
+    )
     _report_run(_update_results(folder), has_verdicts=not is_json)
 
 
@@ -146,6 +171,8 @@ def _report_run(summary: "Summary | None", *, has_verdicts: bool) -> None:
 
 def _show_agenda(agenda: Row) -> None:
     show(f"Agenda: {agenda['file']}")
+    holding = [each for each in agenda["doubts"] if each["is_holding"]]
+    show_rows("Doubts that hold a result", holding, _DOUBT_COLUMNS, _MOST_ROWS)
     if not agenda["items"]:
         show("No record is unscored, open or disputed.")
     titles = {
@@ -161,7 +188,17 @@ def _show_agenda(agenda: Row) -> None:
     )
 
 
+def _show_acceptance(result: Row) -> None:
+    if result["is_undo"]:
+        state = "is open again" if result["is_new"] else "was not accepted"
+    else:
+        state = f"{'is' if result['is_new'] else 'was already'} accepted by {result['accepted_by']}"
+    show(f"Doubt {result['doubt_id']} {state}.")
+
+
 def _show_rulings(result: Row) -> None:
+    for each in result["acceptances"]:
+        _show_acceptance(each)
     known = len(result["rulings"]) - result["rulings_added"]
     show(
         f"{result['rulings_added']} ruling(s) added to rulings.csv"

@@ -40,7 +40,8 @@ def _fleetram(
 
 _COMMANDS = (
     *(run.demo, init.init, run.check, run.run, sql.sql, report.report),
-    *(board.freeze, board.board, board.sign_off, audit.explain, audit.diff, audit.what_if, audit.reproduce),
+    *(board.freeze, board.board, board.accept, board.sign_off),
+    *(audit.explain, audit.diff, audit.what_if, audit.reproduce),
     *(model.model, serve.serve, serve.reevaluate, run.withdraw, rebuild.rebuild),
 )
 for _command in _COMMANDS:

@@ -14,6 +14,9 @@ Direct = Annotated[
     bool, typer.Option("--direct", help="Run the same steps without Prefect, which is quicker.")
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 if any row is rejected.")]
+FailOnDoubt = Annotated[
+    bool, typer.Option("--fail-on-doubt", help="Exit with 1 if a doubt holds any result.")
+]
 AsOf = Annotated[
     str | None,
     typer.Option(
@@ -23,7 +26,13 @@ AsOf = Annotated[
 ]
 
 
-def run(directory: Directory, direct: Direct = False, strict: Strict = False, as_of: AsOf = None) -> None:
+def run(
+    directory: Directory,
+    direct: Direct = False,
+    strict: Strict = False,
+    as_of: AsOf = None,
+    fail_on_doubt: FailOnDoubt = False,
+) -> None:
     """Load new logs, score them, account for every hour, and print each period's verdict."""
     from fleetram.evaluation.program.folder import Folder
     from fleetram.flows.launch import launch
@@ -31,24 +40,24 @@ def run(directory: Directory, direct: Direct = False, strict: Strict = False, as
 
     with progress_display() as progress:
         summary = launch(Folder.at(directory), parse_as_of(as_of), progress, is_direct=direct)
-    show_summary(summary, is_strict=strict)
+    show_summary(summary, is_strict=strict, fails_on_doubt=fail_on_doubt)
 
 
-def check(directory: Directory, strict: Strict = False) -> None:
+def check(directory: Directory, strict: Strict = False, fail_on_doubt: FailOnDoubt = False) -> None:
     """Read and validate the program file and the logs. Nothing is stored."""
     from fleetram.evaluation.program.folder import Folder
     from fleetram.evaluation.program.program_file import load_program
     from fleetram.flows.cron import check_cron
     from fleetram.flows.steps import Runner, check_steps
-    from fleetram.reports.verdicts import remark_lines
+    from fleetram.reports.verdicts import doubt_lines, remark_lines
 
     check_cron(load_program(Folder.at(directory)))
     with progress_display() as progress, check_steps(Folder.at(directory), Runner(progress)) as (summary, _):
-        lines = list(remark_lines(summary))
+        lines = [*remark_lines(summary), *doubt_lines(summary)]
     for line in lines:
         show(line)
     remark("Nothing was stored.")
-    _exit_on_failure(summary, is_strict=strict)
+    _exit_on_failure(summary, is_strict=strict, fails_on_doubt=fail_on_doubt)
 
 
 def demo(
@@ -84,7 +93,7 @@ def withdraw(
     run(directory, direct=True, as_of=str(last_as_of(folder)))
 
 
-def show_summary(summary: "Summary", *, is_strict: bool = False) -> None:
+def show_summary(summary: "Summary", *, is_strict: bool = False, fails_on_doubt: bool = False) -> None:
     """Print a run's outcome, with the verdicts last, and exit with 1 if part of it failed."""
     from fleetram.reports.verdicts import remark_lines, verdict_lines
 
@@ -95,9 +104,10 @@ def show_summary(summary: "Summary", *, is_strict: bool = False) -> None:
     show(summary.program)
     for period in summary.periods:
         show("\n" + "\n".join(verdict_lines(period)))
-    _exit_on_failure(summary, is_strict=is_strict)
+    _exit_on_failure(summary, is_strict=is_strict, fails_on_doubt=fails_on_doubt)
 
 
-def _exit_on_failure(summary: "Summary", *, is_strict: bool) -> None:
-    if summary.has_failures or (is_strict and summary.row_counts["rows_rejected"]):
+def _exit_on_failure(summary: "Summary", *, is_strict: bool, fails_on_doubt: bool) -> None:
+    is_rejected = is_strict and summary.row_counts["rows_rejected"]
+    if summary.has_failures or is_rejected or (fails_on_doubt and summary.is_held):
         raise typer.Exit(1)

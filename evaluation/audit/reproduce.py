@@ -1,39 +1,48 @@
 """Working a kept evaluation out again from the archive, and comparing it with what was kept."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any
+
+import pyarrow.parquet as pq
 
 from fleetram.evaluation.archive.journal import read_journal, signers
 from fleetram.evaluation.archive.objects import archived, archived_program, hash_file
-from fleetram.evaluation.audit.kept import FIGURES, find_evaluation
+from fleetram.evaluation.audit.kept import find_evaluation
 from fleetram.evaluation.audit.replay import recomputed, run_of_evaluation
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.inbox.loads import loads_in_force
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.board import Board
+from fleetram.schemas.corrections import CORRECTIONS, corrections_after
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.journal import KeptEvaluation, RunEntry
 from fleetram.schemas.program import hash_of
 from fleetram.schemas.version import VERSION
 from fleetram.schemas.views.measures import MEASURES
-from fleetram.warehouse.store import Store, read_store
+from fleetram.warehouse.store import Store, read_store, sql_text
 
 # Another machine's mathematical library may differ in a bound's last digits.
 _TOLERANCE = 1e-9
 
+_Outcome = tuple[list[dict[str, Any]], dict[str, Any]]
+"""Each figure as kept and as recomputed, and the fleet's recomputed result."""
+
 
 def reproduce(folder: Folder, evaluation: int | str | None = None) -> dict[str, Any]:
-    """Recompute an evaluation from its archived logs, program and rulings. Nothing is stored."""
+    """Recompute an evaluation from its archived logs, program and rulings. Nothing is stored.
+
+    It is worked out as its own release did. If later corrections would change it, the result names them.
+    """
     kept = find_evaluation(folder, evaluation)
     run = run_of_evaluation(folder, kept.evaluation_id)
     files = _check_archive(folder, run)
-    with recomputed(folder, run) as plan, read_store(plan.draft) as store:
-        compared = [*_hashes(store, plan, kept), *_figures(store, kept)]
-        (figures,) = store.rows(
-            f"select {FIGURES} from measures where level = 'fleet' and period = ?", [kept.period]
-        )
-    differences = [each for each in compared if not _is_same(each["kept"], each["recomputed"])]
+    later = [name for name in CORRECTIONS if name in corrections_after(run.version)]
+    outcome = cache(partial(_recompute, folder, run, kept, later))
+    compared, figures = outcome(0)
+    differences = _differences(compared)
+    causes = [] if differences else [later[at] for at in _changing(outcome, 0, len(later))]
     return {
         **kept.model_dump(exclude={"result_hash"}),
         "is_reproduced": not differences,
@@ -41,10 +50,36 @@ def reproduce(folder: Folder, evaluation: int | str | None = None) -> dict[str, 
         "files_checked": files,
         "figures_compared": len(compared),
         "differences": differences,
+        "corrections": [{"name": name, **vars(CORRECTIONS[name])} for name in causes],
+        "today": outcome(len(later))[1] if causes else None,
+        "differences_today": _differences(outcome(len(later))[0]) if causes else [],
         "signed_by": signers(Board(), read_journal(folder), kept.evaluation_id),
         "kept_version": run.version,
         "version": VERSION,
     }
+
+
+def _recompute(
+    folder: Folder, run: RunEntry, kept: KeptEvaluation, later: list[str], applied: int
+) -> _Outcome:
+    """With only so many of the corrections that came later."""
+    with recomputed(folder, run, later[applied:]) as plan, read_store(plan.draft) as store:
+        (figures,) = store.rows(sql_text("audit/kept.figures"), [kept.period])
+        return [*_hashes(store, plan, kept), *_figures(store, folder, run, kept)], figures
+
+
+def _changing(outcome: Callable[[int], _Outcome], first: int, last: int) -> list[int]:
+    """Which corrections change the result when they are applied in turn, found by halving."""
+    if first == last or _differences(outcome(first)[0]) == _differences(outcome(last)[0]):
+        return []
+    if last - first == 1:
+        return [first]
+    middle = (first + last) // 2
+    return _changing(outcome, first, middle) + _changing(outcome, middle, last)
+
+
+def _differences(compared: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [each for each in compared if not _is_same(each["kept"], each["recomputed"])]
 
 
 def _check_archive(folder: Folder, run: RunEntry) -> int:
@@ -67,7 +102,7 @@ def _check_archive(folder: Folder, run: RunEntry) -> int:
 
 
 def _hashes(store: Store, plan: Plan, kept: KeptEvaluation) -> Iterator[dict[str, Any]]:
-    inputs = store.column("select distinct sha256 from loads where log_table <> 'rulings' order by all")
+    inputs = store.column(sql_text("run/lookups.input_hashes"))
     hashes = {
         "inputs_hash": hash_of(inputs),
         "criteria_hash": plan.program.criteria_hash(plan.program.period(kept.period)),
@@ -77,17 +112,15 @@ def _hashes(store: Store, plan: Plan, kept: KeptEvaluation) -> Iterator[dict[str
         yield {"subject": "fleet", "measure": name, "kept": getattr(kept, name), "recomputed": value}
 
 
-def _figures(store: Store, kept: KeptEvaluation) -> Iterator[dict[str, Any]]:
-    subject = "concat_ws(' ', level, coalesce(asset, type)) as subject"
+def _figures(store: Store, folder: Folder, run: RunEntry, kept: KeptEvaluation) -> Iterator[dict[str, Any]]:
     old, new = (
-        {row["subject"]: row for row in store.rows(f"select {subject}, * from {source}", [key])}
-        for source, key in (
-            ("kept_measures where evaluation_id = ?", kept.evaluation_id),
-            ("measures where level <> 'equipment' and period = ?", kept.period),
-        )
+        {row["subject"]: row for row in store.rows(sql_text(f"audit/kept.{query}"), [key])}
+        for query, key in (("as_kept", kept.evaluation_id), ("as_recomputed", kept.period))
     )
+    # A measure that came with a later release was never kept.
+    known = pq.read_schema(archived(folder, str(run.figures_sha256))).names
     for name in sorted({*old, *new}):
-        for measure in (field.name for field in MEASURES):
+        for measure in (field.name for field in MEASURES if field.name in known):
             values = {"kept": old.get(name, {}).get(measure), "recomputed": new.get(name, {}).get(measure)}
             yield {"subject": name, "measure": measure, **values}
 

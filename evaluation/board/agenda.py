@@ -9,6 +9,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from fleetram.evaluation.archive.objects import hash_file, replace_durably
+from fleetram.evaluation.board.acceptance import check_decisions, record
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
 from fleetram.evaluation.results.opening import open_results
@@ -17,7 +18,14 @@ from fleetram.schemas.fields import RULINGS
 from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.names import name_key
 from fleetram.schemas.program import Program
-from fleetram.transforms.agenda import Filled, Ruling, parse_rulings, read_agenda, with_rulings
+from fleetram.transforms.agenda import (
+    Filled,
+    Ruling,
+    parse_rulings,
+    read_agenda,
+    read_decisions,
+    with_rulings,
+)
 from fleetram.warehouse.store import sql_text
 
 Row = dict[str, Any]
@@ -39,6 +47,8 @@ class Agenda:
     """Other failures that have no ruling, and whose rescoring alone would reverse a verdict."""
     items_left_out: int
     close_calls_left_out: int
+    doubts: list[Row]
+    """Those that hold a result come first, and then the dearest."""
 
 
 def draw_up_agenda(folder: Folder, period: str | None = None) -> Agenda:
@@ -46,13 +56,14 @@ def draw_up_agenda(folder: Folder, period: str | None = None) -> Agenda:
     chosen = None if period is None else load_program(folder).period(period).id
     with open_results(folder.root) as store:
         rows = store.rows(sql_text("board/agenda"), {"period": chosen, **limits})
+        doubts = store.rows(sql_text("board/doubts.listed"), {"period": chosen})[:MOST_ITEMS]
     lists: tuple[list[Row], list[Row]] = ([], [])
     counts = [0, 0]
     for row in rows:
         at = int(row.pop("is_close_call"))
         counts[at] = row.pop("all_items")
         lists[at].append(row)
-    return Agenda(*lists, counts[0] - len(lists[0]), counts[1] - len(lists[1]))
+    return Agenda(*lists, counts[0] - len(lists[0]), counts[1] - len(lists[1]), doubts)
 
 
 def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
@@ -63,7 +74,8 @@ def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
         return
     try:
         filled = read_agenda(path, timezone)
-    except FileRefusedError as error:
+        decided = check_decisions(folder, read_decisions(path))
+    except (FileRefusedError, UsageError) as error:
         raise FleetramError(f"{error} It was left as it is: move it away, or give another --file.") from None
     known = _by_record_id(_present_rulings(folder, timezone) if filled else [])
     unread = [
@@ -71,6 +83,11 @@ def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
         for each in filled
         if each.ruling is None or not _has_twin(each.ruling, known[each.ruling["record_id"]])
     ]
+    if any(each.is_new for each in decided):
+        raise FleetramError(
+            f"{path} has decisions on doubts that are not in the journal."
+            " Take them in with `fleetram board --read`, or move the file away."
+        )
     if unread:
         raise FleetramError(
             f"{path} has {len(unread)} filled-in row(s) that are not in {RULINGS_FILE}, the first in"
@@ -79,7 +96,7 @@ def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
 
 
 def take_rulings(folder: Folder, path: Path | None = None) -> Row:
-    """Add a filled-in agenda's rulings to rulings.csv: all of them, or none. The next run applies them."""
+    """Take in a filled-in agenda's rulings and acceptances: all, or none. The next run applies them."""
     path = path or folder.root / AGENDA_FILE
     if not path.is_file():
         raise UsageError(
@@ -90,6 +107,7 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
     filled = read_agenda(path, program.timezone)
     _refuse_problems(path, filled)
     with folder.locked():
+        decided = check_decisions(folder, read_decisions(path))
         present = _present_rulings(folder, program.timezone)
         known, new = _by_record_id(present), {}
         rulings = [(each, each.ruling) for each in filled if each.ruling]
@@ -99,10 +117,12 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
                 new[each.place] = each, ruling
         if new:
             _add(folder, program, present, list(new.values()))
+        record(folder, decided)
         receipt.parent.mkdir(exist_ok=True)
         receipt.touch()
     return {
         "file": path,
+        "acceptances": [each.as_row() for each in decided],
         "rulings_added": len(new),
         "rulings": [
             {

@@ -29,7 +29,7 @@ def freeze(
         content = folder.program.read_bytes()
         program = parse_program(content)
         check_rules(program.rules)
-        signer = None if frozen_by is None else _member(program.board, frozen_by)
+        signer = None if frozen_by is None else board_member(program.board, frozen_by)
         entries = read_journal(folder)
         standing = standing_freezes(entries)
         unfrozen = [each for each in program.periods if each.id not in standing]
@@ -72,7 +72,7 @@ def sign_off(
         board = load_program(folder).board
         entries = read_journal(folder)
         kept = kept_evaluation(entries, evaluation_id)
-        name = _member(board, signed_by)
+        name = board_member(board, signed_by)
         is_new = name_key(name) not in map(name_key, signers(board, entries, evaluation_id))
         if is_new or note:
             entries.append(
@@ -103,7 +103,7 @@ def kept_evaluation(entries: Sequence[Entry], evaluation_id: int) -> KeptEvaluat
     return kept[evaluation_id - 1]
 
 
-def _member(board: Board, name: str) -> str:
+def board_member(board: Board, name: str) -> str:
     member = board.member(name) if board.members else name.strip()
     if not member:
         known = f"one of `board.members`: {', '.join(board.members)}" if board.members else "a name or role"

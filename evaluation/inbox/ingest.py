@@ -13,11 +13,27 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Entry, RunEntry, deliveries
-from fleetram.schemas.reading import Finding
+from fleetram.schemas.reading import NOTHING_AT_STAKE, Finding, Stake
 from fleetram.schemas.toml_files import encoding_doubt
 from fleetram.warehouse.history import add_entry
 from fleetram.warehouse.migrations import migrate
 from fleetram.warehouse.store import Store, open_store, sql_text
+
+_NO_LOGS = (
+    ".md",
+    ".jpg",
+    ".jpeg",
+    ".png",
+    ".gif",
+    ".bmp",
+    ".ini",
+    ".db",
+    ".lnk",
+    ".toml",
+    ".py",
+    ".bak",
+    ".tmp",
+)
 
 
 def load_draft(plan: Plan, readings: Readings) -> None:
@@ -53,7 +69,8 @@ def file_findings(plan: Plan) -> Iterator[Finding]:
         if not any(
             matches(source.files, path) for path in (*arrived, *(each.path for each in plan.entry.refused))
         ):
-            yield Finding(Message("no_files", pattern=source.files, source=source.id))
+            stake = Stake(0 if source.table == "operating" else None, doubt_key=source.id)
+            yield Finding(Message("no_files", pattern=source.files, source=source.id), stakes=(stake,))
         for key, guess in source.unconfirmed.items():
             doubt = Message("unconfirmed_guess", key=key, source=source.id, note=guess.note)
             yield Finding(doubt, source_file=PROGRAM_FILE)
@@ -61,7 +78,8 @@ def file_findings(plan: Plan) -> Iterator[Finding]:
         yield Finding(Message("no_files", wording="no_source"))
     for path in sorted({*plan.entry.ignored, *arrived}):
         if not any(matches(pattern, path) for pattern in patterns):
-            yield Finding(Message("unmatched_file"), source_file=path)
+            stake = NOTHING_AT_STAKE if Path(path).suffix.lower() in _NO_LOGS else Stake()
+            yield Finding(Message("unmatched_file"), source_file=path, stakes=(stake,))
     for path in delivered.keys() - arrived:
         yield Finding(Message("withdrawn_file"), source_file=path)
 

@@ -7,13 +7,14 @@ from typing import Any
 
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.results.run_log import RunRow, now_text
-from fleetram.warehouse.store import Store, read_store
+from fleetram.warehouse.store import Store, read_store, sql_text
 from fleetram.warehouse.studies import study_errors
 
 Row = Mapping[str, Any]
 
 _MOST_REJECTS = 10
 _WORST_ASSETS = 5
+_MOST_DOUBTS = 5
 
 
 @dataclass(frozen=True)
@@ -41,29 +42,32 @@ class Summary:
         return self.refused_files + self.failed_studies + self.failed_reports
 
     @property
+    def is_held(self) -> bool:
+        """Whether a doubt holds any result."""
+        return any(period["doubts"] for period in self.periods)
+
+    @property
     def has_failures(self) -> bool:
         return bool(self.failures)
 
 
 def period_rows(store: Store) -> tuple[Row, ...]:
-    periods = store.rows(
-        "select fleet.*, started_at, ended_at, as_of, evaluation_id"
-        " from stored.main.fleet_availability as fleet"
-        " join stored.main.periods using (period) order by started_at, period"
-    )
+    periods = store.rows(sql_text("run/summary.periods"))
     for period in periods:
         period["worst_assets"] = store.rows(
-            "select asset, ao, verdict, count(*) filter (verdict = 'not_met') over () as not_met"
-            " from measures where level = 'asset' and period = ? order by ao nulls last, asset limit ?",
+            sql_text("run/summary.worst_assets"),
             [period["period"], _WORST_ASSETS],
         )
         period["requirements"] = store.rows(
-            "from stored.main.requirements where level = 'fleet' and period = ? order by measure",
+            sql_text("run/summary.requirements"),
             [period["period"]],
         )
         period["assessments"] = store.rows(
-            "from stored.main.assessments where method <> 'test' and ao is not null and period = ?",
+            sql_text("run/summary.assessments"),
             [period["period"]],
+        )
+        period["doubts"] = store.rows(
+            sql_text("board/doubts.holding"), {"period": period["period"], "most": _MOST_DOUBTS}
         )
     return tuple(periods)
 
@@ -71,32 +75,21 @@ def period_rows(store: Store) -> tuple[Row, ...]:
 def summarise(plan: Plan, store_path: Path) -> Summary:
     deferred = [each.reason for each in plan.entry.refused if each.is_deferred]
     with read_store(store_path) as store:
-        refusals = store.column("select reason from rejects where is_file order by source_file")
+        refusals = store.column(sql_text("run/summary.refusals"))
         return Summary(
             directory=plan.folder.root,
             program=plan.program.about.name,
             is_changed=not plan.is_idle,
             periods=period_rows(store),
             new_evaluations=tuple(each.evaluation_id for each in plan.entry.evaluations),
-            row_counts=store.rows(
-                "select count(distinct source_file) as files, coalesce(sum(columns('^rows_')), 0)"
-                " from file_counts"
-            )[0],
+            row_counts=store.rows(sql_text("run/summary.row_counts"))[0],
             first_rejects=tuple(
                 store.rows(
-                    "select source_file, source_sheet, source_row, field, value, reason from rejects"
-                    " where not is_file order by all limit ?",
+                    sql_text("run/summary.rejects"),
                     [_MOST_REJECTS],
                 )
             ),
-            findings=tuple(
-                store.rows(
-                    "select * exclude (parameters), sum(stands_for) over (partition by code) as count"
-                    " from findings"
-                    " qualify row_number() over (partition by code order by stands_for, rowid) = 1"
-                    " order by code"
-                )
-            ),
+            findings=tuple(store.rows(sql_text("run/summary.findings"))),
             refused_files=tuple(reason for reason in refusals if reason not in deferred),
             deferred_files=tuple(deferred),
             failed_studies=tuple(study_errors(store)),

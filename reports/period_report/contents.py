@@ -7,6 +7,7 @@ from fleetram.reports.period_report.evaluated import Evaluated
 from fleetram.reports.period_report.sections import basis, causes, changes, hours, reliability
 from fleetram.reports.period_report.sections.certainty import certainty_section
 from fleetram.reports.period_report.sections.doubts import doubts_section
+from fleetram.reports.period_report.sections.findings import findings_section
 from fleetram.reports.period_report.sections.over_time import over_time_section
 from fleetram.reports.period_report.sections.records import records_section
 from fleetram.reports.period_report.sections.studies import failed_study_section, study_section
@@ -16,6 +17,7 @@ from fleetram.reports.wording import shown
 from fleetram.warehouse.studies import kept_studies
 
 _RESULTS = (
+    doubts_section,
     hours.hours_section,
     hours.assets_section,
     timeline_section,
@@ -28,7 +30,7 @@ _RESULTS = (
     records_section,
     changes.reversals_section,
     changes.changes_section,
-    doubts_section,
+    findings_section,
 )
 _BASIS = (basis.criteria_section, basis.methods_section, basis.inputs_section, basis.signatures_section)
 

@@ -19,7 +19,7 @@ MOST_STRETCHES = 4000
 _MOST_ASSETS_WITH_EQUIPMENT_LANES = 2
 
 
-def gather_doubts(store: Store) -> None:
+def gather_findings(store: Store) -> None:
     """Sort the findings and rejects by period, once for all the reports of an open store."""
     store.build("reports/period_findings")
     store.define("reports/period_rejects")
@@ -28,7 +28,7 @@ def gather_doubts(store: Store) -> None:
 @dataclass(frozen=True)
 class Evaluated:
     store: Store
-    """Read-only, after `gather_doubts`."""
+    """Read-only, after `gather_findings`."""
     program: Program
     period: str
     journal: Sequence[Entry]
@@ -80,6 +80,10 @@ class Evaluated:
         ):
             self.store.run(f"create or replace table {table} as {query}", values)
         return {row["row_id"]: row for row in self.store.rows(sql_text("reports/record_details"))}
+
+    @cached_property
+    def doubts(self) -> list[dict[str, Any]]:
+        return self.store.rows(sql_text("board/doubts.listed"), {"period": self.period})
 
     @cached_property
     def rulings(self) -> list[dict[str, Any]]:

@@ -15,7 +15,7 @@ from fleetram.reports.files import put_file, report_paths
 from fleetram.reports.language import language_of
 from fleetram.reports.page import page_bytes
 from fleetram.reports.period_report.contents import compose
-from fleetram.reports.period_report.evaluated import Evaluated, gather_doubts
+from fleetram.reports.period_report.evaluated import Evaluated, gather_findings
 from fleetram.reports.workbook import workbook_bytes
 from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.schemas.journal import Entry, Freeze, RunEntry, SignOff
@@ -98,7 +98,7 @@ def current_results(folder: Folder) -> Iterator[Results]:
             raise UsageError(
                 f"{folder.root} has lost its archive, .fleetram/archive. Restore it from a backup."
             )
-        gather_doubts(store)
+        gather_findings(store)
         yield Results(store, run, archived_program(folder, run.program_sha256), journal)
 
 
@@ -123,7 +123,7 @@ def _earlier_results(folder: Folder, evaluation: int) -> Iterator[Results]:
     with recomputed(folder, run) as plan:
         run_studies(plan, lambda *_: None, None)
         with read_store(plan.draft) as store:
-            gather_doubts(store)
+            gather_findings(store)
             yield Results(store, run, plan.program, read_journal(folder))
 
 

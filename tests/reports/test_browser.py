@@ -128,7 +128,7 @@ def test_hostile_text_stays_text(visit, hostile):
     assert "</script>" in page.locator("#tip").inner_text()
     for place in ("h1", ".marking.top", "#study-1 h2", "#signatures b"):
         assert texts(page.locator(place)) == [MARKUP]
-    for place in ("#failures td", "#doubts td", "#timeline title", "#causes title", "#study-1 title"):
+    for place in ("#failures td", "#findings td", "#timeline title", "#causes title", "#study-1 title"):
         assert MARKUP in texts(page.locator(place))
     assert page.title().startswith(MARKUP)
     assert page.locator("img, [onload], [onerror]").count() == 0

@@ -20,7 +20,7 @@ def page(evaluated_ship):
 def test_the_parts_come_in_order(page):
     assert list(page.sections)[1:] == [
         *("verdict", "hours", "timeline", "months", "causes", "capability", "trend", "repairs", "certainty"),
-        *("failures", "reversals", "changes", "doubts", "criteria", "methods", "inputs", "signatures"),
+        *("failures", "reversals", "changes", "findings", "criteria", "methods", "inputs", "signatures"),
     ]
 
 

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from fleetram.schemas.fields import HOUR_PARTS
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
-from fleetram.schemas.reading import EXTRA_PREFIX
+from fleetram.schemas.reading import EXTRA_PREFIX, Stake
 from fleetram.schemas.source import Source
 from fleetram.transforms.layout.headers import Header
 from fleetram.transforms.notes import Notes
@@ -42,6 +42,7 @@ def _fill_total(records: Records, name: str, summed: Floats, notes: Notes) -> No
         records.rows,
         np.abs(total - summed) > _TOLERANCE_HOURS,
         lambda at: Message("parts_mismatch", field=name, total=total[at], summed=summed[at]),
+        [Stake(float(np.nansum(np.where(summed - total > _TOLERANCE_HOURS, summed - total, 0))))],
     )
     records.numbers[name] = np.where(np.isnan(total), summed, total)
 

@@ -1,96 +1,61 @@
-"""What was refused, and what is doubtful in the rest."""
+"""The doubts that could flatter the result, and those that the board has accepted."""
 
-from fleetram.reports.document import MOST_WORKBOOK_ROWS, Column, Row, Section, Table
-from fleetram.reports.language import Language
-from fleetram.reports.period_report.evaluated import Evaluated, total_of
-from fleetram.schemas.findings.messages import Message, stored_message
+from fleetram.reports.document import MOST_WORKBOOK_ROWS, Column, Section, Table
+from fleetram.reports.doubts import doubt_words
+from fleetram.reports.period_report.evaluated import Evaluated
+from fleetram.reports.wording import percent_beside
 
-_MOST_PAGE_REJECTS = 50
-_PLACE = (
-    Column("source_file", "File", "code"),
-    Column("source_sheet", "Sheet"),
-    Column("source_row", "Row", "integer"),
+_MOST_ON_PAGE = 30
+_WHAT = (
+    Column("doubt_id", "Doubt", "code"),
+    Column("title", "Finding", is_on_page=False),
+    Column("where", "Where"),
+    Column("what", "What was found", "message"),
+    Column("at_stake", "At stake"),
+)
+_OPEN = (*_WHAT, Column("advice", "What would settle it", "message"))
+_ACCEPTED = (
+    *_WHAT,
+    Column("accepted_by", "Accepted by"),
+    Column("accepted_at", "Accepted on", "date"),
+    Column("accepted_reason", "Reason", "prose"),
 )
 
-_REJECTS = """
-    select *, count(*) over () as total from period_rejects where period_key = ?
-    order by not is_file, is_mended, source_file, source_sheet, source_row, field limit ?
-"""
-_FINDINGS = """
-    select
-        *, count(*) over () as total, sum(stands_for) over (partition by code) as count,
-        row_number() over (
-            partition by code order by stands_for, source_file, source_sheet, source_row, asset, message
-        ) as place
-    from period_findings where period_key = ? order by place, code limit ?
-"""
 
-
-def _worded(say: Language, row: Row, column: str) -> str:
-    """A store that 0.1.0 left has only the English."""
-    return stored_message(row.get("code"), row.get("parameters"), row[column]).text(say.code)
-
-
-def doubts_section(evaluated: Evaluated) -> Section:
-    say, values = evaluated.say, [evaluated.fleet["period_key"], MOST_WORKBOOK_ROWS]
-    rejects = [
-        {**row, "reason": _worded(say, row, "reason"), "is_mended": row["is_mended"] or None}
-        for row in evaluated.store.rows(_REJECTS, values)
-    ]
-    findings = [
-        {**row, "title": Message(row["code"]).title(say.code), "message": _worded(say, row, "message")}
-        for row in evaluated.store.rows(_FINDINGS, values)
-    ]
-    kinds = [row for row in findings if row["place"] == 1]
-    reject_columns = (
-        *_PLACE,
-        Column("record_id", "Record"),
-        Column("field", "Field"),
-        Column("value", "As written"),
-        Column("reason", "Reason", "message"),
-        Column("is_mended", "Mended since", "flag"),
+def doubts_section(evaluated: Evaluated) -> Section | None:
+    say, doubts = evaluated.say, evaluated.doubts
+    if not doubts:
+        return None
+    still_open = [row for row in doubts if row["is_open"]]
+    kinds = (
+        (say("Doubts that hold a result"), _OPEN, [row for row in still_open if row["is_holding"]]),
+        (say("Doubts accepted by the board"), _ACCEPTED, [row for row in doubts if not row["is_open"]]),
+        (
+            say("Doubts that could change no verdict"),
+            _OPEN,
+            [row for row in still_open if not row["is_holding"]],
+        ),
     )
-    kind_columns = (
-        Column("title", "Finding"),
-        Column("count", "Count", "integer"),
-        Column("where", "First case"),
-        Column("message", "What it means", "message"),
-    )
-    finding_columns = (
-        Column("title", "Finding"),
-        Column("code", "Code", is_on_page=False),
-        Column("asset", "Asset"),
-        Column("record_id", "Record"),
-        *_PLACE,
-        Column("message", "What it means", "message"),
-    )
-    firsts = [{**row, "where": row["record_id"] or row["asset"] or row["source_file"]} for row in kinds]
     blocks = [
         Table(
-            say("Rejects"),
-            reject_columns,
-            rejects,
-            total_of(rejects),
-            "select * from rejects",
-            page_rows=_MOST_PAGE_REJECTS,
-        ),
-        Table(say("Findings by kind"), kind_columns, firsts),
-        Table(
-            say("Each finding"),
-            finding_columns,
-            findings,
-            total_of(findings),
-            "select * from findings",
-            say("The kinds take turns."),
-            is_folded=True,
-        ),
-    ]
-    lead = say("Nothing was rejected, and nothing in the data raised a doubt.")
-    if rejects or findings:
-        lead = say(
-            "This period has {rejects} and {findings}. A reject is data that could not be read, and does not "
-            "count. A finding is a doubt about data that does count.",
-            rejects=say.count(total_of(rejects), "reject"),
-            findings=say.count(sum(row["count"] for row in kinds), "finding"),
+            title,
+            columns,
+            [{**row, **doubt_words(say, row)} for row in rows[:MOST_WORKBOOK_ROWS]],
+            len(rows),
+            evaluated.query_for("doubts"),
+            say("The dearest comes first."),
+            page_rows=_MOST_ON_PAGE,
+            is_folded=title == kinds[-1][0],
         )
-    return Section("doubts", say("Rejects and findings"), blocks, lead, group=say("Data"))
+        for title, columns, rows in kinds
+    ]
+    lead = say("A doubt is a finding that could make the result look better than it is.")
+    return Section("doubts", say("Doubts"), blocks, f"{lead} {_at_worst(evaluated)}" if still_open else lead)
+
+
+def _at_worst(evaluated: Evaluated) -> str:
+    say, fleet = evaluated.say, evaluated.fleet
+    if fleet["ao_at_worst"] is None:
+        return say("With the open ones, no least value of Ao can be given.")
+    worst = percent_beside(say, fleet["ao_at_worst"], fleet["required_ao"])
+    return say("If every open one goes against the system, Ao is {ao}.", ao=worst)

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from fleetram.evaluation.archive.journal import kept_evaluations, signers
 from fleetram.reports.charts.estimates import Estimate, gauge
 from fleetram.reports.document import Fact, Row, Verdict
+from fleetram.reports.doubts import doubt_line
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated
 from fleetram.reports.wording import hours, percent, percent_beside, round_percent, shown, word
 from fleetram.schemas.findings.messages import counted
 
+_MOST_DOUBTS = 3
 _HEADLINES = {
     "demonstrated": "Requirement demonstrated",
     "met": "Requirement met, but not demonstrated",
@@ -30,7 +32,12 @@ def verdict_of(evaluated: Evaluated) -> Verdict:
         if has_ao
         else None,
         figures=list(_figures(say, fleet) if has_ao else _figures_without_ao(say, fleet)),
-        cautions=[*_provisional(evaluated), *_changed_criteria(say, fleet), *_standing(evaluated)],
+        cautions=[
+            *_provisional(evaluated),
+            *_doubts(evaluated),
+            *_changed_criteria(say, fleet),
+            *_standing(evaluated),
+        ],
     )
 
 
@@ -65,6 +72,8 @@ def _certainty(say: Language, fleet: Row) -> str:
     }
     if fleet["verdict"] == "demonstrated":
         return say("With {confidence} confidence, the true Ao is at least {lower}.", **bound)
+    if fleet["holding_doubts"] and lower is not None and lower >= required:
+        return say("Nothing is demonstrated while open doubts could change the verdict.")
     if lower is not None and lower < required:
         return say(
             "With {confidence} confidence, the test shows only that the true Ao is at least {lower}.",
@@ -117,6 +126,24 @@ def _provisional(evaluated: Evaluated) -> Iterator[str]:
     text = say("This result is provisional: {reasons}.", reasons=reasons)
     as_of = say("It is evaluated up to {time}.", time=shown(say, evaluated.time(fleet["end_us"]), "time"))
     yield f"{text} {as_of}" if fleet["is_running"] else text
+
+
+def _doubts(evaluated: Evaluated) -> Iterator[str]:
+    say = evaluated.say
+    holding = [each for each in evaluated.doubts if each["holds_fleet"]]
+    for each in holding[:_MOST_DOUBTS]:
+        yield f"{each['doubt_id']} · {doubt_line(say, each)}"
+    if unlisted := sum(each["is_holding"] for each in evaluated.doubts) - len(holding[:_MOST_DOUBTS]):
+        yield (
+            say("Further doubts that hold a result: {count}. See Doubts, below.", count=f"{unlisted:,}")
+            if holding
+            else say(
+                "Doubts that hold single assets' results, but not the fleet's: {count}.",
+                count=f"{unlisted:,}",
+            )
+        )
+    if accepted := sum(not each["is_open"] for each in evaluated.doubts):
+        yield say("Doubts that the board has accepted: {count}. See Doubts, below.", count=f"{accepted:,}")
 
 
 def _changed_criteria(say: Language, fleet: Row) -> Iterator[str]:

@@ -1,5 +1,5 @@
 -- One row per evaluated period: a digest of what its report shows. Logs that arrive for other periods leave it alone.
-with doubts as (
+with noted as (
     select period_key, sum(hash(code, message, asset, record_id, source_file, source_row)) as digest
     from period_findings
     group by all
@@ -7,6 +7,8 @@ with doubts as (
     select period_key, sum(hash(source_file, source_row, field, value, reason, is_mended))
     from period_rejects
     group by all
+    union all
+    select period_key, sum(hash(doubts)) from (select * exclude (place, stake_id) from doubts) as doubts group by all
 ),
 
 -- A period is compared with those before it.
@@ -19,7 +21,7 @@ compared as (
 )
 
 select period, sum(digest)::varchar as digest
-from (from doubts union all from compared)
+from (from noted union all from compared)
 join periods using (period_key)
 semi join kept_evaluations using (period)
 where end_us > start_us
