@@ -90,7 +90,8 @@ def _define_english(store: Store) -> None:
     """Define `english(code, count)`, the words of a reject or a provisional reason that SQL itself gives."""
     cases = []
     for code, entry in catalogue().items():
-        if entry.flatters or (entry.kind in ("reject", "provisional") and set(entry.parameters) <= {"count"}):
+        is_plain = None in entry.wordings and set(entry.parameters) <= {"count"}
+        if entry.flatters or (entry.kind in ("reject", "provisional") and is_plain):
             one, many = (literal(counted(code, count).changed(count="{count}").text()) for count in (1, 2))
             cases.append(f"when {literal(code)} then if(count = 1, {one}, {many})")
     store.run(
