@@ -21,6 +21,30 @@ class Correction:
 
 
 CORRECTIONS: dict[str, Correction] = {
+    "unchanged_rows": Correction(
+        "0.2.0", "A row that is saved again unchanged is no newer version, and undoes no correction."
+    ),
+    "dated_redundancy": Correction(
+        "0.2.0", "Long records on redundant units that have dates alone overlap, as their dates say."
+    ),
+    "frozen_register": Correction("0.2.0", "A freeze covers the files of the asset register."),
+    "open_status": Correction("0.2.0", "A record with no end whose status says that it is open is open."),
+    "blank_repair_time": Correction("0.2.0", "A blank repair time is unknown, and is left out of MTTR."),
+    "whole_totals": Correction("0.2.0", "The shares of an operating total add up to exactly that total."),
+    "unlogged_operation": Correction(
+        "0.2.0",
+        "An empty operating log, or an asset that only `fleet_size` adds, gives no operating hours, "
+        "and with none MTBF is unknown.",
+    ),
+    "waiting_for_parts": Correction(
+        "0.2.0", "A state such as NMCS, waiting for parts, is delay and not work."
+    ),
+    "misread_meter": Correction(
+        "0.2.0", "A meter reading that is out of line with both neighbours is left out."
+    ),
+    "words_in_rules": Correction(
+        "0.2.0", "A rule matches a standard value by any of its words, such as 소음."
+    ),
     "doubts_hold": Correction(
         "0.2.0", "A result that open doubts could change is provisional, and at best met. A run lists them."
     ),

@@ -33,6 +33,7 @@ def put_criteria(store: Store, program: Program, as_of_us: int) -> None:
         "reference_key integer": reference_key,
         "expected_operating_share double": evaluation.expected_operating_share,
         "fleet_size bigint": program.about.fleet_size,
+        "operating_sources integer": sum(source.table == "operating" for source in program.sources),
         "has_register boolean": program.has_register,
     }
     store.put("settings", ", ".join(settings), [list(settings.values())])

@@ -15,6 +15,7 @@ from fleetram.schemas.registry import Field, Table
 from fleetram.schemas.source import SHEET_NAME, Source
 from fleetram.transforms.layout.headers import Group, Header, header_key
 from fleetram.transforms.notes import Notes
+from fleetram.transforms.records.down_states import as_starts, down_states
 from fleetram.transforms.records.joined_cells import holds_units, join_date_and_clock, says_ongoing
 from fleetram.transforms.sheets import Block, Floats, Integers, Mask
 from fleetram.transforms.values import text
@@ -94,6 +95,11 @@ class RecordParser:
         records.columns |= self._extras(block)
         return records
 
+    @property
+    def _tells_down_states(self) -> bool:
+        is_states = (self.table.name, self.source.layout) == ("maintenance", "states")
+        return is_states and self.source.is_corrected("waiting_for_parts")
+
     def _drop_faults(self, field: Field, records: Records, notes: Notes) -> None:
         """A program older than this field must not lose a row to a column that is named like it."""
         name = field.name
@@ -128,6 +134,10 @@ class RecordParser:
         cells = records.cells[name] = self._cells(field, block)
         if name in self.source.values:
             cells = text.map_values(cells, self.source.values[name])
+        if name == "event" and self._tells_down_states:
+            status = [records.cells["status"]] if "status" in records.cells else []
+            records.columns["down_state"] = down_states(cells, records.cells[name], *status)
+            cells = as_starts(cells)
         if field.type == "text":
             _parse_text(field, text.without_placeholders(cells), records)
         elif field.type == "time":

@@ -28,3 +28,13 @@ create or replace macro is_impaired(score, is_down) as score in ('F1', 'F2', 'un
 -- Names a row of `measures` alike under any criteria.
 create or replace macro subject_of(level, period, asset, type, equipment) as
     concat(level, chr(31), period, chr(31), asset, chr(31), if(level = 'type', type, null), chr(31), equipment);
+
+-- A log's own word for a record that is not over, such as "Open", "2 - In progress" or "정비 중".
+create or replace macro says_open(status) as regexp_full_match(
+    regexp_replace(lower(status), '[^\pL]', '', 'g'),
+    '(re|still)?open(ed)?|ongoing|pending|inprogress|inprg|inprocess|inwork|inrepair|underrepair|wip|started'
+    || '|onhold|outstanding|incomplete|un(resolved|finished)|not(closed|completed?|done|fixed|started)'
+    || '|(awaiting|waiting|pending)(for|on)?(parts?|spares?|materials?|repair|maintenance)|waiting|awp|awm|wmatl'
+    || '|진행|(정비|수리|조치|처리|작업)?진행중|(정비|수리|조치|처리|작업)중|미(완료?|결|종결|조치|처리|해결)'
+    || '|(부품|자재|보급|수리부속|정비|수리)대기중?|보류'
+);

@@ -16,3 +16,6 @@ create table read_stakes (
     hours_at_stake double, failures_at_stake double, usage_at_stake double,
     repair_hours_at_stake double, asset varchar, from_us bigint, to_us bigint, doubt_key varchar, facts varchar
 );
+
+-- In a log of states: `supply` or `maintenance`, where the row's word says why the asset is down.
+alter table maintenance_values add column down_state varchar;

@@ -10,8 +10,11 @@ select
     served.subject_id as asset_id,
     coalesce(part.subject_id, -1) as equipment_id,
     hours(logged_us - served.start_us) as elapsed_hours,
-    hours(case when is_instant then -1 when is_open then greatest(served.end_us - work_us, 0) else scored.end_us - work_us end)
-        as repair_hours,
+    hours(case
+        when is_instant or has_blank_repair then -1
+        when is_open then greatest(served.end_us - work_us, 0)
+        else scored.end_us - work_us
+    end) as repair_hours,
     is_open
 from scored
 join served using (asset_key)

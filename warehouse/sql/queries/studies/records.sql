@@ -5,7 +5,7 @@ with chosen as (
         asset_key, row_id, score, piece.start_us, work_us, piece.end_us,
         case when $equipment_key = 0 then '' else unit end as unit,
         case when $equipment_key = 0 then is_failure else score <> 'non_failure' end as is_own_failure,
-        not is_open and not is_instant as is_closed
+        not is_open and not is_instant and not has_blank_repair as is_closed
     from record_pieces as piece
     join period_cells using (cell_us)
     join assets using (asset_key)

@@ -8,6 +8,7 @@ with judged as (
         unread.refused_files, has_price, hours_at_stake, doubt_reasons, holding_doubts, is_ao_held,
         refused_files = 0 and not exists (from loads where log_table = 'maintenance') as has_no_log,
         total_us - down_us as up_us,
+        operating_us > 0 or not corrected('unlogged_operation') as has_operated,
         total_us > 0 and instants = 0 and has_durations as is_measurable,
         -- Whole numbers, so that exactly the requirement is met.
         up_us * required_denominator - total_us * required_numerator as surplus
@@ -68,13 +69,15 @@ select
     confidence,
     bound,
     case when is_measurable then (total_us - summed_us) / total_us end as ao_summed,
-    case when is_measurable then operating_us / nullif(operating_us + corrective_us, 0) end as ai,
-    case when is_measurable then operating_us / nullif(operating_us + corrective_us + preventive_us, 0) end as aa,
-    hours(operating_us) / nullif(failures, 0) as mtbf_hours,
-    mtbf_lower_hours,
+    case when is_measurable and has_operated then operating_us / nullif(operating_us + corrective_us, 0) end as ai,
+    case when is_measurable and has_operated then operating_us / nullif(operating_us + corrective_us + preventive_us, 0) end
+        as aa,
+    case when has_operated then hours(operating_us) / nullif(failures, 0) end as mtbf_hours,
+    case when has_operated then mtbf_lower_hours end as mtbf_lower_hours,
     hours(repair_us) / nullif(closed_failures, 0) as mttr_hours,
-    hours(waiting_us) / nullif(closed_failures, 0) as mldt_hours,
-    hours(repair_us + waiting_us) / nullif(closed_failures, 0) as mdt_hours,
+    hours(waiting_us) / nullif(closed_failures + blank_repair_failures, 0) as mldt_hours,
+    if(blank_repair_failures > 0, mttr_hours + mldt_hours, hours(repair_us + waiting_us) / nullif(closed_failures, 0))
+        as mdt_hours,
     outages::bigint as outages,
     records::bigint as records,
     corrective_records::bigint as corrective_records,

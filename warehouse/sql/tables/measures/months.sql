@@ -6,7 +6,9 @@ with parts as (
     from asset_cells
     join period_cells using (cell_us)
     union all by name
-    select period_key, month, unseen::hugeint * (end_us - cell_us) as total_us, total_us as operating_us, false as is_seen
+    select
+        period_key, month, unseen::hugeint * (end_us - cell_us) as total_us, total_us * unseen_duty as operating_us,
+        false as is_seen
     from period_cells
     join cells using (cell_us)
     cross join unseen_assets

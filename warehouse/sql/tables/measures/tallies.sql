@@ -8,7 +8,9 @@ with whole_assets as (
 fleet_parts as (
     select * from whole_assets
     union all by name
-    select period_key, unseen as assets, unseen::hugeint * (end_us - start_us) as total_us, total_us as operating_us
+    select
+        period_key, unseen as assets, unseen::hugeint * (end_us - start_us) as total_us,
+        total_us * unseen_duty as operating_us
     from periods
     cross join unseen_assets
 ),

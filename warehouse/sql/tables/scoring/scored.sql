@@ -3,19 +3,28 @@
 -- since: logged_us
 -- One row per current maintenance record: its score, and the time it takes.
 -- A record is in delay from `start_us`, at work from `work_us`, and over at `end_us`.
-with matched as not materialized (
+with parts_waits as (
+    select row_id, sum(to_us - from_us)::bigint as parts_us from state_stretches where state = 'supply' group by row_id
+),
+
+matched as not materialized (
     select
         row_id, asset_key, equipment_key, fingerprint, plain_name(unit) as unit,
         kind = 'corrective' as is_corrective_kind,
         rule_key,
         epoch_us(started_at) as logged_us,
         epoch_us(ended_at) - logged_us as span_us,
-        whole_us(repair_hours) as repair_us,
-        whole_us(delay_hours) as delay_us,
+        -- The hours on a record that says it is open are only those so far.
+        case when ended_at is null and status is not null and corrected('open_status') then says_open(status) end
+            is true as is_said_open,
+        if(is_said_open, null, whole_us(repair_hours)) as repair_us,
+        if(is_said_open, null, whole_us(delay_hours)) as delay_us,
+        parts_us, is_redundant,
         coalesce(is_start_date_only, false) as is_start_date_only,
         coalesce(is_end_date_only, false) as is_end_date_only,
         has_duration_columns
     from matched_records
+    left join parts_waits using (row_id)
 ),
 
 as_logged as not materialized (
@@ -27,7 +36,7 @@ as_logged as not materialized (
         case
             when not is_clocked then coalesce(repair_us, 0)
             when repair_us is not null then least(repair_us, span_us)
-            else greatest(span_us - coalesce(delay_us, 0), 0)
+            else greatest(span_us - coalesce(delay_us, parts_us, 0), 0)
         end as logged_work_us,
         case when is_clocked then span_us else hours_us end - logged_work_us as logged_wait_us
     from matched
@@ -52,7 +61,15 @@ decided as not materialized (
         coalesce(supposed.delay_us, whole_us(rulings.delay_hours), logged_wait_us) as waiting_us,
         has_hours or is_clocked or coalesce(rulings.repair_hours, rulings.delay_hours) is not null as is_timed,
         final_score <> 'no_test' and coalesce(stated_down, is_failure) as is_down,
-        is_start_date_only and has_hours as is_untimed
+        -- Behind its day's other records, a long one on a spare unit would miss the other units' records.
+        is_start_date_only and has_hours and (
+            is_redundant and unit is not null and not is_down and corrected('dated_redundancy')
+            and (hours_us > day_us() or 2 * hours_us > span_us)
+        ) is not true as is_untimed,
+        (not is_clocked and as_logged.delay_us is not null or parts_us = span_us) is true
+            and repair_us is null and rulings.repair_hours is null and corrected('blank_repair_time') as has_blank_repair,
+        coalesce(parts_us > 0 and (not is_timed or waiting_us = parts_us and waiting_us + working_us = span_us), false)
+            as waits_as_logged
     from as_logged
     cross join settings
     left join rules using (rule_key)
@@ -78,7 +95,7 @@ select
     row_id, asset_key, equipment_key, fingerprint, unit, final_score as score, rule, charge, is_failure, is_down,
     not is_timed and has_duration_columns as is_open,
     not is_timed and not has_duration_columns as is_instant,
-    is_untimed,
+    is_untimed, is_said_open, has_blank_repair, waits_as_logged,
     -- Half an hour allows for hours that people round.
     is_clocked and has_hours and (
         hours_us > span_us + 1.8e9 or (repair_us is not null and delay_us is not null and hours_us < span_us - 1.8e9)

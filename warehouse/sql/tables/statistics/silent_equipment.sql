@@ -8,7 +8,7 @@ with hosts as (
     join assets using (asset_key)
     where level = 'asset'
     union all
-    select period_key, null, null, unseen, unseen::hugeint * (end_us - start_us) as total_us, total_us
+    select period_key, null, null, unseen, unseen::hugeint * (end_us - start_us) as total_us, total_us * unseen_duty
     from periods, unseen_assets
     where end_us > start_us
 ),

@@ -13,8 +13,8 @@ with measured as (
 ),
 
 unseen as (
-    select period_key, end_us - start_us as up_us, up_us as operating_us
-    from periods, (select unnest(range(unseen)) from unseen_assets)
+    select period_key, end_us - start_us as up_us, up_us * unseen_duty as operating_us
+    from periods, (select unnest(range(unseen)), unseen_duty from unseen_assets)
     where end_us > start_us
 ),
 
