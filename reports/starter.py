@@ -1,13 +1,23 @@
 """Writes a new program's folder: its program file, and blank forms or a copy of the user's log."""
 
 import filecmp
+import glob
 import os
 import shutil
 import unicodedata
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 
-from fleetram.evaluation.drafting.drafts import Draft, Hints, draft_from_log, draft_template
+from fleetram.evaluation.drafting.drafts import (
+    Draft,
+    Hints,
+    draft_from_batches,
+    draft_from_log,
+    draft_template,
+)
+from fleetram.evaluation.drafting.folders import sort_files
+from fleetram.evaluation.inbox.globs import find_files
 from fleetram.reports.form import write_form
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.fields import MAINTENANCE, OPERATING
@@ -58,17 +68,46 @@ def _with_forms(root: Path, name: str, hints: Hints) -> Draft:
 
 
 def _with_log(root: Path, name: str, log: Path, hints: Hints) -> Draft:
+    if log.is_dir():
+        return _with_folder(root, name, log.resolve(), hints)
     if not log.is_file():
-        raise UsageError(f"There is no file {log}. Give one log to draft from.")
+        raise UsageError(f"There is no file {log}. Give a log, or a folder of them, to draft from.")
     # A run passes over hidden and temporary files.
     copy = root / "inbox" / _readable(log.name).lstrip(".~$").removesuffix(".tmp")
-    if copy.exists() and not filecmp.cmp(log, copy, shallow=False):
-        raise UsageError(f"{copy} exists, and differs from {log}. Rename one of them.")
     draft = draft_from_log(name, log, copy.name, hints)
-    copy.parent.mkdir(parents=True, exist_ok=True)
-    if not copy.exists():
-        shutil.copyfile(log, copy)
+    _copy({copy: log})
     return draft
+
+
+def _with_folder(root: Path, name: str, folder: Path, hints: Hints) -> Draft:
+    """Each kind of file gets a folder of its own in the inbox, unless one kind is there already."""
+    batches, strays = sort_files(find_files(folder, "**"), hints.source)
+    if not batches:
+        raise UsageError(" ".join([f"{folder} holds no log or form to draft from.", *strays[:5]]))
+    stem = _readable(folder.name)
+    if folder.is_relative_to(root / "inbox") and len(batches) == 1 and not strays:
+        pattern = f"{glob.escape(folder.relative_to(root).as_posix())}/**"
+        return draft_from_batches(name, {pattern: batches[0]}, "" if stem == "inbox" else stem, hints)
+    draft = draft_from_batches(name, {f"inbox/{each.name}/**": each for each in batches}, stem, hints, strays)
+    _copy(
+        {
+            root / "inbox" / each.name / within: log
+            for each in batches
+            for within, log in (each.files | each.damaged).items()
+        }
+    )
+    return draft
+
+
+def _copy(logs: Mapping[Path, Path]) -> None:
+    """Copy each log to its key: all of them, or none."""
+    for copy, log in logs.items():
+        if copy.exists() and not filecmp.cmp(log, copy, shallow=False):
+            raise UsageError(f"{copy} exists, and differs from {log}. Rename one of them.")
+    for copy, log in logs.items():
+        if not copy.exists():
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(log, copy)
 
 
 def _readable(name: str) -> str:

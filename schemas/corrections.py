@@ -60,6 +60,10 @@ CORRECTIONS: dict[str, Correction] = {
         "0.2.0", "A few times of day in a column of dates leave the other cells whole days."
     ),
     "month_or_minute": Correction("0.2.0", "A duration such as 1M, which could be a month, is rejected."),
+    "operating_units": Correction(
+        "0.2.0",
+        "Operating rows of different units are kept apart, and units that run side by side count once.",
+    ),
     "labelled_units_row": Correction(
         "0.2.0",
         "A row of units that has a label of its own gives the units of the columns, and is no record.",

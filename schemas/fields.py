@@ -188,6 +188,7 @@ OPERATING = Table(
         RECORD_ID,
         ASSET,
         EQUIPMENT,
+        Field("unit", "text", "Which of the installed units. Units run side by side.", ("호기",)),
         Field(
             "state",
             "text",

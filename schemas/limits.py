@@ -13,6 +13,8 @@ MAX_JSON_BYTES = 256 * MIB
 MAX_MARKUP_BYTES = 256 * MIB
 """Of a web page or an XML workbook."""
 MAX_JSON_DEPTH = 32
+MAX_FORM_CELLS = 2_000
+"""Filled cells on one form. A sheet with more is taken for a list."""
 MAX_COLUMNS = 1_000
 MAX_CELL_CHARACTERS = 100_000
 MAX_LINE_CHARACTERS = 4_000_000

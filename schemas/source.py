@@ -65,6 +65,26 @@ class Unconfirmed(Section):
     """How many rows the log had then."""
 
 
+Headers = str | tuple[str, ...]
+
+
+class Wide(Section):
+    """Columns that all hold one field, each for the unit, equipment, asset or date that its header names."""
+
+    headers: Literal["unit", "equipment", "asset", "started_at"]
+    cells: str | None = None
+    columns: tuple[str, ...] = ()
+    within: str | None = None
+    """The year or the month of headers that give only a month or a day."""
+
+
+class ColumnGroup(Section):
+    """One of the groups of columns that each give a record, such as a row's second outage."""
+
+    columns: dict[str, Headers] = Field(min_length=1)
+    constants: dict[str, str] = Field(default_factory=dict)
+
+
 class Source(Correctable):
     id: str = ""
     """The program fills in a missing one from the table's name."""
@@ -72,7 +92,7 @@ class Source(Correctable):
     files: str = Field(min_length=1)
     mode: Literal["snapshot", "append"] = "snapshot"
     keep_repeats: bool = False
-    layout: Literal["records", "paired", "states"] = "records"
+    layout: Literal["records", "paired", "states", "form"] = "records"
     pair_by: tuple[str, ...] = ()
     timezone: Timezone | None = None
     date_order: DateOrder | None = None
@@ -88,11 +108,35 @@ class Source(Correctable):
     decimal: Literal[".", ","] | None = None
     sheet: str | tuple[str, ...] | None = None
     header_row: int | None = Field(default=None, ge=1)
-    columns: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
+    columns: dict[str, Headers] = Field(default_factory=dict)
     constants: dict[str, str] = Field(default_factory=dict)
     units: dict[str, TimeUnit] = Field(default_factory=dict)
     values: dict[str, dict[str, str]] = Field(default_factory=dict)
     unconfirmed: dict[str, Unconfirmed] = Field(default_factory=dict)
+    not_needed: tuple[str, ...] = ()
+    """Headers of columns that hide no time. It is written in `columns`."""
+    wide: Wide | None = None
+    groups: tuple[ColumnGroup, ...] = ()
+
+    @property
+    def has_events(self) -> bool:
+        """Whether a row is only the start or the end of something."""
+        return self.layout in ("paired", "states")
+
+    @property
+    def wide_field(self) -> str:
+        """The field in the cells of the wide columns."""
+        return (self.wide and self.wide.cells) or ("hours" if self.table == "operating" else "repair_hours")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lift_not_needed(cls, keys: object) -> object:
+        columns = keys.get("columns") if isinstance(keys, dict) else None
+        if not isinstance(keys, dict) or not isinstance(columns, dict) or "not_needed" not in columns:
+            return keys
+        fields = dict(columns)
+        headers = fields.pop("not_needed")
+        return {**keys, "columns": fields, "not_needed": [headers] if isinstance(headers, str) else headers}
 
     def states(self, name: str) -> bool:
         """Whether the program says where this field comes from."""
@@ -101,8 +145,11 @@ class Source(Correctable):
     @model_validator(mode="after")
     def _check_fields(self) -> Self:
         known = LOGS[self.table].names
-        for key in ("columns", "constants", "units", "values"):
-            for name in getattr(self, key):
+        named = {key: [*getattr(self, key)] for key in ("columns", "constants", "units", "values")}
+        named["groups"] = [name for each in self.groups for name in (*each.columns, *each.constants)]
+        named["wide.cells"] = [self.wide_field] if self.wide and self.table != "assets" else []
+        for key, names in named.items():
+            for name in names:
                 if name not in known:
                     guess = nearest(name, known)
                     hint = f"did you mean `{guess}`?" if guess else f"its fields are {', '.join(known)}."
@@ -132,12 +179,33 @@ class Source(Correctable):
             raise ValueError("`time_origin` must be a date between 1800 and 2199")
         if self.layout != "records" and self.table == "assets":
             raise ValueError("an asset register has no `layout`; remove the key")
-        if self.pair_by and self.layout == "records":
+        if self.pair_by and not self.has_events:
             raise ValueError('`pair_by` needs layout = "paired" or "states"')
-        if self.layout == "records" and "event" in {*self.columns, *self.values}:
+        if not self.has_events and "event" in {*self.columns, *self.values}:
             raise ValueError('`event` needs layout = "paired" or "states"')
         if self.covers and self.table != "maintenance":
             raise ValueError("`covers` is for maintenance logs; remove the key")
         if self.total_per and self.table != "operating":
             raise ValueError("`total_per` is for operating logs; remove the key")
+        return self
+
+    @model_validator(mode="after")
+    def _check_shape(self) -> Self:
+        if self.layout == "form" and self.table != "maintenance":
+            raise ValueError('layout = "form" is for maintenance records; remove the key')
+        if (self.wide or self.groups) and (self.layout != "records" or self.table == "assets"):
+            raise ValueError("`wide` and `groups` are for logs with no `layout`; keep one")
+        if self.wide and self.groups:
+            raise ValueError("`wide` and `groups` are two ways to unfold a log; keep one")
+        given = {name for each in self.groups for name in (*each.columns, *each.constants)}
+        if self.wide:
+            given = {self.wide.headers, self.wide_field}
+            if self.wide.headers in ("equipment", "asset") and not self.wide.columns:
+                raise ValueError(f"list the headers that each name an {self.wide.headers} in `wide.columns`")
+            if self.wide.headers == "started_at" and "started_at" in self.columns:
+                given.remove("started_at")  # It gives each row's month.
+        for name in sorted(filter(self.states, given)):
+            raise ValueError(
+                f"`{name}` comes from `{'wide' if self.wide else 'groups'}`; remove its other line"
+            )
         return self

@@ -105,7 +105,11 @@ def validate(model: type[SectionT], data: Mapping[str, Any], name: str) -> Secti
 
 
 def toml_value(value: Any) -> str:
-    """Spell a text, a number, a date or a list as TOML."""
+    """Spell a text, a number, a date, a list or a table as TOML."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml_value(each)}" for key, each in value.items()) + " }"
+    if isinstance(value, list):
+        return f"[{', '.join(map(toml_value, value))}]"
     if isinstance(value, date):
         return value.isoformat()
     return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")

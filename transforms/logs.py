@@ -22,6 +22,8 @@ from fleetram.transforms.notes import Notes
 from fleetram.transforms.records.causes import RejectCauses
 from fleetram.transforms.records.parsing import RecordParser
 from fleetram.transforms.records.spans import Calendar, fill_totals
+from fleetram.transforms.records.unread import UnreadColumns
+from fleetram.transforms.records.unseen import note_unseen
 from fleetram.transforms.records.validation import accepted, rejected, validate
 from fleetram.transforms.sheets import Block
 from fleetram.transforms.values.numbers import NumberReader
@@ -81,6 +83,7 @@ class _FileReader:
     ) -> None:
         first = chosen[0][0]
         self._chosen, self._table, self._source, self._out_dir = chosen, table, source, out_dir
+        self._timezone = timezone
         self._times = TimeReader(source, timezone, first.date_system)
         self._numbers = NumberReader(
             source.decimal, first.separator, has_more_spellings=source.is_corrected("more_spellings")
@@ -99,7 +102,7 @@ class _FileReader:
         rows: list[Path] = []
         rejects: list[Path] = []
         rows_read = rows_rejected = 0
-        causes = RejectCauses()
+        causes, unread = RejectCauses(), UnreadColumns(self._table, self._source, self._timezone)
         for sheet, header in self._chosen:
             notes.sheet = sheet.name if len(self._chosen) > 1 else None
             note_columns(sheet, header, self._table, self._source, notes)
@@ -110,6 +113,8 @@ class _FileReader:
                 self._calendar.settle(records, header, notes)
                 self._decisions.add(self._calendar.decision)
                 validate(records, self._table)
+                unread.observe(block, records, sheet, header)
+                note_unseen(block, records, sheet, notes)
                 rows.append(self._write(accepted(records, self._table, sheet.name), f"rows-{len(rows)}"))
                 if records.problems:
                     causes.observe(records)
@@ -117,7 +122,7 @@ class _FileReader:
                 rows_read += len(block.rows)
                 rows_rejected += int(records.is_refused().sum())
         notes.sheet = None
-        for judge in (self._times, self._numbers, self._calendar):
+        for judge in (unread, self._times, self._numbers, self._calendar):
             judge.conclude(notes)
         if self._table is not RULINGS:
             causes.conclude(rows_read, notes)

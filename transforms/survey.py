@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,7 +16,10 @@ from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.source import Source
 from fleetram.transforms.formats.opening import open_sheets
 from fleetram.transforms.layout.body import read_body
+from fleetram.transforms.layout.forms.sheets import holds_forms, list_of_forms
 from fleetram.transforms.layout.headers import Header, Heading, find_header
+from fleetram.transforms.layout.shapes import Keys, wide_shape
+from fleetram.transforms.layout.wide import unfold
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Floats, Mask, Sheet
 from fleetram.transforms.values.numbers import NumberReader
@@ -81,15 +85,41 @@ class Survey:
     columns: list[Column]
     dates: Dates
     separator: str | None
+    shape: Keys
+    """For forms and wide logs, the keys that give these columns."""
 
 
 def survey_log(path: Path, blank: Source) -> list[Survey]:
     """Describe each visible sheet that has a header. `blank` gives the encoding and the date order."""
-    sheets = [sheet for sheet in open_sheets(path, blank, Notes()) if sheet.top and not sheet.is_hidden]
-    surveys = [survey for sheet in sheets if (survey := _survey(sheet, blank))]
+    sheets = _visible_sheets(path, blank)
+    if holds_forms(sheets, blank):
+        return [_survey_forms(sheets, blank)]
+    surveys = [survey for sheet in sheets if (survey := _survey_wide(sheet, blank) or _survey(sheet, blank))]
     if not surveys:
         raise FileRefusedError(Message("no_header", wording="drafting"))
     return surveys
+
+
+def survey_forms(paths: Iterable[Path], blank: Source) -> Survey:
+    """Describe the forms of several files as one log."""
+    return _survey_forms([sheet for path in paths for sheet in _visible_sheets(path, blank)], blank)
+
+
+def _visible_sheets(path: Path, blank: Source) -> list[Sheet]:
+    return [sheet for sheet in open_sheets(path, blank, Notes()) if sheet.top and not sheet.is_hidden]
+
+
+def _survey_forms(sheets: list[Sheet], blank: Source) -> Survey:
+    return _describe(*list_of_forms(sheets, blank), "maintenance", blank, {"layout": "form"})
+
+
+def _survey_wide(sheet: Sheet, blank: Source) -> Survey | None:
+    shape = wide_shape(sheet, blank)
+    if not shape:
+        return None
+    source = Source.model_validate({"files": "*", **shape})
+    unfolded = unfold(sheet, LOGS[source.table], source, Notes())
+    return _describe(*unfolded, source.table, blank, shape) if unfolded else None
 
 
 def _survey(sheet: Sheet, blank: Source) -> Survey | None:
@@ -99,15 +129,17 @@ def _survey(sheet: Sheet, blank: Source) -> Survey | None:
     if table != "maintenance" and found[table].missing:
         table = "maintenance"
     header = found.get(table) or _plain_header(sheet, blank)
-    if not header:
-        return None
+    return _describe(sheet, header, table, blank, {}) if header else None
+
+
+def _describe(sheet: Sheet, header: Header, table: str, blank: Source, shape: Keys) -> Survey:
     block = next(read_body(sheet, header, Notes()))
     fields = {at: name for name, groups in header.fields.items() for group in groups for at in group}
     labels = Counter(heading.label for heading in header.headings)
     cells = {
         at: without_placeholders(block.columns[at][:SAMPLE_ROWS])
         for at, heading in enumerate(header.headings)
-        if heading.label
+        if heading.names
     }
     dated = [at for at in cells if _is_dated(cells[at], sheet, blank)]
     # Five-digit order numbers pass for serial dates, and say nothing of how dates are written.
@@ -120,7 +152,7 @@ def _survey(sheet: Sheet, blank: Source) -> Survey | None:
         columns.append(
             _column(heading, name, fields.get(at), cells[at], sheet, reading if at in dated else None, blank)
         )
-    return Survey(sheet.name, table, not header.missing, columns, dates, sheet.separator)
+    return Survey(sheet.name, table, not header.missing, columns, dates, sheet.separator, shape)
 
 
 def _plain_header(sheet: Sheet, blank: Source) -> Header | None:

@@ -15,7 +15,8 @@ from fleetram.cli.terminal import Directory, show
 def init(
     directory: Directory,
     log: Annotated[
-        Path | None, typer.Option("--from", metavar="LOG", help="A real log, to draft the program file from.")
+        Path | None,
+        typer.Option("--from", metavar="LOG", help="A real log or a folder of them, to draft from."),
     ] = None,
     language: Annotated[
         Literal["en", "ko"] | None, typer.Option(help="The language of the forms and the report.")

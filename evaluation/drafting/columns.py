@@ -8,6 +8,7 @@ from fleetram.evaluation.drafting.assets import guess_asset
 from fleetram.evaluation.drafting.durations import guess_durations
 from fleetram.evaluation.drafting.events import guess_events
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping
+from fleetram.evaluation.drafting.shaped import guess_shaped
 from fleetram.evaluation.drafting.times import guess_calendar, guess_times
 from fleetram.evaluation.drafting.vocabulary import ranked
 from fleetram.evaluation.drafting.work_types import guess_kind, guess_rules, standard_words
@@ -18,7 +19,9 @@ from fleetram.transforms.values.text import word_key
 def guess_mapping(survey: Survey, file_stem: str, time_origin: date | None) -> SheetMapping:
     """Each step takes its columns from those that the steps before it have left."""
     mapping = SheetMapping(survey, found={column.field: column for column in survey.columns if column.field})
-    if survey.table == "maintenance":
+    if survey.shape:
+        guess_shaped(mapping, file_stem)
+    elif survey.table == "maintenance":
         guess_times(mapping, time_origin)
         guess_asset(mapping, file_stem)
         guess_events(mapping)

@@ -2,12 +2,14 @@
 
 import glob
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 from pathlib import Path
 
 from fleetram.evaluation.drafting.columns import guess_mapping
+from fleetram.evaluation.drafting.folders import Batch
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
 from fleetram.evaluation.drafting.period import days_covered, period_guesses
 from fleetram.evaluation.drafting.review import first_records, limits, reader_checks, record_checks
@@ -33,6 +35,11 @@ class Hints:
     def __post_init__(self) -> None:
         keys = {"timezone": self.timezone, "date_order": self.date_order, "encoding": self.encoding}
         validate(Source, {"table": "maintenance", "files": "*", **keys}, "init")
+
+    @property
+    def source(self) -> Source:
+        """A source that states these and maps nothing."""
+        return Source.model_validate({"table": "maintenance", "files": "*", **source_keys(_stated(self))})
 
 
 @dataclass(frozen=True)
@@ -71,20 +78,39 @@ def draft_template(name: str, hints: Hints) -> Draft:
 
 def draft_from_log(name: str, log: Path, log_name: str, hints: Hints) -> Draft:
     """Draft a program for the file `log`, which will be `inbox/<log_name>`."""
-    blank = Source.model_validate({"table": "maintenance", "files": "*", **source_keys(_stated(hints))})
     try:
-        surveys = survey_log(log, blank)
+        surveys = survey_log(log, hints.source)
     except FileRefusedError as error:
         raise FileRefusedError(f"{log_name}: {error}".replace("`encoding`", "--encoding")) from None
-    stem = log_name.split(".")[0] or name
-    mappings = [guess_mapping(each, stem, hints.time_origin) for each in _best_sheets(surveys)]
-    is_korean = any(re.search("[가-힣]", each.header) for survey in surveys for each in survey.columns)
-    about = _about(name, hints, is_korean=is_korean)
+    batch = Batch("", {log_name: log}, surveys)
+    return draft_from_batches(name, {f"inbox/{glob.escape(log_name)}": batch}, log_name.split(".")[0], hints)
+
+
+def draft_from_batches(
+    name: str, batches: Mapping[str, Batch], stem: str, hints: Hints, strays: Sequence[str] = ()
+) -> Draft:
+    """Draft a program with sources for each batch, by its pattern of files. `stem` may name a lone asset."""
+    headers = (
+        each.header for batch in batches.values() for survey in batch.surveys for each in survey.columns
+    )
+    texts = (
+        text
+        for batch in batches.values()
+        for survey in batch.surveys
+        if survey.shape
+        for each in survey.columns
+        for text in each.counts
+    )
+    about = _about(name, hints, is_korean=any(re.search("[가-힣]", text) for text in chain(headers, texts)))
     timezone = next(guess.value for guess in about if guess.key == "timezone")
-    sheets = [
-        _try_sheet(Scales({log_name: log}, mapping, timezone), _source(mapping, log_name, hints, surveys))
-        for mapping in mappings
-    ]
+    sheets = []
+    for pattern, batch in batches.items():
+        for survey in _best_sheets(batch.surveys):
+            mapping = guess_mapping(survey, stem or name, hints.time_origin)
+            guesses = _source(mapping, pattern, hints, batch.surveys)
+            sheets.append(_try_sheet(Scales(batch.files, mapping, timezone), guesses))
+    sheets.sort(key=lambda each: each.mapping.survey.table != "maintenance")
+    sheets[0].checks.extend(strays)
     return _assemble(about, sheets, timezone)
 
 
@@ -186,11 +212,11 @@ def _best_sheets(surveys: Sequence[Survey]) -> list[Survey]:
     return [each for each in best if any(merit(each)[:2])] or best
 
 
-def _source(mapping: SheetMapping, log_name: str, hints: Hints, surveys: Sequence[Survey]) -> list[Guess]:
+def _source(mapping: SheetMapping, pattern: str, hints: Hints, surveys: Sequence[Survey]) -> list[Guess]:
     survey = mapping.survey
     guesses = [
         Guess("table", survey.table, ""),
-        Guess("files", f"inbox/{glob.escape(log_name)}", ""),
+        Guess("files", pattern, ""),
         *_stated(hints),
     ]
     headers = {column.header for column in survey.columns}

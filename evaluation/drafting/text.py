@@ -156,16 +156,10 @@ def _lines(guesses: Sequence[Guess]) -> str:
 
 def _line(guess: Guess) -> str:
     key = _path(guess)[-1]
-    line = f"{key if re.fullmatch('[a-z_]+', key) else toml_value(key)} = {_value(guess.value)}"
+    line = f"{key if re.fullmatch('[a-z_]+', key) else toml_value(key)} = {toml_value(guess.value)}"
     if guess.is_doubtful:
         return _comment(f"CHECK: {guess.reason}.") + line
     return f"{line}  # {_printable(guess.reason)}" if guess.reason else line
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {toml_value(each)}" for key, each in value.items()) + " }"
-    return toml_value(value)
 
 
 def _comment(text: str) -> str:

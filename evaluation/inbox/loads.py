@@ -64,7 +64,8 @@ def loads_in_force(program: Program, entries: Sequence[Entry]) -> dict[Load, Sou
         for path in sorted(path for path in delivered if matches(source.files, path)):
             versions = [each for each in delivered[path] if not each.is_withdrawn]
             for each in versions if source.mode == "append" else versions[-1:]:
-                how = (source.id, mapping, source.table, source.layout, source.keep_repeats)
+                layout = source.layout if source.has_events else "records"
+                how = (source.id, mapping, source.table, layout, source.keep_repeats)
                 in_force[Load(each.run_id, path, each.sha256, *how)] = source
     runs = [entry for entry in entries if isinstance(entry, RunEntry)]
     if runs and (sha256 := runs[-1].rulings_sha256):

@@ -50,21 +50,10 @@ def read_body(sheet: Sheet, header: Header, notes: Notes) -> Iterator[Block]:
             block = replace(block, columns=list(map(_without_dittos, block.columns, above)))
             above = [column[-1:] for column in block.columns]
         notes.add_rows(block.rows, np.isin(block.rows, block.short_rows), lambda _: Message("short_row"))
-        _note_unseen(block, sheet, notes)
         is_empty = False
         yield block
     if is_empty:
         yield block_of([], width)
-
-
-def _note_unseen(block: Block, sheet: Sheet, notes: Notes) -> None:
-    def describe(at: int) -> Message:
-        text = " ".join(filter(None, (column[at].as_py() for column in block.columns)))[:80]
-        is_struck = sheet.unseen_rows[int(block.rows[at])] == "struck"
-        return Message("unseen_row", wording="struck" if is_struck else None, text=text)
-
-    if sheet.unseen_rows:
-        notes.add_rows(block.rows, np.isin(block.rows, list(sheet.unseen_rows)), describe)
 
 
 def _without_dittos(cells: pa.Array, above: pa.Array) -> pa.Array:
@@ -144,7 +133,8 @@ def _repeats_top(text: pa.Array, sheet: Sheet, header: Header) -> Mask:
 
 def _check_other_header(block: Block, header: Header) -> None:
     """Under a second header with other columns, hours could be read from the wrong one."""
-    labels = pa.array([heading.label.lower() for heading in header.headings if heading.label], pa.string())
+    words = [heading.label.lower() for heading in header.headings if not heading.label.isdecimal()]
+    labels = pa.array(filter(None, words), pa.string())
     matches = np.sum([to_mask(pc.is_in(pc.utf8_lower(column), labels)) for column in block.columns], axis=0)
     is_header = matches >= max(2, len(labels) / 2)
     if is_header.any():

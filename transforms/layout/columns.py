@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from fleetram.schemas.fields import HOUR_PARTS
 from fleetram.schemas.findings.messages import Message
+from fleetram.schemas.reading import NOTHING_AT_STAKE
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
 from fleetram.schemas.toml_files import toml_value
@@ -14,7 +15,7 @@ from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Sheet
 from fleetram.transforms.values.number_spellings import unit_in
 from fleetram.transforms.values.text import is_placeholder
-from fleetram.transforms.values.time_spellings import read_clock
+from fleetram.transforms.values.time_spellings import as_clock_text, read_clock
 
 _CLOCK_HEADERS = {
     "started_at": re.compile(r"starttime|(시작|발생|정비)?시각|(시작|발생)시간"),
@@ -24,9 +25,6 @@ _TITLE_UNIT = re.compile(r"(?:단위|\bunits?)\s*[:：]\s*([^()\[\]]+)", re.IGNO
 _NO_DURATION = re.compile(
     r"인원|횟수|수량|비용|비고|사유|번호|명$|person|men$|crew|count|qty|cost|remark|note"
 )
-_DURATION = re.compile(r"delay|wait|downtime|hours|hrs|지연|대기|시간")
-_RUNNING = re.compile(r"operat|run|flight|meter|운용|가동|운전|비행|적산|누적|누계")
-_END = re.compile(r"^end|end$|finish|complet|closed|restor|resolv|복구|완료|종료")
 
 
 def fit_header(sheet: Sheet, header: Header, table: Table, source: Source, notes: Notes) -> Header:
@@ -58,7 +56,8 @@ def _without_words_as_hours(sheet: Sheet, header: Header, source: Source, notes:
             words = [text for at in fields[name][0] for text in _sample(sheet, header, at)]
             if _is_words(words):
                 column, text = header.label(name), words[0][:40]
-                notes.add(Message("column_not_read", wording="words", column=column, text=text, field=name))
+                message = Message("column_not_read", wording="words", column=column, text=text, field=name)
+                notes.add(message, stakes=[NOTHING_AT_STAKE])
                 del fields[name]
     return replace(header, fields=fields)
 
@@ -104,11 +103,9 @@ def _with_clocks(sheet: Sheet, header: Header, source: Source) -> Header:
 def _with_title_unit(sheet: Sheet, header: Header, table: Table, source: Source, notes: Notes) -> Header:
     """A form may state its unit once, above the table: (단위: 분)."""
     title = "\n".join(cell for number, cells in sheet.top if number < header.rows[0][0] for cell in cells)
-    stated = (word for text in _TITLE_UNIT.findall(title) for word in re.split(r"[,/\n]", text))
-    units = set(filter(None, map(unit_in, stated)))
-    if len(units) != 1 or units == {"hours"}:
+    headings, unit = list(header.headings), title_unit(title)
+    if not unit:
         return header
-    headings, unit = list(header.headings), units.pop()
     for at, name in _claims(header).items():
         heading = headings[at]
         is_stated = heading.remark or name in source.units or re.search("(?i)hours|hrs", heading.label)
@@ -120,6 +117,13 @@ def _with_title_unit(sheet: Sheet, header: Header, table: Table, source: Source,
     return replace(header, headings=tuple(headings))
 
 
+def title_unit(title: str) -> str | None:
+    """Return the one unit other than hours that a title states."""
+    stated = (word for text in _TITLE_UNIT.findall(title) for word in re.split(r"[,/\n]", text))
+    units = set(filter(None, map(unit_in, stated)))
+    return units.pop() if len(units) == 1 and units != {"hours"} else None
+
+
 def note_columns(sheet: Sheet, header: Header, table: Table, source: Source, notes: Notes) -> None:
     """Note a column that would lose or double hours in silence."""
     claims = _claims(header)
@@ -128,11 +132,7 @@ def note_columns(sheet: Sheet, header: Header, table: Table, source: Source, not
         is_applied = name is not None and table[name].type == "hours"
         if _holds_other_units(heading.label, _sample(sheet, header, at)) and not (source.units or is_applied):
             notes.add(Message("unit_assumed", wording="column_of_units", column=heading.label))
-        if name is None:
-            if guess := _near_miss(at, header, table, source) or _lost_time(at, sheet, header, table, source):
-                mapping = _mapping(guess, at, sheet, header)
-                notes.add(Message("column_not_read", column=heading.label, field=guess, mapping=mapping))
-        elif table[name].type == "hours":
+        if name and is_applied:
             if name not in source.units and _is_unknown_unit(heading.remark):
                 notes.add(Message("unit_assumed", column=heading.label, field=name))
             for row in sheet.merged_rows.get(at, ()):
@@ -140,11 +140,30 @@ def note_columns(sheet: Sheet, header: Header, table: Table, source: Source, not
                     notes.add(Message("merged_hours", column=heading.label), row)
 
 
-def _mapping(name: str, at: int, sheet: Sheet, header: Header) -> str:
-    """Spell the mapping that gives a field one more column. An end's time of day needs the start's date."""
+def unread_columns(header: Header, table: Table, source: Source) -> dict[int, str | None]:
+    """Return each column that is neither claimed nor declined, with the field that its header resembles."""
+    claims, not_needed = _claims(header), set(map(header_key, source.not_needed))
+    declined = [name for name, mapped in source.columns.items() if not mapped]
+    titles = {header_key(text) for name in declined for text in (name, *table[name].aliases)}
+    keys = (header_key(heading.label) for heading in header.headings)
+    not_needed |= {key for key in keys if difflib.get_close_matches(key, titles, cutoff=0.8)}
+    totals = [name for name in HOUR_PARTS if name in header.fields]
+    spanning = tuple(header_key(text) for name in totals for text in (name, *table[name].aliases))
+    return {
+        at: _near_miss(at, header, table, source)
+        for at, heading in enumerate(header.headings)
+        if at not in claims
+        and not_needed.isdisjoint(map(header_key, heading.names or [f"column {at + 1}"]))
+        and not header_key(heading.group).startswith(spanning)  # A part of a total that is read.
+    }
+
+
+def mapping_for(name: str, at: int, sheet: Sheet, header: Header) -> str:
+    """Spell the mapping that gives a field one more column. An end's time of day needs a date."""
     groups = header.fields.get(name, ())
-    if name == "ended_at" and any(map(read_clock, _sample(sheet, header, at))):
-        groups = header.fields.get("started_at", ())[:1]
+    if name == "ended_at":
+        is_clock = any(read_clock(as_clock_text(text)) for text in _sample(sheet, header, at))
+        groups = (groups or header.fields.get("started_at", ()))[: int(is_clock)]
     labels = [header.headings[group[0]].label for group in (*groups, (at,))]
     return toml_value(labels if groups else labels[0])
 
@@ -160,23 +179,6 @@ def _near_miss(at: int, header: Header, table: Table, source: Source) -> str | N
     }
     keys = difflib.get_close_matches(header_key(header.headings[at].label), absent, n=1, cutoff=0.65)
     return absent[keys[0]] if keys else None
-
-
-def _lost_time(at: int, sheet: Sheet, header: Header, table: Table, source: Source) -> str | None:
-    """Where hours alone give the down time, return the field for a column of further hours or of ends."""
-    key, texts = header_key(header.headings[at].label), _sample(sheet, header, at)
-    if table.name != "maintenance" or source.layout != "records" or "ended_at" in header.fields:
-        return None
-    if not any(text[0].isdigit() for text in texts):
-        return None
-    if _END.search(key):
-        return None if "ended_at" in source.columns else "ended_at"
-    if _DURATION.search(key) and not _RUNNING.search(key) and not _NO_DURATION.search(key):
-        name = "delay_hours" if re.search("delay|wait|지연|대기", key) else "repair_hours"
-        is_part_of_total = header.headings[at].group and name in header.fields
-        is_declined = "" in map(source.columns.get, HOUR_PARTS)
-        return None if is_part_of_total or is_declined else name
-    return None
 
 
 def _holds_other_units(label: str, texts: list[str]) -> bool:

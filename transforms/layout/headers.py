@@ -81,7 +81,7 @@ def find_header(sheet: Sheet, table: Table, source: Source) -> Header | None:
     last_row = math.inf
     for at, (number, _) in enumerate(sheet.top if source.header_row else sheet.top[:MAX_HEADER_ROW]):
         if number <= last_row and (source.header_row in (None, number) or number == 0):
-            headers += _headers_from(sheet.top[at : at + _MOST_HEADER_ROWS], table, source)
+            headers += headers_from(sheet.top[at : at + _MOST_HEADER_ROWS], table, source)
             if not headers[-1].missing and len(headers[-1].fields) > 2:
                 last_row = min(last_row, headers[-1].rows[-1][0])
     if not headers:
@@ -97,7 +97,7 @@ def find_header(sheet: Sheet, table: Table, source: Source) -> Header | None:
     return best
 
 
-def _headers_from(rows: Sequence[Row], table: Table, source: Source) -> list[Header]:
+def headers_from(rows: Sequence[Row], table: Table, source: Source) -> list[Header]:
     """Read the first row as a header, then with each further row that could belong to it."""
     headers = [_match((rows[0],), table, source)]
     for row in rows[1:]:
@@ -181,7 +181,7 @@ def _heading(text: str, remark: str = "") -> Heading:
     return Heading(label, tuple(dict.fromkeys(name for name in names if name)), remark)
 
 
-def _headings(rows: tuple[Row, ...]) -> list[Heading]:
+def headings_of(rows: tuple[Row, ...]) -> list[Heading]:
     if len(rows) == 1:
         return [_heading(cell) for cell in rows[0][1]]
     headings, group = [], ""
@@ -199,7 +199,7 @@ def _headings(rows: tuple[Row, ...]) -> list[Heading]:
     return headings
 
 
-def _find(headings: Sequence[Heading], text: str) -> Group:
+def find_columns(headings: Sequence[Heading], text: str) -> Group:
     """Return the columns that a mapping's `text` names. An exact header beats a similar one."""
     tests = (
         lambda heading: heading.label == text,
@@ -212,13 +212,23 @@ def _find(headings: Sequence[Heading], text: str) -> Group:
 
 
 def _match(rows: tuple[Row, ...], table: Table, source: Source) -> Header:
-    headings = _headings(rows)
+    return match_headings(rows, headings_of(rows), table, source, {})
+
+
+def match_headings(
+    rows: tuple[Row, ...],
+    headings: Sequence[Heading],
+    table: Table,
+    source: Source,
+    given: Mapping[str, tuple[Group, ...]],
+) -> Header:
+    """Find the columns of the fields that are not `given`."""
     labels = [heading.label for heading in headings if heading.label]
-    fields: dict[str, tuple[Group, ...]] = {}
+    fields = dict(given)
     missing = []
     for name, mapped in source.columns.items():
         texts = [text for text in ((mapped,) if isinstance(mapped, str) else mapped) if text]
-        groups = tuple(_find(headings, text) for text in texts)
+        groups = tuple(find_columns(headings, text) for text in texts)
         absent = [text for text, group in zip(texts, groups, strict=True) if not group]
         missing += [
             Message("absent_column", wording="named", column=text, key=f"columns.{name}") for text in absent
@@ -244,7 +254,7 @@ def _match(rows: tuple[Row, ...], table: Table, source: Source) -> Header:
         missing.append(Message("absent_column", wording="extent"))
     pair_by: list[Group] = []
     for text in source.pair_by:
-        pair_by += fields.get(text) or [_find(headings, text)]
+        pair_by += fields.get(text) or [find_columns(headings, text)]
         if not pair_by[-1]:
             missing.append(Message("absent_column", wording="named", column=text, key="pair_by"))
     fields = {

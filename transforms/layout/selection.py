@@ -9,7 +9,9 @@ from fleetram.schemas.names import name_key
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
 from fleetram.transforms.layout.columns import fit_header
+from fleetram.transforms.layout.forms.sheets import read_forms
 from fleetram.transforms.layout.headers import Header, find_header
+from fleetram.transforms.layout.wide import unfold
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Sheet
 
@@ -18,6 +20,8 @@ Chosen = tuple[Sheet, Header]
 
 def choose_sheets(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes) -> list[Chosen]:
     """Return the sheets that the source names, or else all that have its columns, if of one shape."""
+    if source.layout == "form":
+        return read_forms(_named(sheets, source) or sheets, source, notes)
     return [
         (sheet, fit_header(sheet, header, table, source, notes))
         for sheet, header in _choose(sheets, table, source, notes)
@@ -26,7 +30,7 @@ def choose_sheets(sheets: Sequence[Sheet], table: Table, source: Source, notes: 
 
 def _choose(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes) -> list[Chosen]:
     named = _named(sheets, source)
-    found = [(sheet, header) for sheet in named or sheets if (header := find_header(sheet, table, source))]
+    found = [each for sheet in named or sheets if (each := _with_header(sheet, table, source, notes))]
     if not found:
         wording = "stated_row" if source.header_row else None
         raise FileRefusedError(Message("no_header", wording=wording, row=source.header_row))
@@ -47,6 +51,13 @@ def _choose(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes)
             wording, cause = (None, header.missing[0]) if header.missing else ("hidden", None)
             notes.add(Message("sheet_skipped", wording=wording, sheet=sheet.name, cause=cause))
     return chosen
+
+
+def _with_header(sheet: Sheet, table: Table, source: Source, notes: Notes) -> Chosen | None:
+    if source.wide or source.groups:
+        return unfold(sheet, table, source, notes)
+    header = find_header(sheet, table, source)
+    return (sheet, header) if header else None
 
 
 def _named(sheets: Sequence[Sheet], source: Source) -> list[Sheet]:

@@ -7,7 +7,8 @@ with overlapping as (
     from running_spans
     where not is_neutral and end_us > start_us
     window earlier as (
-        partition by asset_key, equipment_key order by start_us, row_id rows between unbounded preceding and 1 preceding
+        partition by asset_key, equipment_key, unit
+        order by start_us, row_id rows between unbounded preceding and 1 preceding
     )
 )
 

@@ -5,6 +5,7 @@
 with current_rows as not materialized (
     select
         operating_rows.row_id, source, asset_key, coalesce(equipment_key, 0) as equipment_key,
+        coalesce(if(corrected('operating_units'), plain_name(operating_rows.unit), null), '') as unit,
         state = 'neutral' as is_neutral, hours, meter,
         epoch_us(started_at) as start_us,
         epoch_us(coalesce(pairings.ended_at, operating_rows.ended_at)) as end_us
@@ -21,13 +22,13 @@ readings as (
     select *, coalesce(end_us, start_us) as read_us from current_rows where meter is not null
 )
 
-select row_id, asset_key, equipment_key, is_neutral, start_us, end_us, whole_us(hours) as run_us
+select row_id, asset_key, equipment_key, unit, is_neutral, start_us, end_us, whole_us(hours) as run_us
 from current_rows
 where end_us is not null and (hours is not null or meter is null)
 union all
 select
-    row_id, asset_key, equipment_key, is_neutral, lag(read_us) over in_order as start_us, read_us,
+    row_id, asset_key, equipment_key, unit, is_neutral, lag(read_us) over in_order as start_us, read_us,
     whole_us(meter - lag(meter) over in_order)
 from readings
-window in_order as (partition by source, asset_key, equipment_key order by read_us, meter)
+window in_order as (partition by source, asset_key, equipment_key, unit order by read_us, meter)
 qualify hours is null and lag(read_us) over in_order is not null

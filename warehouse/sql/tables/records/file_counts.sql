@@ -20,15 +20,19 @@ kept as (
     select load_id, count(*) from rulings_rows group by all
 ),
 
+-- A wide row gives several records under one number, so only the reader can count those that it refused.
 rejected as (
-    select load_id, count(distinct (source_sheet, source_row)) as rows_rejected from rejects group by all
+    select load_id, count(*) as rows_rejected
+    from rejects
+    where code in ('unknown_asset', 'end_without_start')
+    group by all
 )
 
 select
     source_file, source, sha256, run_id, rows_read,
     coalesce(rows_accepted, 0) as rows_accepted,
     coalesce(rows_repeated, 0) as rows_repeated,
-    coalesce(rejected.rows_rejected, 0) as rows_rejected
+    loads.rows_rejected + coalesce(rejected.rows_rejected, 0) as rows_rejected
 from loads
 left join kept using (load_id)
 left join repeated using (load_id)

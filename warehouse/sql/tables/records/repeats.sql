@@ -5,7 +5,7 @@ with keyed as not materialized (
     select
         *,
         case when layout <> 'states' then record_id end as own_id,
-        hash(source, asset_key, case when own_id is null then fingerprint else hash(own_id) end) as likeness
+        hash(source, asset_key, running_unit, case when own_id is null then fingerprint else hash(own_id) end) as likeness
     from log_rows
     where asset_key is not null
 ),
@@ -18,7 +18,7 @@ crowded as (
 copies as (
     select
         row_id, load_id, source, source_file, run_id, asset_key, fingerprint, length_hours, keep_repeats,
-        concat(event, coalesce('=' || own_id, '#' || fingerprint)) as identity,
+        concat(event, coalesce('=' || own_id, '#' || fingerprint), chr(31) || running_unit) as identity,
         row_number() over (partition by load_id, asset_key, identity order by fingerprint, row_id) as nth,
         case when keep_repeats then nth else 1 end as copy
     from keyed

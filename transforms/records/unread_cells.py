@@ -1,0 +1,227 @@
+"""Whether the cells of a column that no field claims are times after the start, or behave like hours.
+
+A header can clear a column, as "Cost" or "Estimated return" does, but no header is needed to doubt one.
+"""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetram.schemas.source import Source
+from fleetram.transforms.layout.headers import Heading
+from fleetram.transforms.records.parsing import Records
+from fleetram.transforms.sheets import Floats, Sheet
+from fleetram.transforms.values.number_spellings import UNIT_WORDS, unit_in
+from fleetram.transforms.values.numbers import NumberReader
+from fleetram.transforms.values.text import map_distinct, to_mask
+from fleetram.transforms.values.time_spellings import DAY, SECOND, as_clock_text, read_clock
+from fleetram.transforms.values.times import TimeReader
+from fleetram.transforms.values.zones import NO_TIME, to_local, to_utc
+
+HOUR = 3600 * SECOND
+_MOST = 0.7
+_GLANCE = 200
+# A typical outage is far shorter than these. A typical meter reading, order number or warranty is not.
+_LONGEST_USUAL_HOURS, _LONGEST_USUAL_LAG_HOURS = 2_000, 366 * 24
+_LARGEST_COUNT = 9
+
+
+def _words(english: str, korean: str) -> re.Pattern[str]:
+    """Each English word may begin a longer one, unless it ends in $."""
+    starts = "|".join(word.replace("$", r"\b").replace("_", " ?") for word in english.split())
+    return re.compile(rf"\b({starts})|{'|'.join(korean.split())}")
+
+
+_NOT_ACTUAL = _words(
+    "est$ estim expect plan sched due$ target targ$ promis forecast predict next$ eta$ etr$ etic$ ecd$ edd$ "
+    "sla$ deadline standard std$ budget required previst program",
+    "예정 예상 계획 목표 기한 차기 다음 표준 납기",
+)
+_PAPERWORK = _words(
+    "updat modif chang export print extract creat enter entry logged recorded report approv sign invoic "
+    "bill paid warrant expir",
+    "작성 입력 등록 수정 출력 보고 승인 결재 접수 보증 만료",
+)
+_END = _words(
+    "end$ ended finish complet clos restor resolv return back$ rts$ fixed repaired up$", "복구 완료 종료"
+)
+_NOT_HOURS = _words(
+    "cost price amount charge rate$ usd$ eur$ krw$ gbp$ cust[oe]$ person people men$ crew head_count staff "
+    "technicians workers mechanics man_h mh$ mmh$ odo mile km$ meter reading cumul since tsn$ tso$ age$ "
+    "between tbf$ mtbf$ uptime interval temp deg humid press volt rpm$ speed weight fuel lit[er] percent",
+    r"비용 금액 단가 가격 [리재품비임]비\b 인원 인시 공수 "
+    r"적산 누적 누계 온도 기온 습도 압력 거리 연료 [$€£₩%°℃] \b[원명]\b",
+)
+_NAMES = _words(
+    "id$ no$ nr$ num code order ticket wo$ serial ref qty$ quantity count priority severity level rank grade "
+    "class type year month$ week$ shift zip$ phone lat$ latitude lon$ longitude ata$ wuc$ nsn$ cycles "
+    "landings sorties rounds version",
+    "번호 코드 순번 연번 수량 횟수 건수 등급 순위 연도 년도 #",
+)
+_HOURS = _words(
+    "hours$ hrs?$ h$ minutes$ mins?$ days$ duration time$ delay wait awp$ awm$ a?ldt$ mdt$ ttr$ down outage "
+    "nmc elapsed horas",
+    "시간 지연 대기 소요 일수 기간",
+)
+_OUT = _words("down out$ outage non$ not$ lost repair maint", "불가동 비가동 정비 수리 불가")
+WORK = _words("repair work labo maint fix diagnos remov install test check", "정비 수리 작업 진단 검사")
+_RUNNING = _words(
+    "operat run flight flying flown engine steam underway", "운용 (?<![불비])가동 운전 비행 항해"
+)
+DELAY = _words("delay wait awp$ awm$ a?ldt$ logist supply nmcs$", "지연 대기")
+WHOLE = _words("total down outage duration elapsed mdt$ out_of", "총 합계 불가동 중단")
+
+
+def header_words(heading: Heading) -> str:
+    spaced = re.sub(
+        r"(?<=[a-z])(?=[A-Z])|_|(?<=[^\W\d])(?=\d)", " ", f"{heading.group} {heading.label} {heading.remark}"
+    )
+    return spaced.casefold()
+
+
+@dataclass(frozen=True)
+class CellJudge:
+    """Reads one block's columns on trial, so that they give no evidence on how the log's own are written."""
+
+    records: Records
+    sheet: Sheet
+    source: Source
+    timezone: str
+
+    def ends(self, heading: Heading, cells: pa.Array) -> Floats | None:
+        """If the column could end its records, return the hours from each start to it."""
+        words = header_words(heading)
+        if _NOT_ACTUAL.search(words) or (_PAPERWORK.search(words) and not _END.search(words)):
+            return None
+        lags = self._lags_of_dates(cells)
+        if lags is None:
+            lags = (
+                None
+                if DELAY.search(words)
+                else self._lags_of_clocks(cells, is_named=bool(_END.search(words)))
+            )
+        if lags is None or not (known := lags[~np.isnan(lags)]).size or (known >= 0).mean() < _MOST:
+            return None
+        is_one_stamp = len(known) > 3 and len(cells.drop_null().unique()) == 1 and np.ptp(known) > 31 * 24
+        is_odd = is_one_stamp or np.median(known) > _LONGEST_USUAL_LAG_HOURS
+        return None if is_odd and not _END.search(words) else lags
+
+    def _lags_of_dates(self, cells: pa.Array) -> Floats | None:
+        some = _glance(cells)
+        some = some.filter(pc.match_substring_regex(some, r"\d"))  # Words such as "pending" say nothing.
+        reader = TimeReader(self.source, self.timezone, self.sheet.date_system)
+        glanced = reader.read(some)
+        if not len(some) or (glanced.is_known & ~glanced.is_month).mean() < _MOST:
+            return None
+        reader.read(self.records.cells["started_at"])  # For the order of day and month.
+        times, starts = reader.read(cells), self.records.instants["started_at"]
+        is_whole_day = times.is_known & ~times.has_clock & ~times.has_clock.any()
+        local = np.where(times.has_offset, NO_TIME, times.values + DAY * is_whole_day)
+        ends = np.where(times.has_offset, times.values, to_utc(local, self.timezone).values)
+        is_known = times.is_known & ~times.is_month & (starts != NO_TIME)
+        lags = np.where(
+            is_known, (np.where(is_known, ends, 0) - np.where(is_known, starts, 0)) / HOUR, np.nan
+        )
+        # A column that only repeats the start's date would seem to last until midnight.
+        is_same_day = is_whole_day & (lags <= 25)
+        return None if is_same_day.sum() == is_known.sum() else lags
+
+    def _lags_of_clocks(self, cells: pa.Array, *, is_named: bool) -> Floats | None:
+        def since_midnight(text: str) -> float | None:
+            clock = read_clock(as_clock_text(text) if is_named and re.fullmatch(r"\d{4}", text) else text)
+            return clock.microseconds / HOUR if clock else None
+
+        some, starts = _glance(cells), self.records.times["started_at"]
+        if (
+            not starts.has_clock.any()
+            or np.mean([since_midnight(each) is not None for each in some.to_pylist()]) < _MOST
+        ):
+            return None
+        clocks = map_distinct(cells, since_midnight, pa.float64()).to_numpy(zero_copy_only=False)
+        local = to_local(self.records.instants["started_at"], self.timezone)
+        lags = np.where(starts.is_known, clocks - local % DAY / HOUR, np.nan)
+        if ends := self.records.times.get("ended_at"):  # The time of day of an end that is a date alone.
+            is_dated = ends.is_known & starts.is_known
+            return np.where(is_dated, (ends.values - local) * is_dated / HOUR + clocks, lags % 24)
+        is_end = is_named or (lags >= 0).sum() >= _MOST * np.isfinite(lags).sum()
+        return np.asarray(lags % 24) if is_end else None
+
+    def hours(self, heading: Heading, cells: pa.Array, *, is_running_wanted: bool) -> Floats | None:
+        """If the column could hold durations, return them as hours."""
+        words, some = header_words(heading), _glance(cells)
+        if _NOT_ACTUAL.search(words) or _NOT_HOURS.search(words):
+            return None
+        if (
+            _RUNNING.search(words)
+            and not is_running_wanted
+            and not (DELAY.search(words) or _OUT.search(words))
+        ):
+            return None
+        unit = unit_in(heading.remark) or next(
+            (
+                UNIT_WORDS[word]
+                for word in reversed(re.findall(r"\w{2,}|[분일]", words))
+                if word in UNIT_WORDS
+            ),
+            "days" if "일수" in words else "hours",
+        )
+        reader = NumberReader(self.source.decimal, self.sheet.separator)
+        has_digit = to_mask(pc.match_substring_regex(some, r"\d"))
+        is_read = np.isfinite(reader.read(some, heading.label, unit).values)
+        if not is_read.any() or is_read.sum() < max(_MOST * has_digit.sum(), len(some) / 4):
+            return None
+        hours = reader.read(cells, heading.label, unit).values
+        is_spelt = to_mask(pc.match_substring_regex(some, r"\pL")) & is_read
+        is_clock = (
+            to_mask(pc.match_substring(some, ":")).any()
+            and not self.records.times["started_at"].has_clock.any()
+        )
+        if (
+            is_clock
+            and re.search(r"time|시각|발생|시작", words)
+            and not (DELAY.search(words) or WHOLE.search(words) or _RUNNING.search(words))
+        ):
+            return None  # The time of day of a start that is read as a date alone.
+        if _HOURS.search(words) or (
+            is_running_wanted and _RUNNING.search(words) and not _NAMES.search(words)
+        ):
+            return hours if (hours < 0).sum() <= (1 - _MOST) * np.isfinite(hours).sum() else None
+        if _NAMES.search(words):
+            return None
+        return (
+            hours
+            if 2 * is_spelt.sum() > is_read.sum() or self._behave_like_hours(hours, some, is_running_wanted)
+            else None
+        )
+
+    def _behave_like_hours(self, hours: Floats, some: pa.Array, may_be_small: bool) -> bool:
+        values = hours[~np.isnan(hours)]
+        if values.min() < 0 or np.median(values) > _LONGEST_USUAL_HOURS:
+            return False
+        if to_mask(pc.match_substring_regex(some, r"^0\d+$")).any():
+            return False
+        if (values == values.round()).all():
+            steps = np.diff(np.sort(values))
+            is_numbering = len(values) > 2 and (steps > 0).all() and np.median(steps) == 1
+            is_years = values.min() > 1900 and values.max() < 2100
+            if (values.max() <= _LARGEST_COUNT and not may_be_small) or is_numbering or is_years:
+                return False
+        return not self._describes_the_asset(hours)
+
+    def _describes_the_asset(self, hours: Floats) -> bool:
+        """A length or a number of seats differs between assets, and never between one asset's records."""
+        if "asset" not in self.records.columns:
+            return False
+        assets = self.records.columns["asset"].dictionary_encode().indices.fill_null(-1).to_numpy()
+        spread = pd.Series(hours).groupby(assets).agg(["count", "min", "max"])
+        spread = spread[spread["count"] > 2]
+        return bool(spread["min"].nunique() > 2 and (spread["min"] == spread["max"]).all())
+
+
+def _glance(cells: pa.Array) -> pa.Array:
+    filled = cells.drop_null()
+    return filled.take(np.arange(0, len(filled), len(filled) // _GLANCE + 1))
