@@ -112,7 +112,8 @@ def _of_assets(log: Log, allowance: float) -> Iterator[Silence]:
     share = np.where(has_none[gaps.row], _NO_RECORD_SHARE, _ASSET_SHARE)
     failing = _failing(gaps, chance, allowance * share / max(log.copies[steps > 0].sum(), 1))
 
-    many = peers.chance_of_so_many_silent(log.copies * ((busy > 0) | has_none))
+    common_burstiness = float(gaps.burstiness.min()) if gaps.row.size else 1.0
+    many = peers.chance_of_so_many_silent(log.copies * ((busy > 0) | has_none), common_burstiness)
     is_named = np.zeros(has_none.size, dtype=bool)
     is_named[gaps.row[failing]] = True
     for index in failing:

@@ -13,6 +13,7 @@ _SPREADS = np.array([0.01, 0.12, 0.18, 0.25, 0.35, 0.5, 0.6, 0.7, 0.85, 1.0, 1.2
 # Two ships cannot show how unlike ships are, so this belief decides; a dozen assets overrule it.
 _BELIEF = np.array([500, 150, 120, 90, 60, 35, 15, 10, 6, 4, 2, 1, 0.5, 0.2])
 _SHAPES = _SPREADS[:, None] ** -2.0
+_MISFIT = 1.5
 _BISECTIONS = 14
 
 
@@ -56,10 +57,11 @@ class Peers:
         empty = np.exp(log_chance_empty(first + own, second + gaps.quiet, length))
         return floats(np.where(has_peers, np.sum(special.softmax(weight, axis=0) * empty, axis=0), 1.0))
 
-    def chance_of_so_many_silent(self, copies: Floats) -> Floats:
+    def chance_of_so_many_silent(self, copies: Floats, burstiness: float) -> Floats:
         """By group, the chance that at least as many assets have no record at all.
 
-        It is binomial for each spread, at a rate two standard errors under the estimate.
+        It is binomial for each spread. A large fleet would show up any flaw in the fitted distribution, so
+        the rate is put two standard errors under its estimate, and divided by 1.5 times the `burstiness`.
         `copies` is how many assets each row stands for.
         """
         is_reporting = self.busy > 0
@@ -67,7 +69,7 @@ class Peers:
         reporting, busy = self._total(is_reporting), np.maximum(self._total(self.busy), 1e-12)
         exposure = np.maximum(self._total(self.exposure * self.use * is_reporting), 1e-12)
         error = np.sqrt((1 / busy + 1 / (_SHAPES * np.maximum(reporting, 1))) / self.reach)
-        rate = busy / exposure * self.reach * np.exp(-2 * error)
+        rate = busy / exposure * self.reach * np.exp(-2 * error) / (_MISFIT * burstiness)
         none = np.exp(_log_none(rate[:, self.group] * self.exposure * self.use)) * (self.exposure > 0)
         share = np.array([self._total(each * copies) for each in none]) / np.maximum(assets, 1)
         silent = assets - reporting
