@@ -28,6 +28,12 @@ def _statistics(store: Store, inputs: Inputs) -> None:
     add_statistics(store, inputs.program, estimates)
 
 
+def _silences(store: Store, inputs: Inputs) -> None:
+    from fleetram.evaluation.silence.doubts import add_silences
+
+    add_silences(store, inputs.program)
+
+
 def _assessments(store: Store, inputs: Inputs) -> None:
     from fleetram.evaluation.statistics.assessments import add_assessments
 
@@ -64,6 +70,15 @@ STEPS = (
         "file findings",
         {"raised": None, "stakes": None},
         run=lambda store, inputs: raise_findings(store, file_findings(inputs.plan)),
+    ),
+    Node(
+        "silences",
+        {"stated_periods": "period_key", "stating_sources": "source", "raised": None, "stakes": None},
+        (
+            *("silence/periods", "silence/assets", "silence/activity"),
+            *("silence/records", "silence/edges", "silence/lengths"),
+        ),
+        _silences,
     ),
     Node(
         "bounds on Ao",

@@ -38,7 +38,8 @@ class Gaps:
     """Busy steps per independent burst, at least 1: the larger of the row's and that of all rows."""
     share: Floats
     """The gap's share of its row's allowance of false alarms."""
-    is_at_an_end: Flags
+    middle_share: Floats
+    """The share that it would have if it were at neither end."""
 
     def chance_by_own_rate(self) -> Floats:
         """The chance of each gap, given only the rest of its own row.
@@ -102,14 +103,11 @@ def find_gaps(is_busy: Flags, exposure: Floats) -> Gaps:
     signs = np.fmax(ratio(pairs, 2 * quiet * mean), (excess + 0.5) / (mean + 0.5))
     own = _cautious(signs, busy[row])
     common = _common_burstiness(*(each[rank == 0] for each in (busy[row], quiet, pairs)))
-    share = np.select(
-        [is_start & is_end, is_start, is_end],
-        [1.0, _START_SHARE, _END_SHARE],
-        _MIDDLE_SHARE / np.maximum(busy[row] - 1, 1),
-    )
+    middle = _MIDDLE_SHARE / np.maximum(busy[row] - 1, 1)
+    share = np.select([is_start & is_end, is_start, is_end], [1.0, _START_SHARE, _END_SHARE], middle)
     columns = (row, first, end, length, busy[row], np.maximum(quiet, 0), np.maximum(own, common), share)
     is_tested = is_long | is_start | is_end
-    return Gaps(*(each[is_tested] for each in (*columns, is_start | is_end)))
+    return Gaps(*(each[is_tested] for each in (*columns, middle)))
 
 
 def running_total(values: ArrayLike) -> Floats:

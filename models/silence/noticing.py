@@ -16,6 +16,8 @@ FALSE_ALARMS = 0.012
 # Shares of that allowance. They add up to over 1, because no one log is open to all these kinds of alarm.
 _POOL_SHARE, _ASSET_SHARE, _NO_RECORD_SHARE, _MANY_SHARE = 0.3, 0.35, 0.5, 0.1
 _SHORTEST_GAP_STEPS = 2
+_MOST_NAMED_ASSETS = 10
+"""More of one type with no record at all are one silence."""
 
 Scope = Literal["log", "type", "asset", "assets"]
 
@@ -116,12 +118,13 @@ def _of_assets(log: Log, allowance: float) -> Iterator[Silence]:
     many = peers.chance_of_so_many_silent(log.copies * ((busy > 0) | has_none), common_burstiness)
     is_named = np.zeros(has_none.size, dtype=bool)
     is_named[gaps.row[failing]] = True
-    for index in failing:
+    is_many = many < allowance * _MANY_SHARE / many.size
+    is_many |= group_sums(log.group, log.copies * has_none * is_named, many.size) > _MOST_NAMED_ASSETS
+    is_gathered = is_many[log.group] & has_none & (steps > 0)
+    for index in failing[~is_gathered[gaps.row[failing]]]:
         yield Silence("asset", gaps.row[index : index + 1], int(gaps.first[index]), int(gaps.end[index]))
-    for group in np.flatnonzero(many < allowance * _MANY_SHARE / many.size):
-        rows = np.flatnonzero((log.group == group) & has_none & (steps > 0) & ~is_named)
-        if rows.size:
-            yield Silence("assets", rows, 0, is_busy.shape[1])
+    for group in np.flatnonzero(is_many):
+        yield Silence("assets", np.flatnonzero(is_gathered & (log.group == group)), 0, is_busy.shape[1])
 
 
 def _activity_of_others(log: Log, is_busy: Flags, gaps: Gaps) -> Floats:
@@ -138,10 +141,10 @@ def _activity_of_others(log: Log, is_busy: Flags, gaps: Gaps) -> Floats:
 
 
 def _failing(gaps: Gaps, chance: Floats, allowance: Floats | float) -> Integers:
-    """The gaps that are too unlikely, and any longer than such a gap in mid-row, in order of time."""
+    """The gaps that are too unlikely, and any longer than one that is so wherever it lies, in order."""
     is_failing = (chance < allowance * gaps.share) & (gaps.end - gaps.first >= _SHORTEST_GAP_STEPS)
     shortest = np.full(int(gaps.row.max(initial=0)) + 1, np.inf)
-    is_middle = is_failing & ~gaps.is_at_an_end
+    is_middle = is_failing & (chance < allowance * gaps.middle_share)
     np.minimum.at(shortest, gaps.row[is_middle], gaps.length[is_middle])
     failing = np.flatnonzero(is_failing | (gaps.length >= shortest[gaps.row]))
     return failing[np.lexsort((gaps.first[failing], gaps.row[failing]))]

@@ -45,7 +45,7 @@ def test_a_gaps_chance_is_hypergeometric():
 
 
 def test_a_log_that_stops_or_starts_late_or_loses_two_months_is_noticed():
-    for lost in ([(85, 182)], [(0, 90)], [(31, 60), (121, 150)]):
+    for lost in ([(85, 182)], [(0, 90)], [(31, 60), (121, 150)], [(31, 70), (151, 182)]):
         records = every(2 if len(lost) > 1 else 6)
         for first, end in lost:
             records[:, first:end] = 0

@@ -10,6 +10,7 @@ select
     period_key
 from periods, logged
 where end_us > start_us
+    and period_key not in (from stated_periods)
     and not exists (
         select 1 from scored where scored.logged_us < periods.end_us and scored.end_us >= periods.start_us
     )

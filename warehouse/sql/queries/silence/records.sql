@@ -1,13 +1,13 @@
 -- One row per source, asset and step in which records begin, whatever their scores.
--- A row's id has its load's in the high bits. One whole number is grouped several times faster than three.
+-- One whole number is grouped several times faster than three.
 with sources as materialized (
-    select load_id::bigint as load_id, list_position($sources, source) - 1 as source_key
+    select load_id::bigint as load_id, list_position($sources::varchar[], source) - 1 as source_key
     from loads
     where log_table = 'maintenance'
 )
 
 select (source_key * $rows + asset_key) * $steps + (logged_us - $first_us) // $step_us as cell, count(*) as records
 from scored
-join sources on load_id = row_id >> 32
+join sources on load_id = load_of(row_id)
 where logged_us >= $first_us and logged_us < $last_us
 group by all
