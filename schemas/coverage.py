@@ -37,7 +37,9 @@ class Cover(Section):
         return self
 
 
-Covers = Annotated[
-    tuple[Cover, ...], BeforeValidator(lambda given: [given] if isinstance(given, dict) else given)
-]
-"""One table, or a list of them."""
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, dict) else value
+
+
+Covers = Annotated[tuple[Cover, ...], BeforeValidator(_as_list), Field(exclude=True)]
+"""One table, or a list of them. It is no part of a source's mapping, so a change has no file read again."""
