@@ -79,6 +79,8 @@ class ResultTable:
     columns: tuple[Column, ...]
     rows: tuple[tuple[Cell, ...], ...]
     chart: Chart | None = None
+    is_answer: bool = False
+    """Whether a page shows it unfolded, however long it is."""
 
     @classmethod
     def of(
@@ -249,4 +251,11 @@ def _restored_table(data: Mapping[str, Any]) -> ResultTable:
         **data["chart"] | {key: tuple(each) for key, each in data["chart"].items() if isinstance(each, list)}
     )
     columns = tuple(Column(**column) for column in data["columns"])
-    return ResultTable(data["name"], data["title"], columns, tuple(map(tuple, data["rows"])), chart)
+    return ResultTable(
+        data["name"],
+        data["title"],
+        columns,
+        tuple(map(tuple, data["rows"])),
+        chart,
+        data.get("is_answer", False),
+    )

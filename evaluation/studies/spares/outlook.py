@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fleetram.evaluation.studies.context import Context
 from fleetram.evaluation.studies.measured import TooLittleDataError, estimate
@@ -16,9 +17,9 @@ from fleetram.models.sampling_error import Estimate
 from fleetram.models.spares.cannibalisation import assets_down
 from fleetram.models.spares.supply import Stock, Supply, base_backorders, supply_availability
 
-_DRAWS = 1000
+_DRAWS = 500
 _FEWEST_DRAWS = 20
-_MOST_CELLS = 1_000_000
+_MOST_CELLS = 500_000
 
 
 @dataclass(frozen=True)
@@ -73,16 +74,25 @@ def _down_share(part: StudiedPart, down_hours: float, study: SparesStudy) -> flo
 
 
 def drawn_figures(
-    study: SparesStudy, parts: Parts, supply: Supply, stock: Stock, model: AoModel | None, context: Context
+    study: SparesStudy,
+    parts: Parts,
+    supply: Supply,
+    stock: Stock,
+    model: AoModel | None,
+    context: Context,
+    *,
+    is_cautious: bool,
 ) -> dict[str, list[float]]:
-    """The stock's backorders, availability and Ao under draws of the measured inputs, if there are any."""
-    if parts.seen is None:
-        return {}
+    """The stock's backorders, availability and Ao under draws of the measured inputs.
+
+    The cautious draws are for the bad end of an interval, and the others for the good end.
+    """
     cells = supply.base_pipeline.size * (5 if study.cannibalisation else 1)
     count = context.measured.draws or max(min(_DRAWS, _MOST_CELLS // cells), _FEWEST_DRAWS)
     odds = model.odds_factors(count) if model else np.ones(count)
+    every = _cautious_factors(parts, supply, stock, count) if is_cautious else _plain_factors(parts, count)
     found: dict[str, list[float]] = {"backorders": [], "availability": [], "ao": []}
-    for factors, odds_factor in zip(_pipeline_factors(parts, supply, stock, count), odds, strict=True):
+    for factors, odds_factor in zip(every, odds, strict=True):
         drawn = supply.scaled(factors)
         backorders, fleet = base_backorders(drawn, stock).sum(axis=1), parts.fleet_size or 1
         found["backorders"].append(float(backorders.sum()))
@@ -95,20 +105,42 @@ def drawn_figures(
     return found
 
 
-def _pipeline_factors(parts: Parts, supply: Supply, stock: Stock, count: int) -> Floats:
-    """Plausible true pipelines over their estimates, by draw and part.
+def _gammas(shapes: ArrayLike, count: int, seed: int) -> Floats:
+    """Draws of mean 1, by draw and part. An infinite shape is a number that was given."""
+    finite = np.clip(shapes, 1e-9, 1e18)
+    return np.random.default_rng(seed).gamma(finite, 1 / finite, (count, len(finite)))
 
-    Each is a gamma variable of mean 1. The cautious draws of other studies allow for one more event, and
-    would add thousands over a long list of parts. So they go to the one part where they matter most.
+
+def _plain_factors(parts: Parts, count: int) -> Floats:
+    """Plausible true pipelines over their estimates. A part that has not failed may never do so."""
+    demands, waits = ([getattr(part, key) for part in parts.each] for key in ("demands", "waits"))
+    return np.asarray(
+        _gammas(demands, count, 1) * _gammas(waits, count, 2) * [_has_failed(part) for part in parts.each]
+    )
+
+
+def _has_failed(part: StudiedPart) -> bool:
+    return bool(part.jobs) or math.isinf(part.demands)
+
+
+def _cautious_factors(parts: Parts, supply: Supply, stock: Stock, count: int) -> Floats:
+    """The stock was fitted to the test's luck, so each part is given half a demand and half a wait more.
+
+    The draws of other studies allow for a whole one, and for far longer waits. Over a long list that would
+    add thousands, so they go to the one part where they matter most.
     """
-    doubt = np.maximum(supply.uncertainty, 1e-12)
-    factors = np.random.default_rng(0).gamma(1 / doubt, doubt, (count, len(doubt)))
+    more = np.array([0.5 * _has_failed(part) / (part.demands or 1) for part in parts.each])
+    demands, waits = (np.array([getattr(part, key) for part in parts.each]) for key in ("demands", "waits"))
+    factors = (
+        _gammas(demands * (1 + more), count, 1) * (1 + more) * _gammas(waits, count, 2) * (1 + 0.5 / waits)
+    )
+    doubt = supply.uncertainty
     worse, same = (base_backorders(supply.scaled(1 + by), stock).sum(axis=1) for by in (doubt, 0 * doubt))
     part = parts.each[at := int((worse - same).argmax())]
-    if part.demands >= 1:
+    if _has_failed(part):
         factors[:, at] = 1
         if math.isfinite(part.demands):
             factors[:, at] /= Estimate(part.demands, int(part.demands), "between", (), "demands").draws(count)
         if math.isfinite(part.waits):
             factors[:, at] *= Estimate(part.waits, int(part.waits), "duration", (), "waits").draws(count)
-    return factors
+    return np.asarray(factors)

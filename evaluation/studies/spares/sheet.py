@@ -112,7 +112,9 @@ def _parts(header: _Header, name: str) -> list[Part]:
     parts, rows = [], dict[str, int]()
     for row, keys in _rows(header, name):
         called = [keys.pop(each) for each in _NAMES if each in keys]
-        if not (keys or called) or any(name_key(each) in _TOTALS for each in called):
+        if not (keys or called) or any(
+            name_key(each) in _TOTALS or each.startswith("```") for each in called
+        ):
             continue
         if not called:
             raise ProgramError(f"{name}, row {row}: the part has no name. Name it, or delete the row.")

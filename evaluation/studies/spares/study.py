@@ -27,7 +27,10 @@ def run(study: SparesStudy, context: Context) -> StudyResult:
             sentences.OUT_OF_REACH, figures, fields=dict.fromkeys(("stock", "backorders", "availability"))
         )
     model = AoModel.of(study, parts)
-    draws = drawn_figures(study, parts, supply, found.stock, model, context)
+    draws = [
+        drawn_figures(study, parts, supply, found.stock, model, context, is_cautious=is_cautious)
+        for is_cautious in ((True, False) if parts.seen else ())
+    ]
     by_name = {each.name: each for each in _figures(supply, found, model, draws, context)}
     notes = tuple(sentences.notes(study, parts, found, has_ao=model is not None))
     if context.is_brief:
@@ -71,10 +74,15 @@ def stocked(study: SparesStudy, context: Context) -> tuple[Parts, Supply, Stocki
 
 
 def _figures(
-    supply: Supply, found: Stocking, model: AoModel | None, draws: dict[str, list[float]], context: Context
+    supply: Supply,
+    found: Stocking,
+    model: AoModel | None,
+    draws: list[dict[str, list[float]]],
+    context: Context,
 ) -> Iterator[Figure]:
     def uncertain(name: str, label: str, value: float, unit: str = "") -> Figure:
-        return Figure(name, label, value, unit, *(context.interval(value, draws[name]) if draws else ()))
+        ends = [end for each in draws for end in context.interval(value, each[name])]
+        return Figure(name, label, value, unit, min(ends, default=None), max(ends, default=None))
 
     if found.availability is not None:
         yield uncertain("availability", "Supply availability", found.availability, SHARE)

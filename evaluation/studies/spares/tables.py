@@ -1,6 +1,7 @@
 """The curve and the lists of a `spares` study."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -75,7 +76,7 @@ def _parts(parts: Parts, supply: Supply, found: Stocking, model: AoModel | None)
         columns[Column("demands_in_test", "Demands in the test")] = [len(part.jobs) for part in parts.each]
     if model:
         columns[Column("down_share", "Waiting that is down time", SHARE)] = model.down_shares
-    return ResultTable.of("parts", "What to hold", columns)
+    return replace(ResultTable.of("parts", "What to hold", columns), is_answer=True)
 
 
 def _sites(study: SparesStudy, supply: Supply, found: Stocking) -> ResultTable:

@@ -128,7 +128,7 @@ def _table(say: Language, result: StudyResult, table: ResultTable, *, is_drawn: 
         ],
         order=say("The option --table {name} of fleetram model prints them all.", name=table.name),
         page_rows=_MOST_ROWS,
-        is_folded=is_drawn or len(table.rows) > _MOST_OPEN_ROWS,
+        is_folded=not table.is_answer and (is_drawn or len(table.rows) > _MOST_OPEN_ROWS),
         is_half=len(columns) <= 2 and not is_drawn and len(table.rows) <= _MOST_OPEN_ROWS,
         sheet=f"{result.name[:14]} {table.name}",
     )
