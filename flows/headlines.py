@@ -9,8 +9,7 @@ from fleetram.evaluation.results.news import News, announced, news_since
 from fleetram.evaluation.results.run_log import RunRow, read_runs
 from fleetram.reports.verdicts import percent
 
-_ALARMS = ("verdict.changed", "requirement-verdict.changed", "asset-verdicts.changed")
-_MEASURES = {"mtbf_hours": "MTBF", "mttr_hours": "MTTR"}
+_ALARMS = ("verdict.changed", "requirement-verdict.changed", "asset-verdicts.changed", "doubts.holding")
 
 
 def is_alarm(news: News) -> bool:
@@ -27,9 +26,17 @@ def headline(news: News) -> str:
             )
             text = f"the verdict {_change(news)}{ao}{' (provisional)' if details['is_provisional'] else ''}"
         case "requirement-verdict.changed":
-            text = f"the verdict on {_MEASURES.get(details['measure'], details['measure'])} {_change(news)}"
+            text = f"the verdict on {details['measure'].removesuffix('_hours').upper()} {_change(news)}"
         case "asset-verdicts.changed":
             text = f"the verdict changed for {details['assets_changed']:,} of the assets"
+        case "doubts.holding":
+            count, first = details["doubts_new"], details["doubts"][0]
+            many = (
+                "a doubt now holds the result"
+                if count == 1
+                else f"{count:,} doubts now hold the result, above all"
+            )
+            text = f"{many}: {first['doubt_id']} ({first['code']}). {first['message'].rstrip('.')}"
         case "evaluation.final":
             text = f"the period has ended, and its verdict is {_word(details['verdict'])}"
         case "rows.rejected":

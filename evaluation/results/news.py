@@ -8,7 +8,7 @@ from typing import Any
 
 from fleetram.evaluation.archive.objects import replace_durably
 from fleetram.evaluation.program.folder import Folder
-from fleetram.warehouse.store import Store, read_store
+from fleetram.warehouse.store import Store, read_store, sql_text
 
 _MOST_LISTED = 100
 _MEMO = "announced.json"
@@ -47,15 +47,11 @@ def news_since(folder: Folder, known: Known, refused: Sequence[str] = ()) -> tup
     """Return what differs from `known`, and what is known once that has been told."""
     with read_store(folder.store) as store:
         news = list(_period_news(store, known.get("evaluation_id")))
-        requirements = store.rows(
-            "select period, measure, required, estimate, verdict from stored.main.requirements"
-            " where level = 'fleet' and measure <> 'ao' order by all"
+        requirements, doubts, rejected = (
+            store.rows(sql_text(f"run/news.{part}")) for part in ("requirements", "doubts", "rejected")
         )
-        rejected = store.rows(
-            "select source_file, source, sha256, rows_read, rows_rejected from stored.main.files"
-            " where rows_rejected > 0 order by all"
-        )
-        latest = store.value("select coalesce(max(evaluation_id), 0) from kept_evaluations")
+        latest = store.value(sql_text("run/news.latest"))
+    news += _doubt_news(doubts, set(known.get("doubts", ())))
     verdicts = {(each["period"], each["measure"]): each["verdict"] for each in known.get("requirements", ())}
     for row in requirements:
         if row["verdict"] != (previous := verdicts.get((row["period"], row["measure"]))):
@@ -71,6 +67,7 @@ def news_since(folder: Folder, known: Known, refused: Sequence[str] = ()) -> tup
     return news, {
         "evaluation_id": latest,
         "requirements": requirements,
+        "doubts": [each["doubt_id"] for each in doubts],
         "rejected": rejected,
         "refused": refused,
     }
@@ -78,10 +75,7 @@ def news_since(folder: Folder, known: Known, refused: Sequence[str] = ()) -> tup
 
 def _period_news(store: Store, announced_id: int | None) -> Iterator[News]:
     """Compare each period's latest evaluation with the last announced; at first, with the one before."""
-    evaluations = store.rows(
-        "select evaluation_id, period, is_current, is_final, is_provisional, assets, ao, ao_lower,"
-        " required_ao, verdict from stored.main.evaluations order by evaluation_id"
-    )
+    evaluations = store.rows(sql_text("run/news.evaluations"))
     for now in evaluations:
         if not now["is_current"] or now["evaluation_id"] <= (announced_id or 0):
             continue
@@ -104,10 +98,13 @@ def _period_news(store: Store, announced_id: int | None) -> Iterator[News]:
 
 
 def _changed_assets(store: Store, before: dict[str, Any], now: dict[str, Any]) -> list[dict[str, Any]]:
-    return store.rows(
-        "select asset, new.ao, new.verdict, old.verdict as previous_verdict"
-        " from (from stored.main.availability_history where evaluation_id = ?) as old"
-        " full join (from stored.main.availability_history where evaluation_id = ?) as new using (asset)"
-        " where old.verdict is distinct from new.verdict order by asset",
-        [before["evaluation_id"], now["evaluation_id"]],
-    )
+    return store.rows(sql_text("run/news.changed_assets"), [before["evaluation_id"], now["evaluation_id"]])
+
+
+def _doubt_news(holding: list[dict[str, Any]], known_ids: set[str]) -> Iterator[News]:
+    """A doubt is news when it begins to hold a result, and again if it was let go in between."""
+    for period in dict.fromkeys(each["period"] for each in holding):
+        doubts = [each for each in holding if each["period"] == period]
+        if new := [each for each in doubts if each["doubt_id"] not in known_ids]:
+            counts = {"period": period, "doubts_new": len(new), "doubts_holding": len(doubts)}
+            yield News("doubts.holding", period, counts | {"doubts": new[:_MOST_LISTED]})

@@ -1,13 +1,15 @@
 """The view `runs`, what is announced after a run, and the tables for unattended runs."""
 
 import json
+import re
 
 import pytest
 
 import fleetram
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.news import unannounced
-from tests.flows.nights import HEADER, deliver_second, first_night
+from fleetram.flows.headlines import RunLines
+from tests.flows.nights import FIRST_LOG, HEADER, SECOND_LOG, deliver_second, first_night
 from tests.programs import make_program
 
 pytestmark = pytest.mark.usefixtures("no_reports")
@@ -56,6 +58,31 @@ def news(program):
         return {item.kind: item.details for item in items}
 
 
+def test_doubt_that_begins_to_hold_is_told_once_in_serves_line_and_in_the_news(night):
+    news(night.run())
+    lines = RunLines(Folder(night.root))
+    # No source reads this file, so nobody knows what it hides.
+    night.write("inbox/other.csv", SECOND_LOG).run()
+    holding = night.column("select doubt_id from doubts where is_holding")
+    assert [each["doubt_id"] for each in news(night)["doubts.holding"]["doubts"]] == holding
+    (line,) = lines.new("UTC")
+    assert re.search(f"direct: completed .* P: .*now holds? the result.*: {holding[0]} ", line)
+
+    night.write("inbox/maintenance-3.csv", HEADER + "3,A,2024-01-01 20:00,0.1").run()
+    assert "doubts.holding" not in news(night)
+    assert ["doubt" in line for line in lines.new("UTC")] == [False]
+
+
+def test_verdict_on_another_requirement_is_told(tmp_path):
+    program = make_program(tmp_path, FIRST_LOG, evaluation="required_mttr_hours = 2.2")
+    news(program.run())
+    lines = RunLines(Folder(program.root))
+    # Repairs of 2 h, and then of 2 h and 3 h.
+    change = news(deliver_second(program).run())["requirement-verdict.changed"]
+    assert (change["previous_verdict"], change["verdict"], change["estimate"]) == ("met", "not_met", 2.5)
+    assert "P: the verdict on MTTR changed from MET to NOT MET." in next(lines.new("UTC"))
+
+
 def test_each_change_is_announced_once_even_if_another_run_made_it(night):
     assert news(night.run())["verdict.changed"]["previous_verdict"] is None
     assert news(night.run()) == {}
@@ -65,7 +92,12 @@ def test_each_change_is_announced_once_even_if_another_run_made_it(night):
     with pytest.raises(ConnectionError), unannounced(Folder(night.root), night.summary.refused_files):
         raise ConnectionError
     found = news(night)
-    assert set(found) == {"verdict.changed", "evaluation.final", "rows.rejected", "files.refused"}
+    assert set(found) - {"doubts.holding"} == {
+        "verdict.changed",
+        "evaluation.final",
+        "rows.rejected",
+        "files.refused",
+    }
     change = found["verdict.changed"]
     assert (change["previous_verdict"], change["verdict"]) == ("met", "not_met")
     assert (change["previous_ao"], change["ao"]) == pytest.approx((22 / 24, 19 / 24))

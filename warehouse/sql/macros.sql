@@ -4,6 +4,9 @@ create or replace macro whole_us(length_hours) as round(length_hours * 3.6e9)::b
 create or replace macro hour_us() as 3.6e9;
 create or replace macro day_us() as 8.64e10;
 
+-- DuckDB 2 stores `if` in a view as a call of this macro, which older clients lack.
+create or replace macro "if"(test, yes, no) as case when test then yes else no end;
+
 -- Stands for no end, so that no NULL reaches `least` or `greatest`, which would skip it.
 create or replace macro forever() as (1::bigint << 60);
 

@@ -91,17 +91,24 @@ daily as (
         (down_us + day_us * (sum(down_step) over so_far - down_step)) as lost_us
     from summed
     window so_far as (partition by period, level, type, asset order by day)
+),
+
+-- Apart from the last step, because DuckDB 1.4.0 fails on a window inside a macro whose result is used again.
+windowed as (
+    select
+        *,
+        count(*) over lately as window_days,
+        sum(total_us) over lately as recent_total_us, sum(lost_us) over lately as recent_lost_us,
+        sum(total_us) over so_far as all_total_us, sum(lost_us) over so_far as all_lost_us
+    from daily
+    window so_far as (partition by period, level, type, asset order by day), lately as (so_far rows 29 preceding)
 )
 
 select
-    period, level, type, asset, null as equipment, day,
-    count(*) over lately as window_days,
-    hours(greatest(sum(total_us) over lately, sum(lost_us) over lately)) as total_hours,
-    hours(sum(lost_us) over lately) as down_hours,
+    period, level, type, asset, null as equipment, day, window_days,
+    hours(greatest(recent_total_us, recent_lost_us)) as total_hours,
+    hours(recent_lost_us) as down_hours,
     case when is_measurable then 1 - down_hours / nullif(total_hours, 0) end as ao,
-    case when is_measurable and sum(total_us) over so_far > 0
-        then greatest(1 - sum(lost_us) over so_far / sum(total_us) over so_far, 0)
-    end as cumulative_ao
-from daily
-window so_far as (partition by period, level, type, asset order by day), lately as (so_far rows 29 preceding)
+    case when is_measurable and all_total_us > 0 then greatest(1 - all_lost_us / all_total_us, 0) end as cumulative_ao
+from windowed
 order by level, period_key, type, asset, day
