@@ -90,7 +90,7 @@ def read_decisions(path: Path) -> list[Decision]:
 
 def parse_rulings(content: bytes, name: str, timezone: str) -> tuple[list[Ruling], list[dict[str, Any]]]:
     """The accepted rulings of a rulings file, and its rejects."""
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work:
+    with tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work:
         path = Path(work, "rulings.csv")
         path.write_bytes(content)
         reading = read_rulings(path, name, timezone, Path(work))

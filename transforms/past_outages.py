@@ -102,7 +102,7 @@ def _mapped(sheet: Sheet, source: Source) -> Source:
 
 
 def _table(path: Path, name: str, source: Source, timezone: str) -> PastOutages:
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work:
+    with tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work:
         reading = read_log(path, name, source, timezone, Path(work))
         for part in reading.rejects:
             bad = pq.ParquetFile(part).read().slice(0, 1).to_pylist()[0]

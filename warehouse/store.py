@@ -173,7 +173,10 @@ def holding_open(path: Path) -> Iterator[None]:
 @contextmanager
 def read_store(path: Path) -> Iterator[Store]:
     """Open a store that cannot be changed. New tables go to memory; public views are `stored.main.<name>`."""
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as spill, _connect(":memory:", Path(spill)) as store:
+    with (
+        tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as spill,
+        _connect(":memory:", Path(spill)) as store,
+    ):
         store.run(f"attach {literal(str(path))} as stored (read_only)")
         store.run("set search_path = 'memory.main,stored.internal'")
         if timezone := store.value("select timezone from store_format"):

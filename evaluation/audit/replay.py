@@ -40,7 +40,7 @@ def recomputed(folder: Folder, run: RunEntry, without: Iterable[str] | None = No
     Its `measures` are worked out anew, while its kept evaluations are the archived figures. It is
     worked out `without` these corrections: by default, those that came after the run.
     """
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work:
+    with tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work:
         plan = plan_of(folder, run.entry_id, Path(work), without)
         with open_store(plan.draft) as store:
             migrate(store)

@@ -31,7 +31,7 @@ def open_results(directory: str | os.PathLike[str]) -> Iterator[Store]:
     from fleetram.evaluation.inbox.ingest import put_run_state
     from fleetram.evaluation.inbox.intake import plan_of
 
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work:
+    with tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work:
         plan = plan_of(Folder(Path(directory).expanduser()), run["entry_id"], Path(work))
         shutil.copyfile(path, plan.draft)
         with open_store(plan.draft) as store:

@@ -61,7 +61,7 @@ class _Header:
 
 def read_parts(content: bytes, name: str, sheet: str | None) -> PartsSheet:
     """Any cell that cannot be read refuses the file: a part left out would flatter the fleet."""
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work:
+    with tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work:
         path = Path(work, Path(name).name)
         path.write_bytes(content)
         try:
