@@ -18,6 +18,8 @@ def observe(store: Store, program: Program, wanted: Selection) -> Observations:
     installed = next((each.installed for each in program.equipment if each.id == selection.equipment), 1)
     (hours,) = store.rows(sql_text("studies/hours"), keys)
     (records,) = store.rows(sql_text("studies/records"), {**keys, "installed": installed})
+    assets = {name: keys[name] for name in ("period_key", "asset_key", "type")}
+    bounds = store.rows(sql_text("studies/bound"), assets)
     up_hours = hours["operating_hours"] + hours["standby_hours"]
     # Most logs give running hours only as totals, so a gap is taken to have the average share of them.
     running_share = hours["operating_hours"] / up_hours if up_hours else 0.0
@@ -32,6 +34,7 @@ def observe(store: Store, program: Program, wanted: Selection) -> Observations:
         preventive_hours=tuple(records["preventive_hours"] or ()),
         life_hours=tuple(running_share * gap for gap in records["gap_hours"] or ()),
         installed=installed,
+        bound=(bounds[0]["outages"], round(bounds[0]["limit_ratio"], 9)) if bounds else None,
         evaluation_id=store.value(
             "select max(evaluation_id) from kept_evaluations where period = ?", [selection.period]
         ),

@@ -1,8 +1,9 @@
 """The quantities that a study can measure, and how each follows from what the test observed."""
 
+import dataclasses
 from typing import Literal
 
-from fleetram.models.sampling_error import Estimate, mean_length
+from fleetram.models.sampling_error import Estimate, Widening, mean_length
 from fleetram.schemas.studies.observations import Observations
 
 Quantity = Literal[
@@ -31,7 +32,17 @@ class TooLittleDataError(Exception):
 
 
 def estimate(quantity: Quantity, seen: Observations, scores: tuple[str, ...]) -> Estimate:
-    """Estimate one quantity. `scores` are those of the failures that stop a mission."""
+    """Estimate one quantity. `scores` are those of the failures that stop a mission.
+
+    Lengths of down time are made as unsure as the program's bound takes them to be.
+    """
+    found = _estimate(quantity, seen, scores)
+    if found.form == "duration" and found.events and seen.bound:
+        return dataclasses.replace(found, widening=Widening.to_reach(*seen.bound, seen.confidence))
+    return found
+
+
+def _estimate(quantity: Quantity, seen: Observations, scores: tuple[str, ...]) -> Estimate:
     stream = f"{quantity} of {seen.selection}"
     outages = len(seen.outage_hours)
     if not seen.has_durations and quantity in _NEED_DOWN_TIME:

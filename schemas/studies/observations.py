@@ -76,6 +76,8 @@ class Observations:
     has_durations: bool = True
     """False where a log gives failures as instants, so that down time is unknown."""
     evaluation_id: int | None = None
+    bound: tuple[int, float] | None = None
+    """Of the verdict on these assets: its outages, and its upper limit on the down time over that seen."""
     jobs: tuple[Job, ...] = ()
     assets: int = 0
     """With `jobs`, given only if the selection asks for them."""
