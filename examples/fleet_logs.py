@@ -55,10 +55,28 @@ _FAULTS = {
     "cabin fittings": "broken:Seat buckle broken|worn:Door seal worn|missing:Panel screw missing",
 }
 """What can go wrong with each: a type of defect, a colon and a description."""
+_PARTS = {
+    "Shaft seal leaking": ("HP-110", 0.8),
+    "Seized on start-up": ("HP-100", 9.0),
+    "Pressure low in flight": ("HP-100", 6.0),
+    "Chip detector warning": ("EN-210", 14.0),
+    "Starter worn out": ("EN-220", 7.0),
+    "Damper lug cracked": ("RH-310", 11.0),
+    "Pitch link bearing worn": ("RH-320", 1.5),
+    "No transmitter output": ("SR-410", 22.0),
+    "Antenna drive sticks": ("SR-420", 8.0),
+    "Supply burnt": ("SR-430", 5.0),
+    "Cable strands broken": ("DS-510", 12.0),
+    "Winch stops part way": ("DS-520", 6.5),
+    "Display dead": ("MC-610", 4.0),
+    "Static on UHF": ("RA-710", 2.0),
+    "Release test failed": ("TR-810", 3.0),
+}
+"""The faults that take a part: its number, and what the repair costs in thousands. Any other costs 0.2."""
 
 _MAINTENANCE = (
     *("record_id", "asset", "started_at", "ended_at", "kind", "equipment", "defect", "code", "description"),
-    *("repair_hours", "onboard_delay_hours", "vendor_delay_hours"),
+    *("repair_hours", "onboard_delay_hours", "vendor_delay_hours", "part_number", "cost"),
 )
 _RULINGS = ("record_id", "score", "charge", "decided_by", "decided_on", "reason", "dissent")
 _DECISIONS = (
@@ -132,11 +150,14 @@ def _fault(chance: random.Random, asset: str, equipment: str, system: _System, s
     defect, _, description = faults[int(len(faults) * chance.random())].partition(":")
     work, delay = _skewed(chance, system.work_hours), _skewed(chance, system.delay_hours)
     on_base = min(delay, 12.0)
+    part_number, cost = _PARTS.get(description, ("", 0.2))
     return _job(asset, start, work, delay, kind="corrective", equipment=equipment, defect=defect) | {
         "code": "SW" if description.startswith("Software") else "",
         "description": description,
         "onboard_delay_hours": on_base,
         "vendor_delay_hours": delay - on_base,
+        "part_number": part_number,
+        "cost": cost,
     }
 
 

@@ -53,6 +53,7 @@ def test_each_study_has_its_picture_on_the_page_of_its_period(before, after):
             "Stations",
         ),
         *("Availability over time", "Where the life-cycle cost goes", "The cost–availability frontier"),
+        *("Availability against cost", "Cost by year", "Cost drivers"),
     }
     assert any(title.startswith("Rates that keep") for title in after.pictures)
     assert [name for name in before.sections if name.startswith("study")] == ["study-3"]
