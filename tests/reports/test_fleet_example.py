@@ -40,7 +40,7 @@ def test_a_period_shows_only_its_own_doubts(before, after):
     assert [row["As written"] for row in before.tables["Rejects"]] == ["see notes", "H-5O3"]
     kinds = {row["Finding"] for row in before.tables["Findings by kind"]}
     assert kinds >= {"Hours mismatch", "Repeated in file", "Unscored record", "Trend"}
-    assert "Nothing was rejected, and nothing in the data raised a doubt" in after.text
+    assert "Nothing was rejected, and nothing in the data raised a finding" in after.text
     assert {row["Record"][:2] for row in after.tables["The board's rulings"]} == {"W2"}
 
 
