@@ -1,6 +1,7 @@
 """The paper form, in many layouts. Each drawing records the same made-up fault."""
 
 import io
+import zipfile
 from pathlib import Path
 
 import docx
@@ -73,6 +74,23 @@ Type of work | [ ] Preventive  [x] Corrective | < | < | <
 Repair time (min) | | 90 | Logistics delay (hours) | 24
 Severity | [ ] F1 | [X] F2 | [ ] F3 |
 Prepared by | | Yard | Date | 2 May 2012
+""",
+    "a row of parts for each total": """
+정비일시 | 2012-04-23 | 장비명 | 조타기 |
+구분 | 취외 | 정비 | 작동검사 | 총(h)
+정비 시간 | 0.5 | 0.5 | 0.5 |
+구분 | On Board | 조선소 | 업체 | 총(h)
+군수 지연 시간 | 2 | | 22 |
+결함 수준 판단 | F1고장(임무불가) □ | F2고장(임무저하) ☑ | F3고장(임무무관) □ |
+""",
+    "spaced out": """
+정비일시 | | 장비명 | | 정비시간
+|
+2012-04-23 | | 조타기 | | Remove: 1 → Leak check: 0.5
+|
+군수지연시간 | | 결함수준 | | 정비구분
+|
+1일 (업체) | | F1  V F2  F3 | | 고장
 """,
     "two tables": """
 정비일시 | 2012-04-23
@@ -229,6 +247,22 @@ def test_what_is_wrong_on_a_form_is_never_passed_over(forms):
     ]
 
 
+def test_values_that_no_label_claims_are_not_lost(forms):
+    far = forms(xlsx("정비일시 | 장비명 | 정비시간\n|\n|\n|\n2012-04-23 | 조타기 | 2"))
+    assert far.refused == [(1, "started_at")]
+    assert forms(xlsx(BESIDE + "|\n|\n| | | 48")).codes == ["column_not_read"]
+
+
+def test_the_older_hangul_format_and_a_bare_package(forms, tmp_path):
+    content = hangul(BESIDE)
+    HwpxDocument.open(content).save_to_path(old := tmp_path / "form.hwp")
+    with zipfile.ZipFile(bare := tmp_path / "bare", "w") as archive:
+        part = "Contents/section0.xml"
+        archive.writestr(part, zipfile.ZipFile(io.BytesIO(content)).read(part))
+    assert old.read_bytes()[:2] != b"PK"
+    assert faults(forms(old)) == faults(forms(bare)) == [FAULT]
+
+
 def test_a_blank_form_gives_no_row(forms):
     blank = "함명 | 가\n정비일시 | 20  .  .  .\n장비명 |\n정비 시간 | ___ 시간 ___ 분\n결함수준 | □F1 □F2 □F3"
     result = forms(word(blank), constants={})
@@ -264,7 +298,9 @@ def test_refusals(forms):
         "함명,가\n일자,2012-05-01\n정비일자,장비명,정비시간\n2012-04-23,조타기,1\n",
         "장비명,정비일자,정비시간\n장비,2012-04-23,1\n장비,2012-04-24,1\n장비,2012-04-25,1\n",
         "asset,started_at,repair_hours,kind\nA,12.5,1,repair\nA,14.5,2,part\nA,17,2,system\n",
+        "asset,type\n" + "A,frigate\n" * 300,
     ],
+    ids=range(6),
 )
 def test_a_log_is_not_taken_for_a_form(tmp_path, log):
     (path := tmp_path / "log").write_text(log, encoding="utf-8")

@@ -4,8 +4,11 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
+
+from lxml import etree
 
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.findings.messages import Message
@@ -45,8 +48,26 @@ def word_sheets(path: Path) -> list[Sheet]:
 def hangul_sheets(path: Path) -> list[Sheet]:
     from hwpx import HwpxDocument
 
-    with _opening(path), HwpxDocument.open(path.read_bytes()) as document:
-        return [_sheet([each.element for each in document.sections], _Dialect(_hangul_cells, _hangul_piece))]
+    dialect = _Dialect(_hangul_cells, _hangul_piece)
+    with _opening(path):
+        if sections := _loose_sections(path):
+            return [_sheet(sections, dialect)]
+        with HwpxDocument.open(path.read_bytes()) as document:
+            return [_sheet([each.element for each in document.sections], dialect)]
+
+
+def _loose_sections(path: Path) -> list[Element]:
+    """Return the sections of a package that lacks its table of contents, which the library cannot open."""
+    if not zipfile.is_zipfile(path):
+        return []
+    with zipfile.ZipFile(path) as archive:
+        names = set(archive.namelist())
+        if {"META-INF/container.xml", "Contents/content.hpf", "Contents/header.xml"} <= names:
+            return []
+        parts = takewhile(names.__contains__, (f"Contents/section{at}.xml" for at in count()))
+        return [
+            etree.fromstring(archive.read(part), etree.XMLParser(resolve_entities=False)) for part in parts
+        ]
 
 
 @contextmanager

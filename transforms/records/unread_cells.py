@@ -213,13 +213,13 @@ class CellJudge:
         return not self._describes_the_asset(hours)
 
     def _describes_the_asset(self, hours: Floats) -> bool:
-        """A length or a number of seats differs between assets, and never between one asset's records."""
+        """A length or a number of seats differs between assets, and seldom between one asset's records."""
         if "asset" not in self.records.columns:
             return False
         assets = self.records.columns["asset"].dictionary_encode().indices.fill_null(-1).to_numpy()
         spread = pd.Series(hours).groupby(assets).agg(["count", "min", "max"])
         spread = spread[spread["count"] > 2]
-        return bool(spread["min"].nunique() > 2 and (spread["min"] == spread["max"]).all())
+        return bool(spread["min"].nunique() > 2 and (spread["min"] == spread["max"]).mean() > _MOST)
 
 
 def _glance(cells: pa.Array) -> pa.Array:

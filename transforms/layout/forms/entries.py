@@ -13,6 +13,7 @@ from fleetram.transforms.layout.forms.ticks import join_ticks, read_choice
 _NO_PART = re.compile(
     r"(?i)인원|횟수|수량|비용|번호|인시|공수|예상|person|man|men|crew|count|qty|cost|no\b|estim"
 )
+_DONE = ("완료", "종료", "completed", "finished")
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,9 @@ class Form:
 
     def _is_value_after_all(self, box: Box) -> bool:
         """Beside 작성자, the word 조선소 is who wrote the form. Among other durations, it is a label."""
+        left = self._left(box)
+        if left in self._labels and self._labels[left].field == "status" and box.text.casefold() in _DONE:
+            return True
         if not self._labels[box].is_part or self._labels[box].is_mapped or not self._follows_text_label(box):
             return False
         total = TOTAL_OF.get(self._labels[box].field or "")
@@ -110,13 +114,28 @@ class Form:
         right = self._right(box)
         if not right or not self._is_free(right):
             return None
+        if self._labels[box].field in HOUR_PARTS and self._heads_a_column(self._above(right)):
+            return None
         # After an empty cell, a text that has a value of its own is a label that is not known.
         after = self._right(right)
         is_label = right.column > box.last_column + 1 and after and self._is_free(after)
         return None if (is_label or right.text.endswith(":")) and not self._fits(box, right) else right
 
+    def _heads_a_column(self, box: Box | None) -> bool:
+        """Whether it is one of a row of parts, with the figures of 정비 시간 under them."""
+        if box not in self._labels or not self._labels[box].is_part:
+            return False
+        return any(
+            each in self._labels and self._labels[each].is_part
+            for each in (self._left(box), self._right(box))
+        )
+
     def _value_below(self, box: Box) -> Box | None:
         below = self._below(box)
+        if box.last_row + 1 not in self._by_row:  # A row that only leaves space.
+            row = self._by_row.get(box.last_row + 2, [])
+            if not any(each in self._labels for each in row):
+                below = next((each for each in row if each.shares_columns(box)), None)
         return below if below and self._is_free(below) and not below.text.endswith(":") else None
 
     def _is_below(self, box: Box) -> bool:
@@ -194,7 +213,7 @@ class Form:
                 continue
             if inline := re.fullmatch(r"([^\W\d_][^\d:：\n]{0,30}?) *[:：] *(\S.*)", box.text):
                 yield Entry(Label(inline[1]), inline[2], box)
-            elif phrases.is_duration(box.text) and box.text[-1].isalpha():
+            elif phrases.is_duration(box.text) or phrases.is_whole_day(box.text):
                 yield Entry(
                     Label(f"row {box.row - self._boxes[0].row + 1}, cell {box.column + 1}"), box.text, box
                 )

@@ -8,7 +8,7 @@ from fleetram.transforms.layout.forms.labels import Label, Labels
 from fleetram.transforms.layout.forms.ticks import read_choice
 from fleetram.transforms.values.number_spellings import UNIT_WORDS, read_hours, unit_in
 from fleetram.transforms.values.text import is_placeholder
-from fleetram.transforms.values.time_spellings import read_clock
+from fleetram.transforms.values.time_spellings import read_clock, read_day
 
 Phrase = tuple[Label, str]
 
@@ -57,25 +57,25 @@ def _known_labels(text: str, labels: Labels) -> Iterator[tuple[int, int, Label]]
             colon = _AFTER_LABEL.match(text, last.end())
             after = colon or _AFTER_HOURS_LABEL.match(text, last.end())
             label = labels.find(spelling) if after and not re.search(r"[\d:：→*\n]", spelling) else None
-            # In "Estimated repair time:", the last words are not the label.
-            is_tail = (
-                at > 0
-                and position <= words[at - 1].start()
-                and text[words[at - 1].end() : word.start()] == " "
-            )
             if (
                 after
                 and label
                 and (colon or label.is_hours)
-                and not (is_tail and _is_qualifier(words[at - 1][0]))
+                and not _is_tail(text[position : word.start()], label)
             ):
                 yield word.start(), after.end(), label
                 position = after.end()
                 break
 
 
-def _is_qualifier(word: str) -> bool:
-    return bool(re.fullmatch(r"(?i)estimated|expected|planned|next|last|예상|예정|차기|다음|표준", word))
+def _is_tail(before: str, label: Label) -> bool:
+    """In "Estimated repair time:" and "1 → Leak check:", the last words are not the whole label."""
+    word = re.search(r"(\S*)(\s*)\b([^\W\d_]+) $", before)
+    if not word:
+        return False
+    if re.fullmatch(r"(?i)estimated|expected|planned|next|last|예상|예정|차기|다음|표준", word[3]):
+        return True
+    return label.is_part and bool(re.search(r"[→⇒*,;/+]$", word[1]))
 
 
 def _under_a_label(text: str, labels: Labels) -> list[Phrase]:
@@ -102,6 +102,7 @@ def bare_hours(text: str) -> tuple[str, str | None]:
     unit = None
     if (last := re.search(r"[(\[]([^()\[\]\d]+)[)\]]\s*$", text)) and (unit := unit_in(last[1])):
         text = text[: last.start()]
+    text = re.sub(r"[(\[][^\W\d_][^\d()\[\]]*[)\]]\s*$", "", text)  # A remark, as in 2일 (업체).
     words = re.sub(r"[_()\[\]]", " ", text).split()
     # Of "__일 3시간 __분", only the unit that has a number was filled in.
     kept = [
@@ -133,6 +134,11 @@ def bare_time(text: str) -> str:
 
 def is_day(text: str) -> bool:
     return len(text) < 80 and bool(_DAY.search(text))
+
+
+def is_whole_day(text: str) -> bool:
+    """Whether a date, with or without a time of day, is all that a cell holds."""
+    return is_day(text) and read_day(re.sub(r"\s+(오전|오후)? ?\d\d?[:시].*", "", text)) is not None
 
 
 def is_time(text: str) -> bool:

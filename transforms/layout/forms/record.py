@@ -9,13 +9,14 @@ from fleetram.schemas.source import Source
 from fleetram.transforms.layout.forms import phrases
 from fleetram.transforms.layout.forms.entries import Entry
 from fleetram.transforms.layout.forms.labels import label_key
-from fleetram.transforms.layout.forms.ticks import gravest, meaning, read_choice
+from fleetram.transforms.layout.forms.ticks import gravest, is_untouched, meaning, read_choice
 from fleetram.transforms.layout.headers import Group, Heading
 from fleetram.transforms.values.text import is_placeholder, word_key
 from fleetram.transforms.values.time_spellings import read_clock
 
 # A template may come with the ship, the place and the signers filled in, but with none of these.
 _OF_A_FAULT = ("started_at", "ended_at", "equipment", "description", "defect", "judged_score", "final_score")
+_EDITION = re.compile(r"(?i)개정|제정|시행|revis|issue|version|edition")
 _ANY_DAY = ("date", "일자", "날짜", "일시")
 
 
@@ -45,7 +46,13 @@ class FormRecord:
 
     @property
     def is_blank(self) -> bool:
-        return not any(
+        """A date that no label claims still shows that somebody filled the form in."""
+        written = (
+            cell
+            for each, cell in zip(self.headings, self.cells, strict=True)
+            if not _EDITION.search(each.label)
+        )
+        return not any(map(phrases.is_whole_day, written)) and not any(
             re.search(r"[^0.,:\s]", self.cells[at])
             for name, groups in self.fields.items()
             if name in _OF_A_FAULT or MAINTENANCE[name].type == "hours"
@@ -145,6 +152,8 @@ class FormRecord:
 
     def _values(self, name: str, text: str) -> list[str]:
         choice = read_choice(text)
+        if not choice and is_untouched(name, text):
+            return []
         mapped = set(map(word_key, self._source.values.get(name, ())))
         values = choice.ticked if choice else filter(None, [_written(text)])
         return [each if word_key(each) in mapped else meaning(name, each) or each for each in values]

@@ -76,7 +76,7 @@ def holds_forms(sheets: Sequence[Sheet], source: Source) -> bool:
     labels = Labels(source)
     for sheet in sheets:
         # A long log is told from its first rows, without laying all of it out.
-        if _is_list(_boxes_of_rows(sheet), labels):
+        if _is_long_text(sheet) or _is_list(_boxes_of_rows(sheet), labels):
             continue
         entries = _entries(next(_pages(_boxes(sheet), labels), []), labels)
         if entries and _is_laid_out_as_form(entries):
@@ -119,8 +119,13 @@ def _is_list(boxes: Sequence[Box], labels: Labels) -> bool:
     )
 
 
+def _is_long_text(sheet: Sheet) -> bool:
+    """A form that was saved as CSV is read from the first rows, so those must be all of it."""
+    return not sheet.boxes and len(sheet.top) >= 2 * MAX_HEADER_ROW
+
+
 def _boxes(sheet: Sheet) -> list[Box]:
-    if not sheet.boxes and len(sheet.top) >= 2 * MAX_HEADER_ROW:
+    if _is_long_text(sheet):
         raise FileRefusedError(Message("no_form"))
     boxes = sheet.boxes() if sheet.boxes else _boxes_of_rows(sheet)
     texts = clean(pa.array([box.text.replace("\r", "") for box in boxes], pa.string())).to_pylist()

@@ -75,6 +75,11 @@ def meaning(field: str, text: str) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
+def is_untouched(field: str, text: str) -> bool:
+    """Whether a text only lists the options, as printed: F1 / F2 / F3."""
+    return len({meaning(field, each) for each in re.split(r"\s*[,/\n]\s*|\s{2,}", text)} - {None}) > 2
+
+
 def gravest(field: str, values: Sequence[str]) -> str | None:
     order = _MEANINGS["kind" if field == "kind" else "judged_score"]
     return next((value for value in order if value in values), None)
@@ -91,6 +96,7 @@ def read_choice(text: str) -> Choice | None:
     """Read options whose marks stand before them (□ F1 ■ F2) or after them (F1( ) F2(○))."""
     is_numbered = len(_NUMBER.findall(text)) > 3
     text = _NUMBER.sub("□" if is_numbered else "", re.sub(f"([{_ON}{_OFF}]) ?[①-⑳]", r"\1", text))
+    text = re.sub(r"(?<!\S)(?<!\d )[Vv](?=\s+\S)|(?<=[^\d\s(\[] )V$|(?<=F\d )V(?!\S)", "✓", text)
     marks = list(_MARK.finditer(text))
     if not marks:
         return None
