@@ -14,6 +14,7 @@ from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.source import Source
+from fleetram.transforms.export_headers import in_plain_words
 from fleetram.transforms.formats.opening import open_sheets
 from fleetram.transforms.layout.body import read_body
 from fleetram.transforms.layout.forms.sheets import holds_forms, list_of_forms
@@ -128,7 +129,7 @@ def _survey(sheet: Sheet, blank: Source) -> Survey | None:
     table = max(found, key=lambda name: len(found[name].fields), default="maintenance")
     if table != "maintenance" and found[table].missing:
         table = "maintenance"
-    header = found.get(table) or _plain_header(sheet, blank)
+    header = found.get(table) or _first_row_of_words(sheet, blank)
     return _describe(sheet, header, table, blank, {}) if header else None
 
 
@@ -155,7 +156,7 @@ def _describe(sheet: Sheet, header: Header, table: str, blank: Source, shape: Ke
     return Survey(sheet.name, table, not header.missing, columns, dates, sheet.separator, shape)
 
 
-def _plain_header(sheet: Sheet, blank: Source) -> Header | None:
+def _first_row_of_words(sheet: Sheet, blank: Source) -> Header | None:
     """Where no header is known, it is the first row of words that is about as wide as the table."""
     rows = [(number, [cell for cell in cells if cell.strip()]) for number, cells in sheet.top]
     widest = max(len(cells) for _, cells in rows)
@@ -239,7 +240,7 @@ def _column(
         cells=texts,
         counts=Counter(filter(None, texts)),
         hours=hours if hours is not None and _is_most(np.isfinite(hours), cells) else None,
-        clocks=None if dated else _clocks(heading.label, cells, blank),
+        clocks=None if dated else _clocks(in_plain_words(heading.label), cells, blank),
     )
     if not dated:
         return column

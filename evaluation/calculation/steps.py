@@ -4,6 +4,7 @@ from fleetram.evaluation.calculation.board_entries import add_board_entries
 from fleetram.evaluation.calculation.doubts import add_acceptances, add_doubt_words
 from fleetram.evaluation.calculation.inputs import Inputs
 from fleetram.evaluation.calculation.rule_use import add_rule_use
+from fleetram.evaluation.calculation.unconfirmed import add_unconfirmed
 from fleetram.evaluation.inbox.ingest import file_findings
 from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.incremental import WATCHED, put_scope
@@ -79,6 +80,11 @@ STEPS = (
             *("silence/records", "silence/edges", "silence/lengths"),
         ),
         _silences,
+    ),
+    Node(
+        "unconfirmed guesses",
+        {"raised": None, "stakes": None},
+        run=lambda store, inputs: add_unconfirmed(store, inputs.program),
     ),
     Node(
         "bounds on Ao",

@@ -10,7 +10,7 @@ from fleetram.evaluation.drafting.agreement import overlap_share
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, instead
 from fleetram.evaluation.drafting.vocabulary import keyword_rank, says
 from fleetram.transforms.survey import Column
-from fleetram.transforms.values.respelling import fold
+from fleetram.transforms.values.respelling import fold, is_unit_word
 
 _NO_NAME = re.compile(
     r"0+(\.0+)?|\W+|unknown|unk|unassigned|unspecified|undefined|none|nil|null|nan|n\.?/?a\.?|tbd|blank"
@@ -20,6 +20,8 @@ _NO_NAME = re.compile(
 _FLAGS = {"0", "1", "y", "n", "yes", "no", "true", "false", "x", "si", "sim", "nao"}
 _CODE = re.compile(r"[^\W\d][\w -]{0,12}\d[\w-]*")
 _NUMBERED = re.compile(r"(unit|unidade?|u|no\.?|#|line|gen|g|gt|st)?[ _#-]*\d{1,2}\s*(호기?)?")
+_FIXED_PLACE = "station plant$ planta usina central$ 발전소"
+"""Places whose units are not moved to another."""
 _OFTEN = 0.15
 """The share of overlapping records from which one name is likely several assets."""
 
@@ -28,6 +30,8 @@ def guess_asset(mapping: SheetMapping, file_stem: str) -> None:
     scores = {each: _score(each) for each in mapping.unused if _could_name(each, mapping)}
     candidates = sorted((each for each in scores if scores[each] > 0), key=lambda each: -scores[each])
     known = mapping.found.get("asset")
+    if known and not known.cells:
+        return
     if known and known.counts:
         candidates = list(dict.fromkeys([known, *candidates]))
     if not candidates:
@@ -40,6 +44,8 @@ def guess_asset(mapping: SheetMapping, file_stem: str) -> None:
 
 def _could_name(column: Column, mapping: SheetMapping) -> bool:
     if column.field not in (None, "asset", "equipment", "unit", "place") and column not in mapping.free:
+        return False
+    if says(column, "unit uom") and all(map(is_unit_word, column.counts)):
         return False
     if column.is_clock or (column.moments is not None and column.hours is None):
         return False
@@ -118,7 +124,7 @@ def _take_two(mapping: SheetMapping, best: Column, others: Sequence[Column]) -> 
     if is_cured:
         reason = f'by "{best.header}" alone, {alone:.0%} of the records overlap another of the same asset'
     names = " and ".join(f'"{each.header}"' for each in pair)
-    runner_up = instead("asset", [best], is_refuted=is_cured)
+    runner_up = instead("asset", [best], is_refuted=is_cured or says(pair[0], _FIXED_PLACE))
     mapping.take(
         "asset", pair, f"{reason}, so {names} name it together", is_doubtful=True, runner_up=runner_up
     )

@@ -8,10 +8,12 @@ from fleetram.evaluation.drafting.assets import guess_asset
 from fleetram.evaluation.drafting.durations import guess_durations
 from fleetram.evaluation.drafting.events import guess_events
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping
+from fleetram.evaluation.drafting.rules import guess_rules, ruled_columns
 from fleetram.evaluation.drafting.shaped import guess_shaped
 from fleetram.evaluation.drafting.times import guess_calendar, guess_times
 from fleetram.evaluation.drafting.vocabulary import ranked
-from fleetram.evaluation.drafting.work_types import guess_kind, guess_rules, standard_words
+from fleetram.evaluation.drafting.work_types import guess_kind
+from fleetram.evaluation.drafting.work_words import standard_words
 from fleetram.transforms.survey import Column, Survey
 from fleetram.transforms.values.text import word_key
 
@@ -31,6 +33,7 @@ def guess_mapping(survey: Survey, file_stem: str, time_origin: date | None) -> S
         _guess_record_id(mapping)
         _guess_texts(mapping)
         guess_rules(mapping)
+        _decline_weighed(mapping)
     guess_calendar(mapping)
     return mapping
 
@@ -103,3 +106,14 @@ def _guess_texts(mapping: SheetMapping) -> None:
         ]
         if name not in mapping.found and (named := ranked(texts, keywords, unless)):
             mapping.take(name, named[:1], "by its header")
+
+
+def _decline_weighed(mapping: SheetMapping) -> None:
+    """A run doubts an unread column that looks like an end or a duration. These have had their hearing."""
+    weighed = {each.header for each in ruled_columns(mapping)}
+    for guess in mapping.guesses:
+        for key in ("columns.ended_at", "columns.repair_hours", "columns.delay_hours"):
+            headers = guess.runner_up.keys.get(key) if guess.runner_up else None
+            weighed.update([headers] if isinstance(headers, str) else headers or ())
+    if declined := [each.header for each in mapping.free if each.header in weighed and not each.field]:
+        mapping.add("columns.not_needed", declined, "weighed above, and no part of a record's time")

@@ -13,9 +13,9 @@ from fleetram.evaluation.drafting.folders import Batch
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
 from fleetram.evaluation.drafting.period import days_covered, period_guesses
 from fleetram.evaluation.drafting.review import first_records, limits, reader_checks, record_checks
+from fleetram.evaluation.drafting.rules import ROUTINE, SCORE_FIELDS, score_rules
 from fleetram.evaluation.drafting.text import SourceDraft, program_text, source_keys
 from fleetram.evaluation.drafting.weighing import Outcome, Scales
-from fleetram.evaluation.drafting.work_types import ROUTINE, SCORE_FIELDS, score_rules
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.source import Source
 from fleetram.schemas.toml_files import toml_value, validate

@@ -41,7 +41,7 @@ def _lengths(mapping: SheetMapping, numbers: Sequence[Column]) -> list[Column]:
     named = ranked(numbers, keywords, unless=words.NOT_A_LENGTH)
     named += [each for each in numbers if each not in named and _is_spelt(each) and not each.is_clock]
     named = [each for each in named if not says(each, words.NOT_A_LENGTH) and not _is_flag(each)]
-    named = [each for each in named if not says(each, words.START) and each.hours is not None]
+    named = [each for each in named if not says(each, words.START) and _speaks_of_time(each, mapping)]
     return sorted(
         named,
         key=lambda each: (
@@ -50,6 +50,17 @@ def _lengths(mapping: SheetMapping, numbers: Sequence[Column]) -> list[Column]:
             each.filled_share < 0.5,
         ),
     )
+
+
+def _speaks_of_time(column: Column, mapping: SheetMapping) -> bool:
+    """ "Repair" alone may be hours, but not "Repair Priority" or "Stop Sequence"."""
+    keywords = (
+        f"{words.ANY_TIME} duration dur$ durac downtime elapsed length lost$ parad mttr$ ttr$ 소요 공수"
+    )
+    if says(column, keywords) or unit_in_header(column) or _is_spelt(column):
+        return True
+    spans, rest = _spans(mapping), set(words.words_of(column.header)) - {"total", "actual", "net"}
+    return len(rest) == 1 or (spans is not None and unit_that_fits(column, spans) is not None)
 
 
 def _is_flag(column: Column) -> bool:
@@ -236,11 +247,12 @@ def _unit(mapping: SheetMapping, column: Column) -> tuple[str, str]:
         return "minutes" if (column.hours > 2 * spans).mean() > 0.5 else "hours", ""
     starts, asset = mapping.moments.get("started_at"), mapping.found.get("asset")
     if starts is not None and np.nanmedian(column.hours) >= 15:
-        names = [asset] if asset else []
+        numbers, names = column.hours[column.hours > 0], [asset] if asset else []
         as_hours, as_minutes = (
             overlap_share(names, starts, starts + column.hours / each) for each in (1, 60)
         )
-        if as_hours > 0.4 and as_minutes < as_hours / 2:
+        is_round = len(numbers) > 2 and (numbers % 5 == 0).mean() >= 0.8 and (numbers % 24 > 0).mean() > 0.5
+        if is_round or (as_hours > 0.4 and as_minutes < as_hours / 2):
             return "minutes", ""
     return "hours", ""
 
@@ -252,6 +264,6 @@ def _doubt_unit(mapping: SheetMapping, name: str, column: Column, unit: str) -> 
     other = "hours" if unit == "minutes" else "days" if may_be_days else "minutes"
     reason = f'"{column.header}" does not say its unit, and is taken as {unit}'
     if unit == "minutes":
-        reason += ", since as hours the records would not fit between one another"
+        reason += ", since the numbers are large, and are round or would overlap as hours"
     runner_up = RunnerUp(f"in {other}", {f"units.{name}": other})
     mapping.add(f"units.{name}", unit, reason, is_doubtful=True, runner_up=runner_up)

@@ -33,6 +33,11 @@ class RuleDraft:
     is_on: bool = True
     """A rule that is only proposed is written as a comment."""
 
+    @property
+    def is_for_zero(self) -> bool:
+        """With no values, the rule is for the records in which a number is 0 or empty."""
+        return not self.values
+
 
 @dataclass(frozen=True)
 class Guess:

@@ -68,7 +68,7 @@ def record_checks(outcome: Outcome) -> list[str]:
     if records.empty or not outcome.totals:
         return []
     checks = []
-    if trial.source.layout == "records" and (repeats := len(trial.rows) - len(records)):
+    if not trial.source.has_events and (repeats := len(trial.rows) - len(records)):
         checks.append(
             f"{repeats:,} row(s) repeat another, and count once. If identical rows are separate events, "
             "set keep_repeats = true."
@@ -87,7 +87,7 @@ def record_checks(outcome: Outcome) -> list[str]:
         )
     if (hours == 0).mean() > 0.1:
         checks.append(f"{(hours == 0).sum():,} record(s) have no down time, and still count as failures.")
-    if len(hours) >= 10 and hours.max() > hours.sum() / 2:
+    if hours.count() >= 10 and hours.max() > hours.sum() / 2:
         row = down["source_row"][hours.idxmax()]
         checks.append(
             f"Row {row} lasts {hours_text(hours.max())}, which is more than all the others together."

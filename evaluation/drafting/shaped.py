@@ -2,7 +2,8 @@
 
 from fleetram.evaluation.drafting.assets import guess_asset
 from fleetram.evaluation.drafting.guesses import SheetMapping
-from fleetram.evaluation.drafting.work_types import guess_kind, guess_rules
+from fleetram.evaluation.drafting.rules import guess_rules
+from fleetram.evaluation.drafting.work_types import guess_kind
 from fleetram.transforms.layout.wide_headers import is_date
 
 _HEADERS = {

@@ -121,6 +121,8 @@ def _rule_text(guess: Guess) -> str:
 def condition(rule: RuleDraft) -> str:
     """A log's own words match in any case. A field with standard words has them already."""
     names = [_column_name(name) for name in rule.columns]
+    if rule.is_for_zero:
+        return f"coalesce({names[0]}, 0) = 0"
     subject, values = names[0] if len(names) == 1 else f"coalesce({', '.join(names)})", list(rule.values)
     if rule.columns[0].startswith(EXTRA_PREFIX) or not MAINTENANCE[rule.columns[0]].words:
         subject, values = f"lower({subject})", sorted({value.lower() for value in values})

@@ -89,7 +89,8 @@ def stem(column: Column) -> set[str]:
 
 def _is_named_as_date(column: Column) -> bool:
     is_length = says(column, f"{_LENGTHS} minutes seconds id$ number") and not _side(column)
-    return says(column, f"{words.TIME} {words.REPORT} {words.ENDED_AT}") and not is_length
+    is_event = says(column, f"{words.REPORT} {words.ENDED_AT}") and not says(column, words.RECORD_ID)
+    return (says(column, words.TIME) or is_event) and not is_length
 
 
 def _side(column: Column) -> str | None:

@@ -89,7 +89,7 @@ def scored_records(trial: Trial, rules: Sequence[RuleDraft]) -> pd.DataFrame:
         key=trial.rows["asset"].map({each: name_key(each) for each in trial.rows["asset"].unique()})
     )
     rows = rows.drop_duplicates([name for name in rows if name not in (*_PLACES, "asset")])
-    rows = _with_spans(rows) if trial.source.layout == "records" else _paired(rows, trial.source.layout)
+    rows = _paired(rows, trial.source.layout) if trial.source.has_events else _with_spans(rows)
     if "record_id" in rows:
         by_length = (rows["end"] - rows["start"]).sort_values(ascending=False, kind="stable").index
         is_version = rows.loc[by_length].duplicated(["key", "record_id"]) & rows["record_id"].notna()
@@ -97,7 +97,10 @@ def scored_records(trial: Trial, rules: Sequence[RuleDraft]) -> pd.DataFrame:
     score, is_down = pd.Series("F2", rows.index), pd.Series(True, rows.index)
     for rule in reversed([each for each in rules if each.is_on]):
         cells = rows.reindex(columns=list(rule.columns)).astype(object).bfill(axis="columns").iloc[:, 0]
-        matches = cells.astype(str).str.lower().isin([value.lower() for value in rule.values])
+        if rule.is_for_zero:
+            matches = cells.isna() | (cells == 0)
+        else:
+            matches = cells.astype(str).str.lower().isin([value.lower() for value in rule.values])
         score[matches] = rule.score
         is_down[matches] = rule.score in ("F1", "F2") if rule.down is None else rule.down
     return rows.assign(score=score, is_down=is_down)

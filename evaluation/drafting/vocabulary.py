@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from fleetram.evaluation.drafting.exports import plain_header
+from fleetram.transforms.export_headers import in_plain_words
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.respelling import ALL_UNIT_WORDS, fold
 
@@ -25,8 +25,8 @@ ASSET = (
 )
 PLACE = (
     "station plant$ planta facility site$ siteid usina central$ estacion estacao factory fabrica line$ "
-    "linea$ linha$ functionalloc location ubicacion local$ building depot area$ "
-    "발전소 사업소 공장 라인 역명 역사 위치"
+    "linea$ linha$ functionalloc location ubicacion local$ building depot area$ service$ application "
+    "utility respondent website 발전소 사업소 공장 라인 역명 역사 위치"
 )
 NAMING = "id$ no$ nr$ num number numero code$ cod$ codigo tag$ 번호 코드 name nombre nome 명"
 NOT_AN_ASSET = (
@@ -66,9 +66,9 @@ DELAY = "delay wait logistic espera demora atraso 지연 대기"
 CREW = "crew men$ people persons workers technicians staff headcount personas pessoas tecnicos 인원"
 RUNNING = "meter odomet horimetro horometro operating running run$ runtime flight 운용 운전 비행"
 NOT_A_LENGTH = (
-    f"id$ no$ number order$ cost code count$ type rate$ percent pct$ mw$ mwh$ kwh$ customers price amount "
-    f"since between until tbf$ mtbf$ ttf$ tofail uptime available$ age$ interval respon week$ month$ year$ "
-    f"qty quantity units$ production costo custo 번호 비용 코드 횟수 건수 금액 수량 "
+    f"id$ mrid no$ number order$ cost code count$ type rate$ percent pct$ mw$ mwh$ kwh$ customers price "
+    f"amount since between until tbf$ mtbf$ ttf$ tofail uptime available$ age$ interval respon week$ month$ "
+    f"year$ qty quantity units$ production costo custo 번호 비용 코드 횟수 건수 금액 수량 "
     f"{NOT_ACTUAL} {RUNNING} {CREW}"
 )
 
@@ -85,7 +85,7 @@ STATUS = "status state$ estado estatus situac 상태"
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> tuple[str, ...]:
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain_header(header))
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", in_plain_words(header))
     # Unplanned down time is no plan.
     text = re.sub(r"(un|non.?|nao |no )(planned|scheduled|programad|planejad)|비계획", " ", fold(parted))
     return tuple(re.findall(r"[^\W\d_]+", text))

@@ -71,9 +71,6 @@ def file_findings(plan: Plan) -> Iterator[Finding]:
         ):
             stake = Stake(0 if source.table == "operating" else None, doubt_key=source.id)
             yield Finding(Message("no_files", pattern=source.files, source=source.id), stakes=(stake,))
-        for key, guess in source.unconfirmed.items():
-            doubt = Message("unconfirmed_guess", key=key, source=source.id, note=guess.note)
-            yield Finding(doubt, source_file=PROGRAM_FILE)
     if all(source.table != "maintenance" for source in plan.program.sources):
         yield Finding(Message("no_files", wording="no_source"))
     for path in sorted({*plan.entry.ignored, *arrived}):

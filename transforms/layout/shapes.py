@@ -169,6 +169,9 @@ def _units(columns: Sequence[_Column]) -> Keys | None:
     ):
         return None
     has_units = any(wide_headers.unit_of(each.heading).unit for each in found)
+    # Beside a column of faults or down time, engine hours and motor current are that record's details.
+    if not has_units and any(_DOWN.search(each.words) for each in columns):
+        return None
     wide = {"headers": "unit" if has_units else "equipment", "columns": [each.name for each in found]}
     return {"table": "operating", "wide": wide | ({"cells": "meter"} if found == meters else {})}
 

@@ -79,3 +79,9 @@ def test_the_period_covers_a_rejected_row(tmp_path):
     (period,) = parse_program(start_program(tmp_path, LOGS / "reject-at-the-edge.csv").text.encode()).periods
     assert period.start == date(2025, 3, 1)
     assert Program(tmp_path).run().one("from fleet_availability")["is_provisional"]
+
+
+@pytest.mark.usefixtures("no_reports")
+def test_an_underscore_is_punctuation(tmp_path):
+    start_program(tmp_path, LOGS / "underscore-in-a-name.csv")
+    assert "similar_assets" in Program(tmp_path).run().codes()

@@ -1,9 +1,10 @@
 -- With no register, each spelling is one more asset, up for all the hours in which it has no record.
+-- Punctuation counts only between digits, where a dot stands for it: 1-23 is not 12-3.
 with spellings as (
     select
         asset_key, asset,
         regexp_replace(
-            regexp_replace(regexp_replace(lower(asset), '(\d)[^\pL\d]+(\d)', '\1_\2', 'g'), '[^\pL\d_]|함$', '', 'g'),
+            regexp_replace(regexp_replace(replace(lower(asset), '·', ' '), '(\d)[^\pL\d]+(\d)', '\1·\2', 'g'), '[^\pL\d·]|함$', '', 'g'),
             '(^|\D)0+(\d)', '\1\2', 'g'
         ) as likeness
     from assets, settings

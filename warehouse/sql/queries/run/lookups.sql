@@ -16,3 +16,6 @@ update store_format set timezone = ?
 
 -- name: last_run
 select entry_id, entry ->> 'version' as version from journal where kind = 'run' order by entry_id desc limit 1
+
+-- name: rows_of_source
+select coalesce(sum(rows_read), 0)::bigint from loads where source = ?

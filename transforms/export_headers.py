@@ -80,7 +80,7 @@ _SHORTENED = (
 )
 
 
-def plain_header(header: str) -> str:
+def in_plain_words(header: str) -> str:
     if plain := _PLAIN.get(re.sub(r"[\W_]", "", header).casefold()):
         return plain
     for pattern, words in _SHORTENED:

@@ -1,0 +1,171 @@
+"""Proposes the starter rules from the values seen: cancelled orders, planned work and the log's scores."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fleetram.evaluation.drafting import vocabulary as words
+from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
+from fleetram.evaluation.drafting.vocabulary import ranked, says
+from fleetram.evaluation.drafting.work_types import MOST_VALUES
+from fleetram.evaluation.drafting.work_words import kind_of, listed, means
+from fleetram.schemas.names import name_key
+from fleetram.schemas.reading import EXTRA_PREFIX
+from fleetram.transforms.survey import Column
+
+SCORE_FIELDS = ("final_score", "judged_score")
+ROUTINE = RuleDraft(("kind",), ("preventive", "modification", "other"), "non_failure")
+_TEXT_FIELDS = ("status", "code", "description")
+_OUTPUT = (
+    "runtime operatingtime uptime plannedtime plannedprod produced output produccion producao 가동시간 생산"
+)
+
+
+def guess_rules(mapping: SheetMapping) -> None:
+    """The rules stand in the order in which they are added."""
+    _rule_for_cancelled(mapping)
+    _rule_for_no_event(mapping)
+    _rule_for_other_kinds(mapping)
+    if "kind" not in mapping.found and not _propose_planned(mapping):
+        _name_categories(mapping)
+    mapping.guesses += score_rules(tuple(each for each in SCORE_FIELDS if each in mapping.found))
+
+
+def score_rules(fields: tuple[str, ...]) -> list[Guess]:
+    scores = ("F1", "F2", "F3") if fields else ()
+    return [Guess(f"rule.form-{score}", RuleDraft(fields, (score,), score), "") for score in scores]
+
+
+def _readable(mapping: SheetMapping) -> dict[Column, str]:
+    """Return the columns whose own words a rule can read, with the name of each."""
+    columns = {mapping.found[name]: name for name in _TEXT_FIELDS if name in mapping.found}
+    kept = mapping.free
+    if any(each.key == "values.kind.*" for each in mapping.guesses):
+        kept += [each for each in [mapping.found["kind"]] if name_key(each.label) != "kind"]
+    return columns | {each: EXTRA_PREFIX + each.label for each in kept if each.counts and each not in columns}
+
+
+def ruled_columns(mapping: SheetMapping) -> list[Column]:
+    read = {
+        name for each in mapping.guesses if isinstance(each.value, RuleDraft) for name in each.value.columns
+    }
+    return [column for column, name in _readable(mapping).items() if name in read]
+
+
+def _have_lengths(mapping: SheetMapping, column: Column, values: list[str]) -> bool:
+    """Whether any row with one of these values shows time spent."""
+    lengths = [each.hours for name, each in mapping.found.items() if name in ("repair_hours", "delay_hours")]
+    if "ended_at" in mapping.moments:
+        lengths.append(
+            mapping.moments["ended_at"] - mapping.moments["started_at"] + ("ended_at" not in mapping.timed)
+        )
+    is_chosen = np.array([cell in values for cell in column.cells])
+    return any((hours[is_chosen] > 0).any() for hours in lengths if hours is not None)
+
+
+def _leave_out(mapping: SheetMapping, name: str, column: Column, values: list[str], meaning: str) -> None:
+    """A record that took no time is plainly no outage. One that took some may have been."""
+    rule = RuleDraft((_readable(mapping)[column],), tuple(values), "no_test")
+    reason = f'records whose "{column.header}" is {listed(values)} are left out, as {meaning}'
+    runner_up = RunnerUp("if they count", {name: None}, is_refuted=not _have_lengths(mapping, column, values))
+    mapping.add(name, rule, reason, is_doubtful=True, runner_up=runner_up)
+
+
+def _rule_for_cancelled(mapping: SheetMapping) -> None:
+    for column in _readable(mapping):
+        if len(column.counts) > 4 * MOST_VALUES:
+            continue
+        values = []
+        if says(column, "cancel anulad 취소") and all(means(text, "yes", "no") for text in column.counts):
+            values = [text for text in column.counts if means(text, "yes")]
+        elif says(column, f"{words.STATUS} result outcome resolution disposition 결과 진행"):
+            values = [text for text in column.counts if means(text, "cancelled") and len(text) < 40]
+        if values and not says(column, "claim warranty invoice payment part"):
+            _leave_out(mapping, "rule.cancelled", column, values, "never having happened")
+            return
+
+
+def _rule_for_no_event(mapping: SheetMapping) -> None:
+    """Some logs have a row for each shift or reading, whether or not anything failed."""
+    length = mapping.found.get("repair_hours")
+    is_by_shift = any(says(each, _OUTPUT) and each.hours is not None for each in mapping.free)
+    if is_by_shift and length and length.hours is not None and "ended_at" not in mapping.found:
+        if (length.hours == 0).any():
+            reason = "the log also has rows for time run, so those with no down time are left out"
+            runner_up = RunnerUp("if they count", {"rule.no-event": None}, is_refuted=True)
+            rule = RuleDraft(("repair_hours",), (), "no_test")
+            mapping.add("rule.no-event", rule, reason, is_doubtful=True, runner_up=runner_up)
+        return
+    for column in _readable(mapping):
+        if 1 < len(column.counts) <= MOST_VALUES and says(
+            column, f"{words.DOWN} {words.STATUS} {words.CODE}"
+        ):
+            is_kind = column is mapping.found.get("kind")
+            values = [
+                text
+                for text in column.counts
+                if means(text, "no event") or (is_kind and means(text, "up") and text.lower() != "none")
+            ]
+            if values:
+                _leave_out(mapping, "rule.no-event", column, values, "saying that nothing failed")
+                return
+
+
+def _rule_for_other_kinds(mapping: SheetMapping) -> None:
+    """The form's routine work leaves a ship available. An export's planned work may not, so it is down."""
+    column, keys = mapping.found.get("kind"), {each.key for each in mapping.guesses}
+    stopping = replace(ROUTINE, down=True)
+    if keys >= {"columns.kind", "values.kind.*"}:
+        runner_up = RunnerUp("without `down`", {"rule.routine": ROUTINE})
+        reason = "work and stops that are no failures are taken to put the asset down"
+        mapping.add("rule.routine", stopping, reason, is_doubtful=True, runner_up=runner_up)
+    elif column and any(kind_of(text) != "corrective" for text in column.counts):
+        runner_up = RunnerUp("with down = true", {"rule.routine": stopping}, is_refuted=True)
+        reason = "routine work is no failure, and leaves the asset available"
+        mapping.add("rule.routine", ROUTINE, reason, is_doubtful=True, runner_up=runner_up)
+    else:
+        mapping.add("rule.routine", ROUTINE, "")
+
+
+def _propose_planned(mapping: SheetMapping) -> bool:
+    """A reason or a description is no work type, so its words only propose a rule."""
+    for column, name in _readable(mapping).items():
+        if column.hours is not None or column.moments is not None:
+            continue
+        values = sorted(text for text, _ in column.counts.most_common(5000) if kind_of(text) != "corrective")
+        if values and len(column.counts) <= MOST_VALUES:
+            rule = RuleDraft((name,), tuple(values), "non_failure", down=True, is_on=False)
+            reason = (
+                f'{listed(values)} under "{column.header}" may be no failures, but count as such '
+                "until the # is removed from this rule's lines"
+            )
+            runner_up = RunnerUp("with the rule", {"rule.planned-work": replace(rule, is_on=True)})
+            mapping.add("rule.planned-work", rule, reason, is_doubtful=True, runner_up=runner_up)
+            return True
+        if values:
+            rows = sum(column.counts[text] for text in values)
+            mapping.limits.append(
+                f'In {rows:,} row(s), "{column.header}" speaks of other work than repair, as in '
+                f"{values[0][:60]!r}. They count as failures until a rule says otherwise."
+            )
+            break
+    return False
+
+
+def _name_categories(mapping: SheetMapping) -> None:
+    """Codes such as PM02 mean what each site makes them mean."""
+    keywords = f"type tipo categor 구분 유형 reason motivo cause causa 사유 {words.STATUS} {words.DOWN}"
+    names, ruled = _readable(mapping), ruled_columns(mapping)
+    columns = [
+        each
+        for each in ranked(names, keywords, unless=words.ASSET)
+        if 1 < len(each.counts) <= min(MOST_VALUES if each.hours is None else 4, each.counts.total() - 1)
+        and each.moments is None
+        and each not in ruled
+    ]
+    if columns:
+        values = listed([text for text, _ in columns[0].counts.most_common()])
+        mapping.limits.append(
+            f'Every record counts as a failure, whatever its "{columns[0].header}": {values}. '
+            "Add a rule for any that is none."
+        )

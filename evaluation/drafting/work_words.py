@@ -1,0 +1,76 @@
+"""What the words in a log's cells say that a record is: a fault, planned work, another stop, or nothing."""
+
+import re
+
+from fleetram.schemas.fields import MAINTENANCE
+from fleetram.transforms.values.respelling import fold
+from fleetram.transforms.values.text import word_key
+
+_PATTERNS = {
+    "fault": (
+        r"\b(un|non|not|no|nao|sin|sem) ?(plan|sched|program|prev|routine)|correct|corret|break ?down|broken"
+        r"|emerg|urgen|fail|fault|forced|forzad|forcad|reactiv|averia|avaria|falla|falha|quebra"
+        r"|\b(cm|em|bd|bm|corr)\b|고장|사후|긴급|돌발|불시|결함|비계획|비정기|미계획"
+    ),
+    "repair": r"repair|repar|수리",
+    "planned": (
+        r"prevent|predict|predit|planned|scheduled|periodic|routine|rutina|rotina|programad|planificad"
+        r"|planejad|\b(p?pms?|pdm|cbm|tbm|prev)\b|예방|예지|계획|정기"
+    ),
+    "likely planned": r"inspec|calibra|lubri|overhaul|oil change|cleaning|^cal$|^insp$|점검|검사|교정",
+    "modification": r"modif|upgrade|improve|retrofit|mejora|melhoria|개선|개조|개량",
+    "other stop": (
+        r"change ?over|set ?up|lunch|meal|^(shift )?break$|shift change|refuel|standby|^idle|no demand"
+        r"|no orders?|meeting|training|cambio de (formato|turno)|troca de turno|almuerzo|almoco|refeicao"
+        r"|교대|식사|품종 ?교체"
+    ),
+    # Weather fails a power line. Beside the word "breakdown", it is plainly something else.
+    "no breakdown": (
+        r"^(maintenance|mantenimiento|manutencao|정비)$|weather|operator|material|quality|tool change|waiting"
+        r"|clima|operador|calidad|qualidade|자재|품질|기상"
+    ),
+    "breakdown": r"^(\w+ )?(break ?downs?|forced( outage)?|unplanned( \w+)?|corrective|averia|quebra|고장)$",
+    "no event": (
+        r"^(no|sin|sem) (\w+ )?(failure|fault|breakdown|downtime|falla|falha|parada)s?$|^(고장 ?없음|정상)$"
+    ),
+    "up": r"^(available|running|operating|operational|normal|ok|production|full performance|none|가동)$",
+    "cancelled": (
+        r"cancel|^canc?$|^void|^reject|^duplica|^deleted|^withdrawn|\bdlfl\b|\bdlt\b|anulad|rechazad"
+        r"|rejeitad|취소|반려|철회"
+    ),
+    "yes": r"^(1|1\.0|y|yes|true|t|x|si|s|sim|o|예)$",
+    "no": r"^(0|0\.0|n|no|false|f|nao|아니오)$",
+}
+_COMPILED = {meaning: re.compile(pattern) for meaning, pattern in _PATTERNS.items()}
+
+
+def means(text: str, *meanings: str) -> bool:
+    plain = re.sub("[_-]", " ", fold(text))
+    return any(_COMPILED[meaning].search(plain) for meaning in meanings)
+
+
+def standard_words(name: str) -> dict[str, str]:
+    words = MAINTENANCE[name].words
+    return {word_key(word): value for value, others in words.items() for word in (value, *others)}
+
+
+_KINDS = standard_words("kind")
+
+
+def kind_of(text: str, *, is_beside_breakdown: bool = False) -> str:
+    """Any word of a fault outweighs the others, so that "repair after inspection" stays a failure."""
+    if (known := _KINDS.get(word_key(text))) and word_key(text) != "other":
+        return known
+    if means(text, "fault") or (means(text, "repair") and not means(text, "planned")):
+        return "corrective"
+    if means(text, "planned", "likely planned"):
+        return "preventive"
+    if means(text, "modification"):
+        return "modification"
+    is_other = means(text, "other stop") or (is_beside_breakdown and means(text, "no breakdown"))
+    return "other" if is_other else "corrective"
+
+
+def listed(texts: list[str]) -> str:
+    shown = (repr(text[:40]) if text else "an empty cell" for text in texts[:8])
+    return ", ".join(shown) + (", …" if len(texts) > 8 else "")
