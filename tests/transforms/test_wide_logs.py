@@ -108,6 +108,12 @@ def test_a_sheet_for_each_month_keeps_every_hour(read):
     assert (result["hours"], result.rejects) == (hours[1] + hours[2], [])
 
 
+def test_neither_a_title_nor_a_record_passes_for_the_header(read):
+    log = "2025년 3월\nTail,1,2,3\nA,1,2,3\nB,4,5,6\n"
+    for keys in ({"constants": {"asset": "A"}}, {"columns": {"asset": "Tail"}}):
+        assert read(log, "operating", wide=BY_DATE, **keys)["hours"] == [1, 2, 3, 4, 5, 6]
+
+
 def test_a_day_that_its_month_lacks_is_rejected(read):
     result = read("asset,Month,28,29,30\nA,2025-02,1,,3\n", "operating", wide=BY_DATE)
     assert (result["hours"], result.refused) == ([1], [(2, "started_at")])

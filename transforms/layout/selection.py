@@ -10,7 +10,7 @@ from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
 from fleetram.transforms.layout.columns import fit_header
 from fleetram.transforms.layout.forms.sheets import read_forms
-from fleetram.transforms.layout.headers import Header, find_header
+from fleetram.transforms.layout.headers import Header, find_header, headings_of
 from fleetram.transforms.layout.wide import unfold
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Sheet
@@ -83,7 +83,7 @@ def _is_other_table(sheet: Sheet, header: Header, table: Table) -> bool:
 
 
 def _missing_error(sheet: Sheet, header: Header) -> FileRefusedError:
-    labels = [repr(heading.label[:40]) for heading in header.headings if heading.label]
+    labels = [repr(heading.label[:40]) for heading in headings_of(header.rows) if heading.label]
     row = header.rows[0][0]
     return FileRefusedError(
         Message(

@@ -53,16 +53,21 @@ class _Plan:
 
 def unfold(sheet: Sheet, table: Table, source: Source, notes: Notes) -> tuple[Sheet, Header] | None:
     """Return a sheet with a row for each filled share of each wide row, under that row's number."""
-    found = [_Unfolding(sheet, plan, table, source, notes) for plan in _plans(sheet, table, source)]
-    if not found:
+    plans = list(_plans(sheet, table, source))
+    widest = max((sum(bool(cell.strip()) for cell in cells) for _, cells in sheet.top), default=0)
+    # A title can hold a month, and a record can hold numbers that pass for days.
+    plans = [each for each in plans if 2 * sum(bool(one.label) for one in each.headings) >= widest] or plans
+    if not plans:
         return None
-    whole = [each for each in found if not each.header.missing]
-    near = [each for each in whole if each.plan.rows[0][0] <= whole[0].plan.rows[-1][0]] or found
-    best = max(
-        near,
-        key=lambda each: (len(each.plan.shares), len(each.header.fields), bool(whole) * len(each.plan.rows)),
-    )
+    first = next((each for each in plans if each.shares), plans[0])
+    near = [each for each in plans if first.rows[0][0] <= each.rows[0][0] <= first.rows[-1][0]]
+    best = max((_Unfolding(sheet, plan, table, source, notes) for plan in near), key=_merit)
     return best.sheet(), best.header
+
+
+def _merit(unfolding: "_Unfolding") -> tuple[int, ...]:
+    plan, header = unfolding.plan, unfolding.header
+    return not plan.missing, len(plan.shares), len(header.fields), len(plan.rows)
 
 
 def header_candidates(sheet: Sheet, table: Table, source: Source) -> Iterator[tuple[Row, ...]]:
