@@ -8,12 +8,12 @@ from datetime import date
 from itertools import chain
 from pathlib import Path
 
-from fleetram.evaluation.drafting.columns import guess_mapping
 from fleetram.evaluation.drafting.folders import Batch
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
+from fleetram.evaluation.drafting.guessing.columns import guess_mapping
+from fleetram.evaluation.drafting.guessing.rules import ROUTINE, SCORE_FIELDS, score_rules
 from fleetram.evaluation.drafting.period import days_covered, period_guesses
 from fleetram.evaluation.drafting.review import first_records, limits, reader_checks, record_checks
-from fleetram.evaluation.drafting.rules import ROUTINE, SCORE_FIELDS, score_rules
 from fleetram.evaluation.drafting.text import SourceDraft, program_text, source_keys
 from fleetram.evaluation.drafting.weighing import Outcome, Scales
 from fleetram.schemas.errors import FileRefusedError

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from fleetram.evaluation.drafting import vocabulary as words
 from fleetram.evaluation.drafting.guesses import SheetMapping
+from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.trials import HOUR, Trial, hours_text
 from fleetram.evaluation.drafting.weighing import Outcome
 from fleetram.schemas.toml_files import toml_value

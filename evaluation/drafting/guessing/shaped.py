@@ -1,9 +1,9 @@
 """Guesses for forms and wide logs, whose labels or headers already give most of their fields."""
 
-from fleetram.evaluation.drafting.assets import guess_asset
 from fleetram.evaluation.drafting.guesses import SheetMapping
-from fleetram.evaluation.drafting.rules import guess_rules
-from fleetram.evaluation.drafting.work_types import guess_kind
+from fleetram.evaluation.drafting.guessing.assets import guess_asset
+from fleetram.evaluation.drafting.guessing.rules import guess_rules
+from fleetram.evaluation.drafting.guessing.work_types import guess_kind
 from fleetram.transforms.layout.wide_headers import is_date
 
 _HEADERS = {

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fleetram.evaluation.drafting import vocabulary as words
-from fleetram.evaluation.drafting.agreement import overlap_share
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, instead
-from fleetram.evaluation.drafting.vocabulary import keyword_rank, says
+from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.agreement import overlap_share
+from fleetram.evaluation.drafting.guessing.vocabulary import keyword_rank, says
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.respelling import fold, is_unit_word
 

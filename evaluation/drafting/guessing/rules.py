@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetram.evaluation.drafting import vocabulary as words
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
-from fleetram.evaluation.drafting.vocabulary import ranked, says
-from fleetram.evaluation.drafting.work_types import MOST_VALUES
-from fleetram.evaluation.drafting.work_words import kind_of, listed, means
+from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says
+from fleetram.evaluation.drafting.guessing.work_types import MOST_VALUES
+from fleetram.evaluation.drafting.guessing.work_words import kind_of, listed, means
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.transforms.survey import Column

@@ -1,9 +1,9 @@
 """Guesses which column tells faults from other work, and what each of its values is."""
 
-from fleetram.evaluation.drafting import vocabulary as words
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping
-from fleetram.evaluation.drafting.vocabulary import says
-from fleetram.evaluation.drafting.work_words import kind_of, listed, means, standard_words
+from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.vocabulary import says
+from fleetram.evaluation.drafting.guessing.work_words import kind_of, listed, means, standard_words
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.text import word_key
 

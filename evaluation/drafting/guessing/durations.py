@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fleetram.evaluation.drafting import vocabulary as words
-from fleetram.evaluation.drafting.agreement import is_product, overlap_share, unit_that_fits
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, headers_of, or_else
-from fleetram.evaluation.drafting.vocabulary import ranked, says, unit_in_header
+from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.agreement import is_product, overlap_share, unit_that_fits
+from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_in_header
 from fleetram.transforms.sheets import Floats
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.number_spellings import UNIT_SECONDS

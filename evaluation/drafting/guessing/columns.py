@@ -3,17 +3,17 @@
 from collections import defaultdict
 from datetime import date
 
-from fleetram.evaluation.drafting import vocabulary as words
-from fleetram.evaluation.drafting.assets import guess_asset
-from fleetram.evaluation.drafting.durations import guess_durations
-from fleetram.evaluation.drafting.events import guess_events
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping
-from fleetram.evaluation.drafting.rules import guess_rules, ruled_columns
-from fleetram.evaluation.drafting.shaped import guess_shaped
-from fleetram.evaluation.drafting.times import guess_calendar, guess_times
-from fleetram.evaluation.drafting.vocabulary import ranked
-from fleetram.evaluation.drafting.work_types import guess_kind
-from fleetram.evaluation.drafting.work_words import standard_words
+from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.assets import guess_asset
+from fleetram.evaluation.drafting.guessing.durations import guess_durations
+from fleetram.evaluation.drafting.guessing.events import guess_events
+from fleetram.evaluation.drafting.guessing.rules import guess_rules, ruled_columns
+from fleetram.evaluation.drafting.guessing.shaped import guess_shaped
+from fleetram.evaluation.drafting.guessing.times import guess_calendar, guess_times
+from fleetram.evaluation.drafting.guessing.vocabulary import ranked
+from fleetram.evaluation.drafting.guessing.work_types import guess_kind
+from fleetram.evaluation.drafting.guessing.work_words import standard_words
 from fleetram.transforms.survey import Column, Survey
 from fleetram.transforms.values.text import word_key
 

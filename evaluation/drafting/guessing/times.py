@@ -5,11 +5,11 @@ from datetime import UTC, date, datetime
 
 import numpy as np
 
-from fleetram.evaluation.drafting import vocabulary as words
-from fleetram.evaluation.drafting.agreement import unit_that_fits
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, instead, or_else
-from fleetram.evaluation.drafting.timings import Timing, find_timings, span_hours, stem
-from fleetram.evaluation.drafting.vocabulary import ranked, says, unit_in_header
+from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.agreement import unit_that_fits
+from fleetram.evaluation.drafting.guessing.timings import Timing, find_timings, span_hours, stem
+from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_in_header
 from fleetram.transforms.survey import Column
 
 _PLACEHOLDER_ORIGIN = date(2000, 1, 1)

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fleetram.evaluation.drafting.guesses import SheetMapping
-from fleetram.evaluation.drafting.vocabulary import says
-from fleetram.evaluation.drafting.work_words import standard_words
+from fleetram.evaluation.drafting.guessing.vocabulary import says
+from fleetram.evaluation.drafting.guessing.work_words import standard_words
 from fleetram.transforms.values.text import word_key
 
 _PROGRESS_WORDS = {"open", "opened", "closed", "resolved", "완료"}

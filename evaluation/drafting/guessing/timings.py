@@ -7,8 +7,8 @@ from datetime import date
 
 import numpy as np
 
-from fleetram.evaluation.drafting import vocabulary as words
-from fleetram.evaluation.drafting.vocabulary import keyword_rank, says, words_of
+from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.vocabulary import keyword_rank, says, words_of
 from fleetram.transforms.sheets import Floats
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.respelling import respell_time
