@@ -79,6 +79,6 @@ def test_whole_path_is_found_from_any_program(tmp_path, logs):
 def test_paths_of_windows(tmp_path, logs, form):
     drive, rest = logs.drive, str(logs)[2:]
     folder = {"rooted": rest, "device": rf"\\?\{logs}", "share": rf"\\localhost\{drive[0]}${rest}"}[form]
-    if not os.path.isdir(folder):  # noqa: PTH112
+    if not (tmp_path / folder).is_dir():
         pytest.skip("this machine does not share its drive with itself")
     assert_finds_the_log(tmp_path / "program", folder, logs)

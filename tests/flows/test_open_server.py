@@ -18,7 +18,9 @@ def served(tmp_path_factory):
     program = first_night(home / "함정", extra='[schedule]\nname = "함정"').run()
     program.write(".fleetram/password", "fleetram:of-an-earlier-start")
     log = home / "log"
-    with started(*FLEETRAM, "serve", program.root, "--port", 0, log=log, env=environment(home)) as process:
+    # Under Wine that folder is on another drive than the package.
+    options = {"log": log, "env": environment(home), "cwd": home}
+    with started(*FLEETRAM, "serve", program.root, "--port", 0, **options) as process:
         until(lambda: "Ctrl-C stops" in text_of(log) or is_gone(process), log)
         api = Api(re.search(r"API: (\S+)", text_of(log))[1])
         yield SimpleNamespace(program=program, api=api, log=log, process=process)
