@@ -43,6 +43,10 @@ _PROGRAM = """\
 # installed = 2
 # needed = 1
 
+# For `fleetram serve`. The password keeps other users of this machine away from its server.
+# [schedule]
+# password = true
+
 {sources}
 # Starter rules, to be replaced by the board's. The first that matches a record decides.
 # F1 and F2 take the asset down; F3, non_failure and no_test do not.

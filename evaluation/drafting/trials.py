@@ -64,7 +64,7 @@ def try_source(logs: Mapping[str, Path], source: Source, timezone: str) -> Trial
     """Read each whole log as a run would. `logs` gives each file by the name that the user knows."""
     rows, rejects, readings = [], [], []
     for name, path in logs.items():
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as scratch:
             try:
                 readings.append(reading := read_log(path, name, source, timezone, Path(scratch)))
             except FileRefusedError as error:

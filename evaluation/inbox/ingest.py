@@ -10,6 +10,7 @@ from fleetram.evaluation.inbox.globs import matches
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.inbox.loads import Readings, read_jobs, sync_loads
 from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.held_files import await_release, patiently
 from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Entry, RunEntry, deliveries
@@ -40,9 +41,10 @@ def load_draft(plan: Plan, readings: Readings) -> None:
     """Copy the store, replay any journal entries that it lacks, and load this run's files."""
     for leftover in plan.work.glob(f"{plan.draft.name}*"):
         if leftover.is_file():
-            leftover.unlink()
+            patiently(leftover.unlink)
     if plan.stored_entry_id:
-        shutil.copyfile(plan.folder.store, plan.draft)
+        patiently(lambda: shutil.copyfile(plan.folder.store, plan.draft))
+        await_release(plan.draft, "r+b")
     with open_store(plan.draft) as store:
         migrate(store)
         for position in range(plan.stored_entry_id, len(plan.earlier)):
@@ -89,6 +91,6 @@ def _replay(store: Store, folder: Folder, entries: Sequence[Entry], work: Path) 
         scratch = work / "replay"
         scratch.mkdir(exist_ok=True)
         sync_loads(store, read_jobs(program, entries, partial(archived, folder), scratch), {})
-        shutil.rmtree(scratch)
+        shutil.rmtree(scratch, ignore_errors=True)
         figures = archived(folder, entry.figures_sha256) if entry.figures_sha256 else None
     add_entry(store, entry, figures)

@@ -21,6 +21,12 @@ def patiently(action: Callable[[], Outcome]) -> Outcome:
     return action()
 
 
+def await_release(path: Path, mode: str = "rb") -> None:
+    """Wait before DuckDB opens a file, for it tries only once. If the file stays held, DuckDB will say so."""
+    with suppress(OSError):
+        patiently(lambda: path.open(mode).close())
+
+
 def replace_or_put_beside(draft: Path, path: Path, replace: Callable[[Path, Path], object]) -> str | None:
     """Put `draft` at `path`. If that is held, put it beside it, and return a sentence that says so."""
     spare = path.with_stem(f"{path.stem}+new")

@@ -1,6 +1,7 @@
 """What keeps other sites' pages and other users away from a server, without starting one."""
 
 import asyncio
+import re
 import sys
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from fleetram.evaluation.program.folder import Folder
 from fleetram.flows.loopback import LoopbackGuard
 from fleetram.flows.passwords import keep_password, password_file, read_password
+from fleetram.schemas.program import parse_program
 
 
 def first_answer(kind="http", **headers):
@@ -71,6 +73,13 @@ def test_request_without_a_host_is_refused():
 def folder(tmp_path):
     (tmp_path / ".fleetram").mkdir()
     return Folder(tmp_path)
+
+
+def test_init_offers_the_line(tmp_path, cli):
+    cli("init", tmp_path)
+    text = (tmp_path / "program.toml").read_text(encoding="utf-8")
+    assert not parse_program(text.encode()).schedule.password
+    assert parse_program(re.sub(r"# (\[schedule]|password =)", r"\1", text).encode()).schedule.password
 
 
 def test_password_lasts_until_its_file_is_deleted(folder):
