@@ -1,6 +1,6 @@
 """`pytest --quick`, which is `make quick`: the tests that together take under a minute.
 
-Every test takes part until it reaches for something costly: a run of a program, another process, a browser
+Every test takes part until it reaches for something costly: a result to work out, another process, a browser
 or the simulator's compiler. There it is skipped. The marker `quick` lets a test go on, and `slow` keeps out
 one that is costly in another way.
 """
@@ -11,6 +11,7 @@ import pytest
 
 _COSTLY = {
     "fleetram.flows.steps.plan_run": "runs a program",
+    "fleetram.warehouse.views.Definitions.define": "works a result out again",
     "subprocess.Popen.__init__": "starts a process",
     "multiprocessing.process.BaseProcess.start": "starts a process",
     "playwright.sync_api.PlaywrightContextManager.__enter__": "starts a browser",

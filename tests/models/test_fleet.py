@@ -141,6 +141,7 @@ def test_large_chain_matches_the_closed_form(rates):
     assert (mean, square - mean**2) == pytest.approx((loss.mean, loss.variance), rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "rates"),
     [(500, Rates(0.01, 0.01, 0.1, crews=20)), (150, Rates(0.01, 0.3, 0.85, 0.004, crews=25))],

@@ -127,6 +127,7 @@ def test_agrees_with_exact_fractions_at_large_populations(stations, population):
     assert found.stations["s0"].queue_length == pytest.approx(queue_length, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_equal_single_servers_follow_the_balanced_formula_at_the_limit_of_size():
     found = throughput(loop([(36, 1)] * 100, 10_000))
     assert found.missions_per_hour == pytest.approx(100 * 10_000 / (10_000 + 99), rel=1e-10)

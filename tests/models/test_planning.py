@@ -20,6 +20,7 @@ def test_a_goal_too_near_the_threshold_has_no_plan():
         planning.plan_mtbf_test(180, 180.01, 0.1, 0.1)
 
 
+@pytest.mark.slow
 def test_the_outlook_agrees_with_the_normal_approximation_for_a_long_test():
     outlook = planning.ao_outlook(
         "keesee", test_hours=20_000, true_ao=0.91, mdt_hours=9, required_ao=0.9, confidence=0.8

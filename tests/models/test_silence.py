@@ -104,6 +104,7 @@ def test_the_fit_recovers_the_share_of_assets_with_no_record():
     assert peers.reach[best, 0] == pytest.approx(3 / 4, abs=0.02)
 
 
+@pytest.mark.slow
 def test_few_complete_logs_raise_an_alarm():
     generator = np.random.default_rng(3)
     alarms = 0

@@ -145,6 +145,7 @@ def test_the_navy_form(forms):
     assert result["description"][2] == "윤활유 교환"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("draw", [xlsx, lambda drawing: xlsx(drawing, margin=2), word, hangul])
 def test_each_layout_in_each_format_is_detected_and_gives_the_same_fault(forms, tmp_path, layout, draw):

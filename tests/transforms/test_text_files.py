@@ -142,6 +142,7 @@ def test_rows_are_numbered_as_in_an_editor_wherever_blocks_end(read, rows, block
     assert result["description"] == [description.strip() or None for description, _ in rows]
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     st.integers(0, len(TIDY)), st.binary(max_size=6) | st.text('",\n;\t\x03{[#', max_size=6).map(str.encode)

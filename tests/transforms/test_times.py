@@ -64,6 +64,7 @@ def parse(texts, order=None):
     return reader.read(pa.array(texts, pa.string()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("order", "spell"), SPELLINGS)
 @settings(max_examples=15)
 @given(st.lists(MINUTES, min_size=1, max_size=8))

@@ -87,6 +87,7 @@ def every_stock(price, pipeline, installed, fleet, most=13):
     return stocks @ price, waiting.sum(axis=1), plain, up / fleet
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_no_stock_beats_the_answer(seed):
     rng = np.random.default_rng(seed)
