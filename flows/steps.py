@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from fleetram.evaluation.inbox.ingest import load_draft
-from fleetram.evaluation.inbox.intake import Plan, plan_run, set_aside_refused
+from fleetram.evaluation.inbox.intake import Plan, as_of_notice, plan_run, set_aside_refused
 from fleetram.evaluation.inbox.loads import ReadJob, read_file
 from fleetram.evaluation.program.faults import explaining_damage, explaining_faults
 from fleetram.evaluation.program.folder import Folder
@@ -61,6 +61,8 @@ def run_steps(folder: Folder, as_of: date | None, runner: Runner, *, is_rebuild:
         elif not (plan := runner.call(plan_run, folder, folder.work, as_of)).is_idle:
             with _cluster(plan, runner) as cluster:
                 plan = _evaluate(plan, runner, cluster)
+        if notice := as_of_notice(plan, as_of):
+            runner.progress(notice, 0, 0)
         summary = summarise(plan, folder.store if plan.is_idle else plan.draft)
         if not plan.is_idle:
             runner.progress("Publishing", 0, 1)

@@ -42,6 +42,15 @@ class Refusal(_Part):
         return cls(path=path, reason=reason.text(), code=reason.code, parameters=reason.parameters, **others)
 
 
+class WithdrawnRuling(_Part):
+    """A row that has been deleted from the rulings file."""
+
+    record_id: str
+    asset: str | None = None
+    score: str
+    decided_by: str
+
+
 class KeptEvaluation(_Part):
     evaluation_id: int
     period: str
@@ -67,6 +76,9 @@ class RunEntry(_Entry):
     as_of_us: int
     program_sha256: str
     rulings_sha256: str | None = None
+    is_rulings_file_lost: bool = False
+    """It is missing or empty, so `rulings_sha256` is that of its last version."""
+    withdrawn_rulings: tuple[WithdrawnRuling, ...] = ()
     studies: tuple[ArchivedFile, ...] = ()
     loaded: tuple[ArchivedFile, ...] = ()
     refused: tuple[Refusal, ...] = ()
@@ -89,6 +101,8 @@ class Freeze(_Entry):
     period: str
     program_sha256: str
     criteria_hash: str
+    register_files: tuple[ArchivedFile, ...] = ()
+    """The files of the asset register that were in the inbox."""
     frozen_by: str | None = None
     reason: str | None = None
 

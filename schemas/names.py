@@ -16,6 +16,11 @@ def name_key(name: str) -> str:
     return _STRAY_SPACE.sub("", _SPACE.sub(" ", folded))
 
 
+def word_key(text: str) -> str:
+    """What spellings of one keyword share: `Non-failure.` is `non_failure`."""
+    return re.sub(r"(?<=\D)[_-](?=\D)|\.$", "", name_key(text))
+
+
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     """Return the choice most like `word`, if any is close."""
     by_key = {name_key(choice): choice for choice in choices}

@@ -92,6 +92,7 @@ class Source(Correctable):
     files: str = Field(min_length=1)
     mode: Literal["snapshot", "append"] = "snapshot"
     keep_repeats: bool = False
+    ids_restart: bool = False
     layout: Literal["records", "paired", "states", "form"] = "records"
     pair_by: tuple[str, ...] = ()
     timezone: Timezone | None = None

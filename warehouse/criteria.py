@@ -79,7 +79,11 @@ def _put_assets(store: Store, program: Program) -> None:
     logged = _distinct(store, "asset", "maintenance_rows", "operating_rows")
     registered = _distinct(store, "asset", "assets_rows")
     ids, keys = _assign_keys(program.assets, registered if program.has_register else logged)
-    mentioned = {*logged, *registered, *_distinct(store, "asset", "rulings_rows", "read_rejects")}
+    mentioned = {
+        *logged,
+        *registered,
+        *_distinct(store, "asset", "rulings_rows", "read_rejects", "former_rows", "withdrawn_rows"),
+    }
     store.put(
         "asset_names",
         "name varchar, asset_key integer",

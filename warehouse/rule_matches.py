@@ -1,10 +1,12 @@
 """Which records a rule matches, whether or not it decides them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from fleetram.schemas.program import Rule
+from fleetram.warehouse.rule_words import UnknownWord
 from fleetram.warehouse.rules import predicate
-from fleetram.warehouse.store import Store
+from fleetram.warehouse.store import Store, identifier, sql_text
 
 
 def decided_counts(store: Store) -> dict[str | None, int]:
@@ -37,3 +39,14 @@ def is_ever_first(store: Store, rules: Sequence[Rule]) -> bool:
     tests = [*(f"not ({_matches(rule)})" for rule in rules[:-1]), _matches(rules[-1])]
     ruled = "row_id in (select row_id from standing_rulings)"
     return bool(store.value(f"select count(*) from rule_fields where {ruled} and {' and '.join(tests)}"))
+
+
+def is_logged(store: Store, word: UnknownWord) -> bool:
+    test = f"lower({identifier(word.field.name)}) = lower(?)"
+    return bool(store.value(f"select exists (from rule_fields where {test})", [word.text]))
+
+
+def missed_records(store: Store, rule_key: int, rule: Rule, word: UnknownWord) -> list[dict[str, Any]]:
+    """For each period and asset, what could count against it if the rule had the word that was meant."""
+    tests = {"matches": _matches(rule), "would_match": _matches(rule.changed(when=word.if_matched))}
+    return store.rows(sql_text("run/missed_records").format(**tests), {"rule_key": rule_key})

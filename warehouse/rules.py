@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import duckdb
@@ -14,6 +14,7 @@ from fleetram.schemas.format_1 import is_first_field
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.program import Program, Rule
 from fleetram.schemas.views.records import EVENTS, LOGGED
+from fleetram.warehouse.rule_words import respelt_rules, tree_nodes
 from fleetram.warehouse.store import Store, empty_store, first_line, identifier
 
 _READABLE = (
@@ -45,13 +46,13 @@ def check_rules(rules: Sequence[Rule]) -> None:
     with empty_store() as store:
         store.seal()
         for rule in rules:
-            for node in _nodes(_parse(store, rule)):
+            for node in tree_nodes(_parse(store, rule)):
                 _check_node(rule, node)
 
 
 def prepare_rules(store: Store, program: Program) -> None:
     """Define `rules` and `rule_fields`, and `matched_records`, which adds the first rule that matches."""
-    rules = program.rules
+    rules = respelt_rules(program)
     store.seal()
     store.put(
         "rules",
@@ -72,6 +73,25 @@ def prepare_rules(store: Store, program: Program) -> None:
     store.run(
         f"create or replace view matched_records as select *, {first_match} as rule_key from rule_fields"
     )
+
+
+def match_former_records(store: Store, program: Program) -> None:
+    """Build `former_matches`: the rule that would decide each version that no longer counts."""
+    store.run("create or replace table former_matches (row_id bigint, rule_key integer)")
+    if not program.rules or not store.value("select count(*) from former_records"):
+        return
+    fields = ", ".join(
+        f"{column} as {identifier(name)}" for name, column in _readable_columns(store, program).items()
+    )
+    cases = " ".join(
+        f"when try({predicate(rule)}) then {key}" for key, rule in enumerate(respelt_rules(program))
+    )
+    # With no record left, a column that a rule names may be gone. Then the former versions are unscored.
+    with suppress(duckdb.BinderException):
+        store.run(
+            f"insert into former_matches select row_id, case {cases} end"
+            f" from (select row_id, {fields} from former_records)"
+        )
 
 
 def _readable_columns(store: Store, program: Program) -> dict[str, str]:
@@ -147,14 +167,6 @@ def _parse(store: Store, rule: Rule) -> Any:
     return expressions
 
 
-def _nodes(tree: Any) -> Iterator[dict[str, Any]]:
-    if isinstance(tree, dict) and "class" in tree:
-        yield tree
-    if isinstance(tree, dict | list):
-        for branch in tree.values() if isinstance(tree, dict) else tree:
-            yield from _nodes(branch)
-
-
 def _check_node(rule: Rule, node: dict[str, Any]) -> None:
     if node["class"] not in _PLAIN_EXPRESSIONS:
         raise _refusal(rule, "may read only the record's own fields: no file, table, subquery or other row")
@@ -173,7 +185,9 @@ def _bind(store: Store, rule: Rule, readable: Sequence[str]) -> None:
         kind = store.value(f"select column_type from (describe {query})")
     except duckdb.Error as error:
         known = {name.lower() for name in readable}
-        named = [node["column_names"][0] for node in _nodes(_parse(store, rule)) if "column_names" in node]
+        named = [
+            node["column_names"][0] for node in tree_nodes(_parse(store, rule)) if "column_names" in node
+        ]
         for name in (name for name in named if name.lower() not in known):
             guess = nearest(name, readable)
             hint = f"Did you mean {identifier(guess)}? " if guess else ""

@@ -1,9 +1,11 @@
 """Building the graph again on other inputs, beside the stored tables, which are left as they are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from fleetram.schemas.reading import Reading
+from fleetram.warehouse.loading import Load
 from fleetram.warehouse.store import Store, literal
 
 
@@ -17,6 +19,24 @@ def aside(store: Store) -> Iterator[None]:
         yield
     finally:
         store.run(f"set search_path = {literal(path)}; drop schema scenario cascade")
+
+
+def put_register(store: Store, readings: Mapping[Load, Reading]) -> None:
+    """Within `aside`, put these files in place of the asset register."""
+    # Not read by DuckDB, which the rules have sealed off from files by now.
+    import pyarrow.parquet as pq
+
+    last_id = store.value("select coalesce(max(load_id), 0) from loads")
+    store.run("create table scenario.loads as from loads where log_table <> 'assets'")
+    store.run("create table scenario.assets_rows as from assets_rows limit 0")
+    for load_id, (load, reading) in enumerate(readings.items(), start=last_id + 1):
+        counts = {"rows_read": reading.rows_read - reading.rows_rejected, "rows_rejected": 0}
+        store.insert("scenario.loads", [{"load_id": load_id, **vars(load), **counts}])
+        rows = [row for part in reading.rows for row in pq.read_table(part).to_pylist()]
+        keys = (
+            {"row_id": (load_id << 32) + at, "load_id": load_id, "fingerprint": at} for at in range(len(rows))
+        )
+        store.insert("scenario.assets_rows", [row | key for row, key in zip(rows, keys, strict=True)])
 
 
 def put_suppositions(store: Store, supposed: Any | None) -> None:

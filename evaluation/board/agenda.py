@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from fleetram.evaluation.archive.objects import hash_file, replace_durably
 from fleetram.evaluation.board.acceptance import check_decisions, record
+from fleetram.evaluation.inbox.rulings_file import restore_rulings
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
 from fleetram.evaluation.results.opening import open_results
@@ -108,6 +109,7 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
     _refuse_problems(path, filled)
     with folder.locked():
         decided = check_decisions(folder, read_decisions(path))
+        restore_rulings(folder, program.timezone)
         present = _present_rulings(folder, program.timezone)
         known, new = _by_record_id(present), {}
         rulings = [(each, each.ruling) for each in filled if each.ruling]

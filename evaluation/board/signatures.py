@@ -11,6 +11,7 @@ from fleetram.evaluation.archive.journal import (
     standing_freezes,
 )
 from fleetram.evaluation.archive.objects import archived_program, keep_objects, stage_bytes
+from fleetram.evaluation.inbox.registers import covers_register, stage_register
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
 from fleetram.schemas.board import Board
@@ -34,7 +35,13 @@ def freeze(
         standing = standing_freezes(entries)
         unfrozen = [each for each in program.periods if each.id not in standing]
         chosen = (unfrozen or list(program.periods)) if period is None else [program.period(period)]
-        due = [each for each in chosen if not _is_frozen_as(folder, standing.get(each.id), program, each)]
+        register = stage_register(folder, program)
+        due = [
+            each
+            for each in chosen
+            if not _is_frozen_as(folder, standing.get(each.id), program, each)
+            or not covers_register(standing[each.id], entries, register)
+        ]
         again = ", ".join(each.id for each in due if each.id in standing)
         if again and not (reason or "").strip():
             raise UsageError(
@@ -49,6 +56,7 @@ def freeze(
                 period=each.id,
                 program_sha256=sha256,
                 criteria_hash=program.criteria_hash(each),
+                register_files=register,
                 frozen_by=signer,
                 reason=reason,
             )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fleetram.evaluation.archive.journal import signers, standing_freezes
 from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.inbox.intake import Plan
+from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Freeze, RunEntry, SignOff, deliveries
 from fleetram.schemas.reading import Finding
@@ -30,6 +31,7 @@ def add_board_entries(store: Store, plan: Plan) -> None:
     )
     keys = {period.id: key for key, period in enumerate(plan.program.periods)}
     notes = (*_findings_on_freezes(plan), *_missing_sign_offs(plan))
+    raise_findings(store, _findings_on_rulings(plan))
     raise_findings(
         store, (Finding(said, period_key=keys[period]) for period, said in notes if period in keys)
     )
@@ -61,6 +63,21 @@ def _put_freezes(store: Store, plan: Plan) -> None:
             if isinstance(entry, Freeze)
         ],
     )
+
+
+def _findings_on_rulings(plan: Plan) -> Iterator[Finding]:
+    if plan.entry.is_rulings_file_lost:
+        yield Finding(Message("rulings_file_lost"), source_file=RULINGS_FILE)
+    for run in (entry for entry in plan.entries if isinstance(entry, RunEntry)):
+        for each in run.withdrawn_rulings:
+            said = Message(
+                "ruling_withdrawn",
+                record_id=each.record_id,
+                score=each.score,
+                decided_by=each.decided_by,
+                run=run.entry_id,
+            )
+            yield Finding(said, source_file=RULINGS_FILE)
 
 
 def _findings_on_freezes(plan: Plan) -> Iterator[_Note]:

@@ -7,12 +7,13 @@ from functools import cache
 
 from fleetram.evaluation.calculation.frozen import add_frozen_measures
 from fleetram.evaluation.calculation.inputs import Inputs
+from fleetram.evaluation.calculation.rule_stakes import RULE_STAKES
 from fleetram.evaluation.calculation.steps import STEPS
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.warehouse.graph import Graph
 from fleetram.warehouse.nodes import Node
 from fleetram.warehouse.rules import blaming_rules
-from fleetram.warehouse.scenarios import aside
+from fleetram.warehouse.scenarios import aside, put_register
 from fleetram.warehouse.store import Store, open_store
 
 
@@ -21,9 +22,10 @@ def graph() -> Graph:
     frozen = Node(
         "frozen criteria",
         {"frozen_periods": "period_key", "frozen_measures": "frozen_subject", "raised": None},
+        ("run/service_digest",),
         run=lambda store, inputs: add_frozen_measures(store, inputs, scenario),
     )
-    return Graph((*STEPS, frozen))
+    return Graph((*STEPS, *RULE_STAKES, frozen))
 
 
 def begin(store: Store, inputs: Inputs) -> None:
@@ -43,6 +45,8 @@ def scenario(store: Store, inputs: Inputs, *tables: str) -> Iterator[None]:
     """Within the block, these tables and all that they read are as they would be on other inputs."""
     inputs = replace(inputs, is_scenario=True, estimates=None)
     with aside(store):
+        if inputs.register is not None:
+            put_register(store, inputs.register)
         begin(store, inputs)
         calculate(store, inputs, *tables)
         yield

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fleetram.evaluation.archive.journal import standing_freezes
 from fleetram.evaluation.archive.objects import archived_program
 from fleetram.evaluation.calculation.inputs import Inputs
+from fleetram.evaluation.inbox.registers import frozen_register
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.reading import Finding
@@ -32,14 +33,29 @@ def add_frozen_measures(store: Store, inputs: Inputs, scenario: Scenario) -> Non
         frozen = archived_program(inputs.plan.folder, freeze.program_sha256)
         frozen = frozen.changed(periods=(frozen.period(period_id),)).without_corrections(program.uncorrected)
         has_changed = frozen.criteria_hash(frozen.periods[0]) != program.criteria_hash(period)
+        is_covered = program.is_corrected("frozen_register")
+        as_frozen = replace(
+            inputs,
+            program=frozen,
+            register=frozen_register(inputs.plan, frozen, freeze) if is_covered else None,
+        )
+        message = Message("criteria_changed", day=day)
+        if not has_changed and as_frozen.register is not None:
+            present = _service(store, period_id)
+            with scenario(store, as_frozen, "period_assets"):
+                has_changed = _service(store, period_id) != present
+            message = Message("criteria_changed", wording="register", day=day)
         changes.append((key, has_changed))
         if has_changed:
-            message = Message("criteria_changed", day=day)
             try:
-                with scenario(store, replace(inputs, program=frozen), "measures"):
+                with scenario(store, as_frozen, "measures"):
                     figures = store.arrow(sql_text("run/lookups.frozen_figures"))
                 store.append("frozen_measures", figures)
             except ProgramError as error:
                 message = message.changed(wording="inapplicable", error=str(error))
             raise_findings(store, [Finding(message, period_key=key)])
     store.put("frozen_periods", "period_key integer, has_changed boolean", changes)
+
+
+def _service(store: Store, period: str) -> list[str]:
+    return [row["digest"] for row in store.rows(sql_text("run/service_digest")) if row["period"] == period]

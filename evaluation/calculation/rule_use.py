@@ -6,7 +6,12 @@ from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.program import Rule
 from fleetram.schemas.reading import Finding
 from fleetram.warehouse.findings import raise_findings
-from fleetram.warehouse.rule_matches import decided_counts, find_takers, is_ever_first
+from fleetram.warehouse.rule_matches import (
+    decided_counts,
+    find_takers,
+    is_ever_first,
+)
+from fleetram.warehouse.rule_words import respelt
 from fleetram.warehouse.store import Store
 
 _DECLARATION = (
@@ -15,7 +20,8 @@ _DECLARATION = (
 )
 
 
-def add_rule_use(store: Store, rules: Sequence[Rule]) -> None:
+def add_rule_use(store: Store, written: Sequence[Rule]) -> None:
+    rules = [respelt(rule) for rule in written]
     decided = decided_counts(store)
     takers = find_takers(store, [rule for rule in rules if rule.id not in decided]) if decided else {}
     rows, findings = [], []
@@ -37,7 +43,7 @@ def add_rule_use(store: Store, rules: Sequence[Rule]) -> None:
             (
                 position,
                 rule.id,
-                rule.when,
+                written[position - 1].when,
                 rule.score,
                 rule.reason,
                 decided.get(rule.id, 0),

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import time
 from pathlib import Path
 from typing import BinaryIO
@@ -11,12 +12,19 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.held_files import patiently
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import Refusal
+from fleetram.schemas.limits import MAX_FILE_BYTES, MAX_JSON_BYTES, MAX_MARKUP_BYTES, MAX_WORKBOOK_BYTES, MIB
 
 _CHUNK_BYTES = 1 << 20
 # A file written within the clock's resolution could change again without its times showing it.
 _SETTLED_SECONDS = 2
 # More files than this that stay denied are a matter of permissions, which waiting does not cure.
 _MOST_WAITED_FOR = 3
+# The formats that are held in memory whole, by how they begin.
+_LOWER_LIMITS = (
+    (rb"PK\x03\x04|\xd0\xcf\x11\xe0", MAX_WORKBOOK_BYTES, None),
+    (rb"(\xef\xbb\xbf)?\s*\[\s*\{", MAX_JSON_BYTES, "json"),
+    (rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)", MAX_MARKUP_BYTES, None),
+)
 
 
 class Inbox:
@@ -41,6 +49,8 @@ class Inbox:
             if stamp == known_stamp and object_path(self._folder, sha256).exists():
                 self._seen[name] = stamp, sha256
                 return str(sha256)
+            if refusal := self._refuse_oversized(name, path):
+                return refusal
             file = self._open(path)
         except OSError as error:
             return Refusal.of(name, Message("unavailable_file", cause=error.strerror, in_file=name))
@@ -60,6 +70,18 @@ class Inbox:
         if time.time() - path.stat().st_mtime > _SETTLED_SECONDS:
             self._seen[name] = stamp, digest.hexdigest()
         return digest.hexdigest()
+
+    def _refuse_oversized(self, name: str, path: Path) -> Refusal | None:
+        """A copy of a file that no reader will take would only fill the disk."""
+        size = path.stat().st_size
+        if size <= min(MAX_FILE_BYTES, *(limit for _, limit, _ in _LOWER_LIMITS)):
+            return None
+        with self._open(path) as file:
+            start = file.read(256)
+        fitting = ((limit, wording) for mark, limit, wording in _LOWER_LIMITS if re.match(mark, start))
+        limit, wording = next(fitting, (MAX_FILE_BYTES, None))
+        reason = Message("over_limit", wording=wording, limit=limit // MIB, in_file=name)
+        return Refusal.of(name, reason) if size > limit else None
 
     def _open(self, path: Path) -> BinaryIO:
         try:

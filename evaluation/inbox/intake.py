@@ -11,6 +11,7 @@ from fleetram.evaluation.archive.objects import archived, archived_program, stag
 from fleetram.evaluation.inbox.copying import Inbox
 from fleetram.evaluation.inbox.globs import find_files, matches
 from fleetram.evaluation.inbox.loads import Readings, ReadJob, loads_in_force, mapping_hash, read_jobs
+from fleetram.evaluation.inbox.rulings_file import withdrawn_rulings
 from fleetram.evaluation.inbox.study_files import study_files
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import checked_program
@@ -20,7 +21,7 @@ from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.journal import ArchivedFile, Entry, Refusal, RunEntry, deliveries
 from fleetram.schemas.program import Program
-from fleetram.schemas.times import end_us, last_midnight_us
+from fleetram.schemas.times import end_us, last_midnight_us, local_time
 from fleetram.schemas.version import VERSION
 from fleetram.warehouse.criteria import evaluated_spans
 from fleetram.warehouse.history import last_entry_id
@@ -57,7 +58,7 @@ class Plan:
         last = self.earlier[-1] if self.earlier else None
         if not isinstance(last, RunEntry) or last.entry_id != self.stored_entry_id or self.entry.loaded:
             return False
-        inputs = {"program_sha256", "rulings_sha256", "studies", "refused", "ignored"}
+        inputs = {"program_sha256", "rulings_sha256", "is_rulings_file_lost", "studies", "refused", "ignored"}
         return (
             last.version == VERSION
             and last.model_dump(include=inputs) == self.entry.model_dump(include=inputs)
@@ -107,14 +108,14 @@ def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:
         raise FleetramError(f"The journal in {folder.archive} is behind the store. Restore it from a backup.")
     entry = RunEntry(
         entry_id=len(earlier) + 1,
-        as_of_us=_default_as_of_us(program) if as_of is None else end_us(as_of, program.timezone),
+        as_of_us=_as_of_us(program, as_of),
         program_sha256=stage_bytes(staging, content),
         studies=tuple(
             ArchivedFile(path=name, sha256=stage_bytes(staging, each))
             for name, each in study_files(folder).items()
         ),
     )
-    return _take_files(Plan(folder, work, program, earlier, entry, stored_entry_id))
+    return _compare_rulings(_take_files(Plan(folder, work, program, earlier, entry, stored_entry_id)))
 
 
 def set_aside_refused(plan: Plan, readings: Readings) -> Plan:
@@ -169,9 +170,33 @@ def _take_files(plan: Plan) -> Plan:
     )
 
 
-def _default_as_of_us(program: Program) -> int:
-    """The last local midnight, or the end of a period that has ended since."""
+def _compare_rulings(plan: Plan) -> Plan:
+    old, new = _last_rulings(plan), plan.entry.rulings_sha256
+    if old is None or old == new:
+        return plan
+    withdrawn = withdrawn_rulings(plan.locate(old), plan.locate(new) if new else None, plan.program.timezone)
+    if withdrawn is None:
+        return plan.with_entry(rulings_sha256=old, is_rulings_file_lost=True)
+    return plan.with_entry(withdrawn_rulings=withdrawn)
+
+
+def as_of_notice(plan: Plan, as_of: date | None) -> str | None:
+    """What to tell the user, if the run stops short of the time that was asked for."""
+    timezone = plan.program.timezone
+    if as_of is None or end_us(as_of, timezone) <= plan.entry.as_of_us:
+        return None
+    now = local_time(plan.entry.as_of_us, timezone)
+    return f"The as-of time {as_of} is in the future, so it is cut back to now, {now:%Y-%m-%d %H:%M}"
+
+
+def _as_of_us(program: Program, as_of: date | None) -> int:
+    """Never later than now, since hours that have not happened would count as up.
+
+    By default it is the last local midnight, or the end of a period that has ended since.
+    """
     now_us = time.time_ns() // 1000
+    if as_of is not None:
+        return min(end_us(as_of, program.timezone), now_us)
     ends = [period.span_us(program.timezone)[1] for period in program.periods]
     return max([last_midnight_us(program.timezone), *(end for end in ends if end <= now_us)])
 

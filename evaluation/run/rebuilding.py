@@ -41,7 +41,15 @@ def verify_archive(folder: Folder, progress: Callable[[str, int, int], None]) ->
 def plan_rebuild(folder: Folder) -> Plan:
     """Repeat the last run in an empty store: the same program, rulings, studies and as-of time."""
     entries, last = _whole_journal(folder)
-    inputs = ("as_of_us", "program_sha256", "rulings_sha256", "studies", "refused", "ignored")
+    inputs = (
+        "as_of_us",
+        "program_sha256",
+        "rulings_sha256",
+        "is_rulings_file_lost",
+        "studies",
+        "refused",
+        "ignored",
+    )
     entry = RunEntry(entry_id=len(entries) + 1, **{name: getattr(last, name) for name in inputs})
     plan = Plan(folder, folder.work, archived_program(folder, last.program_sha256), tuple(entries), entry, 0)
     plan.staging.mkdir()
@@ -88,6 +96,7 @@ def _named_objects(entry: Entry) -> Iterator[tuple[str, str]]:
     """The hash of each archived file that an entry relies on, and what it is a copy of."""
     if isinstance(entry, Freeze):
         yield entry.program_sha256, PROGRAM_FILE
+        yield from ((file.sha256, file.path) for file in entry.register_files)
     elif isinstance(entry, RunEntry):
         yield from _users_files(entry)
         yield from ((file.sha256, file.path) for file in entry.loaded)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.evidence.made_up import copy_case
+from tests.evidence.made_up import by_asset, copy_case, stakes
 from tests.programs import make_program
 
 pytestmark = pytest.mark.usefixtures("no_reports")
@@ -28,3 +28,37 @@ def test_assets_that_only_the_fleet_size_adds_do_not_operate(tmp_path):
     ).run()
     fleet = program.one("from fleet_availability")
     assert (fleet["total_hours"], fleet["operating_hours"], program.one(MTBF)["estimate"]) == (120, 10, 10)
+
+
+def test_exactly_the_required_mtbf_is_met(tmp_path):
+    result = copy_case("mtbf-exactly-required", tmp_path).run().one(MTBF)
+    assert (result["estimate"], result["verdict"]) == (100, "met")
+
+
+def test_a_mistyped_meter_reading_is_left_out(tmp_path):
+    program = copy_case("mistyped-meter", tmp_path).run()
+    assert (program.one()["operating_hours"], program.one()["mtbf_hours"]) == (80, 40)
+    assert "meter_reset" in program.codes()
+
+
+def test_dips_resets_and_runs_of_wrong_readings(tmp_path):
+    meters = {
+        "dip": (5000, 5020, 540, 5060, 5080),
+        "small-dip": (5000, 5020, 5010, 5060, 5080),
+        "reset": (5000, 5020, 10, 30, 50),
+        "two-spikes": (5000, 5120, 5140, 5060, 5080),
+    }
+    rows = [
+        f"{name},2024-01-{1 + 7 * at:02},{value}" for name in meters for at, value in enumerate(meters[name])
+    ]
+    log = "asset,started_at,repair_hours\ndip,2024-01-02 08:00,2"
+    program = make_program(
+        tmp_path, log, "\n".join(["asset,started_at,meter", *rows]), end="2024-01-31", assets=meters
+    ).run()
+    assert by_asset(program, "operating_hours") == {
+        "dip": 80,
+        "small-dip": 80,
+        "reset": 60,
+        "two-spikes": 160,
+    }
+    assert stakes(program, "meter_reset", "usage_at_stake") == {"two-spikes": 160 - 80}

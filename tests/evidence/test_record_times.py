@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.evidence.made_up import by_asset, copy_case
-from tests.programs import make_program
+from tests.evidence.made_up import by_asset, copy_case, stakes
+from tests.programs import ALL_FAILURES, make_program
 
 pytestmark = pytest.mark.usefixtures("no_reports")
 
@@ -41,6 +41,8 @@ def test_blank_repair_times_are_left_out_of_mttr(tmp_path):
     verdicts = "select distinct verdict from requirements where measure = 'mttr_hours'"
     assert program.column(verdicts) == ["not_met"]
     assert program.column("select distinct repairs from repair_times") == [4]
+    assert stakes(program, "blank_repair_time") == {"S1": 16 * 12}
+    assert (result["verdict"], result["is_provisional"]) == ("met", True)
 
 
 def test_waiting_for_parts_is_delay(tmp_path):
@@ -76,3 +78,66 @@ def test_other_ways_of_waiting_for_parts(tmp_path):
 def test_both_units_out_on_the_same_dates(tmp_path):
     result = copy_case("dated-redundancy", tmp_path).run().one()
     assert (result["down_hours"], result["verdict"]) == (384, "not_met")
+
+
+@pytest.mark.parametrize(
+    ("case", "code", "hours"),
+    [
+        ("same-day-states", "same_day_outage", 12 * 24),
+        ("dates-and-labour-hours", "hours_mismatch", 6 * (11 * 24 - 4)),
+    ],
+)
+def test_dates_alone_may_hide_the_down_time(tmp_path, case, code, hours):
+    program = copy_case(case, tmp_path).run()
+    doubt = program.one(f"from doubts where code = '{code}'")
+    assert (doubt["hours_at_stake"], doubt["is_holding"]) == (hours, True)
+    assert (program.one()["verdict"], program.one()["is_provisional"]) == ("met", True)
+
+
+def test_prices_of_what_a_record_leaves_unsaid(tmp_path):
+    timed = """
+    asset,started_at,ended_at,repair_hours,equipment,unit
+    unended,2024-01-02 00:00,,2,,
+    unended,2024-01-03 00:00,2024-01-03 01:00,1,,
+    longer,2024-01-02 00:00,2024-01-02 01:00,13,,
+    units,2024-01-02 00:00,2024-01-02 10:00,10,pump,
+    units,2024-01-02 07:00,2024-01-02 20:00,13,pump,
+    """
+    dated = """
+    asset,started_at,repair_hours,equipment,unit
+    twice,2024-01-02,6,,
+    twice,2024-01-02,6,,
+    dated,2024-01-02,4,pump,1
+    dated,2024-01-02,5,pump,2
+    """
+    pump = '[[equipment]]\nid = "pump"\nfunction = "cooling"\ninstalled = 2\nneeded = 1'
+    rules = '[[rule]]\nid = "spare"\nwhen = "is_redundant"\nscore = "F3"\n' + ALL_FAILURES
+    program = make_program(tmp_path, timed, end="2024-01-31", assets=(), rules=rules, extra=pump)
+    program.write("inbox/maintenance-dated.csv", dated).run()
+    expected = {
+        "missing_end": {"unended": 22},
+        "hours_mismatch": {"longer": 12},
+        "unknown_unit": {"units": 3},
+        "repeated_in_file": {"twice": 6},
+        "unknown_overlap": {"dated": 4},
+    }
+    assert {code: stakes(program, code) for code in expected} == expected
+
+
+def test_a_slip_of_the_year_is_at_stake_where_its_file_belongs(tmp_path):
+    head = "asset,started_at,repair_hours"
+    half = [f"A,2025-{month:02}-{day} 08:00,1" for month in range(1, 7) for day in (10, 20)]
+    slips = ["into-period,2024-03-05 08:00,30", "ahead,2026-01-05 08:00,40", "zero,1970-01-01 08:00,50"]
+    earlier = '[[period]]\nid = "earlier"\nstart = 2024-01-01\nend = 2024-12-31'
+    program = make_program(
+        tmp_path,
+        "\n".join([head, *half, *slips]),
+        start="2025-01-01",
+        end="2025-06-30",
+        assets=(),
+        extra=earlier,
+    )
+    years = [f"years,{year}-{month:02}-01 08:00,9" for year in range(2015, 2024) for month in (3, 9)]
+    program.write("inbox/maintenance-years.csv", "\n".join([head, *years])).run()
+    assert stakes(program, "outlying_date") == {"into-period": 30, "ahead": 40, "zero": 50}
+    assert program.column("select period from doubts where code = 'outlying_date'") == ["P"]

@@ -3,7 +3,8 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetram.transforms.values.text import map_distinct, word_key
+from fleetram.schemas.names import word_key
+from fleetram.transforms.values.text import map_distinct
 
 _WORDS = {
     "supply": (

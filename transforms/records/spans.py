@@ -99,6 +99,8 @@ class Calendar:
             self._span_totals(records)
         if self.table == "maintenance":
             self._flag(records)
+        if self.source.ids_restart and "record_id" in records.columns:
+            _date_ids(records)
 
     def _pass_midnight(self, records: Records, notes: Notes) -> None:
         """With one date for both, an end before its start is on the next day. A long night may be a slip."""
@@ -223,6 +225,15 @@ class Calendar:
         }
         for name, flag in flags.items():
             records.columns[name] = pa.array(np.broadcast_to(flag, records.rows.shape))
+
+
+def _date_ids(records: Records) -> None:
+    """Ids that start again in each file, month or year are told apart by the start's date."""
+    starts, ids = records.times["started_at"], records.columns["record_id"]
+    days = pa.array(starts.values.view("datetime64[us]"), mask=~starts.is_known).cast(pa.date32())
+    records.columns["record_id"] = pc.coalesce(
+        pc.binary_join_element_wise(days.cast(pa.string()), ids, "-"), ids
+    )
 
 
 def latest_ends(records: Records) -> Integers:

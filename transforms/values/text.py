@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetram.schemas.names import name_key
+from fleetram.schemas.names import word_key as word_key
 from fleetram.schemas.registry import Field
 from fleetram.transforms.sheets import Mask
 
@@ -102,11 +103,6 @@ def map_distinct(
     coded = cells.dictionary_encode()
     converted = pa.array([convert(text) for text in coded.dictionary.to_pylist()], to or pa.string())
     return converted.take(coded.indices)
-
-
-def word_key(text: str) -> str:
-    """What spellings of one keyword share: `Non-failure.` is `non_failure`."""
-    return re.sub(r"(?<=\D)[_-](?=\D)|\.$", "", name_key(text))
 
 
 def map_values(cells: pa.Array, values: Mapping[str, str]) -> pa.Array:

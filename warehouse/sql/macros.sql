@@ -41,3 +41,7 @@ create or replace macro says_open(status) as regexp_full_match(
     || '|진행|(정비|수리|조치|처리|작업)?진행중|(정비|수리|조치|처리|작업)중|미(완료?|결|종결|조치|처리|해결)'
     || '|(부품|자재|보급|수리부속|정비|수리)대기중?|보류'
 );
+
+-- A difference of one or more years, give or take the leap days, as a slip of the year makes.
+create or replace macro is_whole_years(us) as abs(us) between 364 * day_us() and 200 * 365 * day_us()
+    and abs(us / day_us() - round(us / day_us() / 365.25) * 365.25) <= 1.5;

@@ -19,3 +19,19 @@ create table read_stakes (
 
 -- In a log of states: `supply` or `maintenance`, where the row's word says why the asset is down.
 alter table maintenance_values add column down_state varchar;
+
+-- What a load inherits from the earlier versions of its file: the run of the first, the run in which each of its
+-- older rows came, and the rows that have left it. `former_rows` takes on the columns of those rows.
+create table traced_loads (load_id bigint, first_run_id bigint);
+create table unchanged_rows (load_id bigint, row_id bigint, first_run_id bigint);
+create table former_rows (
+    load_id bigint, first_run_id bigint, until_run_id bigint, is_among_many boolean, row_id bigint, source_row bigint,
+    fingerprint ubigint, record_id varchar, asset varchar, equipment varchar, started_at timestamptz,
+    ended_at timestamptz, event varchar, pair_key varchar, state varchar, hours double, meter double
+);
+
+-- The maintenance rows of each file that was taken out of force, and when it came back.
+create table withdrawn_rows (
+    source_file varchar, source varchar, asset varchar, record_id varchar, fingerprint ubigint, event varchar,
+    pair_key varchar, started_at timestamptz, run_id bigint, until_run_id bigint, back_run_id bigint
+);

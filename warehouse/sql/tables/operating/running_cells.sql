@@ -31,11 +31,17 @@ spread as (
         span_cells.asset_key, equipment_key, cell_us, is_neutral, stretch, overlapping.unit,
         case
             when run_us is null or run_us >= span_totals.up_us then span_cells.up_us
+            -- Rounding the running sum makes the shares add up to exactly the total.
+            when corrected('whole_totals') then (
+                round(sum(span_cells.up_us) over in_order * (run_us / span_totals.up_us))
+                - round((sum(span_cells.up_us) over in_order - span_cells.up_us) * (run_us / span_totals.up_us))
+            )::bigint
             else round(span_cells.up_us * (run_us / span_totals.up_us))::bigint
         end as share_us
     from span_cells
     join span_totals using (row_id, equipment_key)
     left join overlapping using (row_id, equipment_key)
+    window in_order as (partition by row_id, equipment_key order by cell_us)
 ),
 
 longest as (

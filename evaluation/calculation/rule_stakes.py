@@ -1,0 +1,51 @@
+"""Nodes that try the rules on what does not count: a word that was meant, or an earlier version."""
+
+from collections.abc import Iterator
+
+from fleetram.schemas.findings.messages import Message
+from fleetram.schemas.program import Program
+from fleetram.schemas.reading import NOTHING_AT_STAKE, Finding, Stake
+from fleetram.warehouse.findings import raise_findings
+from fleetram.warehouse.nodes import Node
+from fleetram.warehouse.rule_matches import decided_counts, is_logged, missed_records
+from fleetram.warehouse.rule_words import respelt_rules, unknown_words
+from fleetram.warehouse.rules import match_former_records
+from fleetram.warehouse.store import Store
+
+
+def _unknown_words(store: Store, program: Program) -> Iterator[Finding]:
+    for key, rule in enumerate(respelt_rules(program)):
+        for word in unknown_words(program.rules[key]):
+            field = word.field
+            # A log may have defects of its own, and scores of its own if some record shows them.
+            if field.name == "defect" or (not field.is_closed and is_logged(store, word)):
+                continue
+            said = Message(
+                "unknown_rule_word", rule=rule.id, field=field.name, text=word.text, valid=list(field.words)
+            )
+            yield Finding(said, stakes=(NOTHING_AT_STAKE,))
+            for row in missed_records(store, key, rule, word) if decided_counts(store) else ():
+                stake = Stake(row["hours_at_stake"], row["failures_at_stake"], doubt_key=rule.id)
+                yield Finding(
+                    said,
+                    period_key=row["period_key"],
+                    asset_key=row["asset_key"],
+                    stands_for=0,
+                    stakes=(stake,),
+                )
+
+
+RULE_STAKES = (
+    Node(
+        "unknown words in rules",
+        {"raised": None, "stakes": None},
+        ("scored", "matched_records", "standing_rulings", "period_assets"),
+        lambda store, inputs: raise_findings(store, _unknown_words(store, inputs.program)),
+    ),
+    Node(
+        "rules on former versions",
+        {"former_matches": "row_id"},
+        ("former_records", "log_columns"),
+        lambda store, inputs: match_former_records(store, inputs.program),
+    ),
+)

@@ -1,0 +1,5 @@
+select
+    if(is_rescored, 'rescored', null) as wording, current_row_id as row_id, period_key, asset_key, from_us, to_us,
+    fingerprint || ' ' || round(hours_at_stake, 3) as facts, hours_at_stake, failures_at_stake, repair_hours_at_stake
+from former_stakes
+where kept_row_id is null and current_row_id is not null and is_priced
