@@ -21,12 +21,13 @@ _BISECTIONS = 14
 class Peers:
     """A gamma distribution of the rate within each group, for each of several spreads.
 
-    The counts of busy steps are then negative binomial. Only assets with a record are fitted, by the
+    The counts of bursts are then negative binomial. Only assets with a record are fitted, by the
     distribution truncated at zero, so that silent assets cannot vouch for one another.
     """
 
     group: Integers
     busy: Floats
+    """The Poisson count that would leave as many steps empty as were."""
     exposure: Floats
     use: Floats
     reach: Floats
@@ -48,7 +49,7 @@ class Peers:
         has_peers = (busy > 1e-6) & (exposure > 1e-6)
         bursts = np.where(has_peers, busy, 1) / gaps.burstiness
         rate = bursts / np.where(has_peers, exposure, 1) * self.use[row] * self.reach[:, group]
-        mean = np.clip(rate, 1e-12, 1)
+        mean = np.maximum(-np.expm1(-rate), 1e-12)
         first = 1 / (1 / _SHAPES + 1 / bursts)
         second = first * (1 - mean) / mean + 1
         own = gaps.busy / gaps.burstiness
@@ -101,6 +102,8 @@ def fit_peers(busy: Floats, exposure: Floats, use: Floats, group: Integers) -> P
     References:
         Greenwood and Yule (1920), for the gamma mixture of Poisson counts.
     """
+    # A busy step may hold several bursts. Left uncounted, they would make the busiest assets look alike.
+    busy = -(exposure + 1) * np.log1p(-np.minimum(busy, exposure) / (exposure + 1))
     groups = int(group.max(initial=0)) + 1
     rows = np.flatnonzero((busy > 0) & (use > 0))
     member, count, size = group[rows], np.maximum(busy[rows], 1), (exposure * use)[rows]
