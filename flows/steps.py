@@ -80,7 +80,10 @@ def run_steps(folder: Folder, as_of: date | None, runner: Runner, *, is_rebuild:
 @contextmanager
 def check_steps(folder: Folder, runner: Runner) -> Iterator[tuple[Summary, Path]]:
     """Go as far as a run would before its studies, in a temporary folder. Yield the outcome and its store."""
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work, explaining_damage(folder):
+    with (
+        tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work,
+        explaining_damage(folder),
+    ):
         plan = plan_run(folder, Path(work), None)
         store_path = folder.store
         if not plan.is_idle:

@@ -14,6 +14,7 @@ from fleetram.evaluation.inbox.loads import Readings, ReadJob, loads_in_force, m
 from fleetram.evaluation.inbox.rulings_file import withdrawn_rulings
 from fleetram.evaluation.inbox.study_files import study_files
 from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.held_files import await_release
 from fleetram.evaluation.program.program_file import checked_program
 from fleetram.schemas.corrections import corrections_after
 from fleetram.schemas.errors import FleetramError, UsageError
@@ -213,10 +214,6 @@ def _mapping_of(program: Program, path: str) -> str:
 def _stored_entry_id(folder: Folder) -> int:
     if not folder.store.exists():
         return 0
-    try:
-        with read_store(folder.store) as store:
-            return last_entry_id(store)
-    except OSError as error:
-        raise FleetramError(
-            f"The store cannot be opened ({error}). `fleetram rebuild` makes it again from the archive."
-        ) from error
+    await_release(folder.store)
+    with read_store(folder.store) as store:
+        return last_entry_id(store)

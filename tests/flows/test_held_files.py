@@ -104,8 +104,8 @@ def test_result_is_kept_when_the_store_is_held(due, hold, cli):
 
 
 @pytest.mark.skipif(sys.platform != "win32", reason="only Windows keeps DuckDB from a file that is open")
-def test_store_that_cannot_be_read_is_not_called_damaged(due, hold, cli):
+def test_store_that_cannot_be_read_is_not_called_damaged(due, hold, cli, impatient):
     with hold(due.root / ".fleetram/store.duckdb"):
         outcome = cli("run", due.root, "--direct")
-    assert (outcome.code, "damaged" in outcome.err) == (1, False), outcome.err
+    assert (outcome.code, "rebuild" in outcome.err) == (1, False), outcome.err
     assert "Close the program that has the file open" in outcome.err
