@@ -19,10 +19,10 @@ _RETRIALS_AT_ONCE = 10_000
 
 def record_effects(records: Records) -> dict[str, Integers]:
     """The measured columns of `crowded_effects`."""
-    line, test_us = _timeline(records, "work_us", "probe_start_us", "probe_end_us", "logged_us", "reach_us")
+    line, test_us = timeline_of(records, "work_us", "probe_start_us", "probe_end_us", "logged_us", "reach_us")
     whole, probes, windows = line.spans(0, 1), line.spans(3, 4), line.spans(5, 6)
     is_down = records["is_down"]
-    exhausting = _exhausting(line, records)
+    exhausting = exhausting_spans(line, records)
     holding = whole[is_down] + exhausting[~is_down[exhausting.owner]]
     down_depth, is_held = line.depth(whole[is_down]), line.depth(holding) > 0
 
@@ -53,7 +53,7 @@ def record_effects(records: Records) -> dict[str, Integers]:
     }
 
 
-def _timeline(records: Records, *more_times: str) -> tuple[Timeline, Integers]:
+def timeline_of(records: Records, *more_times: str) -> tuple[Timeline, Integers]:
     """A timeline whose instants 0 and 1 are each record's start and end, and each segment's test time."""
     names = ("start_us", "end_us", *more_times)
     line = Timeline(
@@ -76,7 +76,7 @@ def _shares_by_class(
     }
 
 
-def _exhausting(line: Timeline, records: Records) -> Spans:
+def exhausting_spans(line: Timeline, records: Records) -> Spans:
     """The parts of records in which more units of their equipment are out than it can spare."""
     on_units = line.spans(0, 1)[(records["unit_key"] > 0) & records["is_counted"]]
     units_out = line.trimmed(on_units, records["unit_key"])
@@ -122,8 +122,8 @@ def _retry(records: Records, windows: Spans, tried: Integers) -> dict[str, Integ
     for name, (is_down, is_counted) in _STATUSES.items():
         trial["is_down"][is_subject], trial["is_counted"][is_subject] = is_down, is_counted
         _lay_end_to_end(trial, siblings)
-        line, test_us = _timeline(trial)
-        holding = line.spans(0, 1)[trial["is_down"]] + _exhausting(line, trial)
+        line, test_us = timeline_of(trial)
+        holding = line.spans(0, 1)[trial["is_down"]] + exhausting_spans(line, trial)
         results[name] = np.zeros(tried.size, np.int64)
         np.add.at(results[name], lane, line.total(test_us, line.trimmed(holding)))
     return results
