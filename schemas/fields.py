@@ -174,6 +174,12 @@ MAINTENANCE = Table(
             ("정비계단", "정비수준"),
             words=LEVEL_WORDS,
         ),
+        Field(
+            "failure_mode",
+            "text",
+            "The way in which it failed, which one fix would address. A rule or a ruling may give another.",
+            ("고장모드", "고장형태"),
+        ),
         Field("author", "text", "Who wrote the form.", ("작성자",)),
         Field("checker", "text", "Who checked the form.", ("확인자",)),
         Field("approver", "text", "Who approved the form.", ("승인자",)),
@@ -239,7 +245,14 @@ RULINGS = Table(
         Field("record_id", "text", RECORD_ID.description, is_required=True),
         Field("asset", "text", "The record's asset, where the id alone is ambiguous."),
         Field("source", "text", "The record's source, where the id alone is ambiguous."),
-        Field("score", "text", "The board's score.", is_required=True, words=SCORE_WORDS, is_closed=True),
+        Field(
+            "score",
+            "text",
+            "The board's score. It may be empty on a line that only gives a `failure_mode`.",
+            is_required=True,
+            words=SCORE_WORDS,
+            is_closed=True,
+        ),
         Field("down", "boolean", "Whether the asset was down, if not as the score implies."),
         Field("charge", "text", "The cause that the record is charged to."),
         Field("repair_hours", "hours", "Hours of work, in place of the record's.", minimum=0),
@@ -251,6 +264,7 @@ RULINGS = Table(
         Field(
             "record_version", "text", "The version of the record that the board saw; the agenda fills it in."
         ),
+        Field("failure_mode", "text", "The record's failure mode. It changes no score.", ("고장모드",)),
     ),
 )
 

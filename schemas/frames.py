@@ -23,6 +23,7 @@ _DTYPES = {
     "number": "float64",
     "boolean": "boolean",
 }
+_OF_A_SCORE = ("down", "charge", "repair_hours", "delay_hours")
 _SPANS = (("started_at", "ended_at"), ("in_service", "retired"))
 
 
@@ -35,6 +36,9 @@ def frame_schema(table: Table, names: Collection[str], *, has_events: bool) -> p
     checks = [_is_ordered(start, end) for start, end in _SPANS if start in names and end in names]
     if table.name == "operating" and not has_events:
         checks.append(_has_extent([name for name in ("ended_at", "hours", "meter") if name in names]))
+    if table.name == "rulings" and {"score", "failure_mode"} <= {*names}:
+        columns["score"].nullable = True
+        checks.append(_has_score([name for name in _OF_A_SCORE if name in names]))
     return pandera.DataFrameSchema(columns, checks, name=table.name)
 
 
@@ -83,6 +87,17 @@ def _is_ordered(start: str, end: str) -> pandera.Check:
 
     reason = Message("end_before_start", field=end, start=start)
     return pandera.Check(is_ordered, name=end, ignore_na=False, **_saying(reason))
+
+
+def _has_score(others: list[str]) -> pandera.Check:
+    """Only a ruling that gives nothing but a failure mode needs none."""
+
+    def has_score(frame: pd.DataFrame) -> pd.Series:
+        is_mode_alone = frame["failure_mode"].notna() & frame[others].isna().all(axis="columns")
+        return frame["score"].notna() | is_mode_alone
+
+    reason = Message("empty_cell", field="score")
+    return pandera.Check(has_score, name="score", ignore_na=False, **_saying(reason))
 
 
 def _has_extent(names: list[str]) -> pandera.Check:

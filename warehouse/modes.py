@@ -6,7 +6,7 @@ from fleetram.schemas.fixes import Fix
 from fleetram.schemas.names import name_key
 from fleetram.schemas.program import Program
 from fleetram.schemas.times import end_us
-from fleetram.warehouse.rules import blaming_rules, predicate
+from fleetram.warehouse.rules import blaming_rules, check_rules, predicate
 from fleetram.warehouse.store import Store, literal, sql_text
 
 
@@ -49,6 +49,7 @@ def _assign(store: Store, program: Program) -> None:
     naming = [rule for rule in program.listed_rules if rule.failure_mode]
     if not naming or not store.value(sql_text("run/lookups.record_count")):
         return
+    check_rules(naming)
     cases = [f"when {predicate(rule)} then {literal(rule.failure_mode)}" for rule in naming if not rule.score]
     cases += [
         f"when rule_key = {key} then {literal(rule.failure_mode)}"

@@ -5,6 +5,7 @@ from fleetram.evaluation.calculation.doubts import add_acceptances, add_doubt_wo
 from fleetram.evaluation.calculation.inputs import Inputs
 from fleetram.evaluation.calculation.rule_use import add_rule_use
 from fleetram.evaluation.calculation.unconfirmed import add_unconfirmed
+from fleetram.evaluation.modes.fixes import add_modes
 from fleetram.evaluation.inbox.ingest import file_findings
 from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.incremental import WATCHED, put_scope
@@ -45,6 +46,12 @@ def _effects(store: Store, inputs: Inputs) -> None:
     from fleetram.evaluation.calculation.effects import add_crowded_effects
 
     add_crowded_effects(store)
+
+
+def _projections(store: Store, inputs: Inputs) -> None:
+    from fleetram.evaluation.modes.projections import add_projections
+
+    add_projections(store, inputs.program.evaluation.confidence)
 
 
 STEPS = (
@@ -131,6 +138,21 @@ STEPS = (
         {"rule_use": "rule", "raised": None},
         ("scored", "rule_fields"),
         lambda store, inputs: add_rule_use(store, inputs.program.rules),
+    ),
+    Node(
+        "modes",
+        {"assigned_modes": "row_id", "modes": "mode_key", "record_modes": "row_id", "raised": None},
+        ("ruling_targets", "matched_records", "scored"),
+        lambda store, inputs: add_modes(store, inputs.plan, inputs.program),
+    ),
+    Node(
+        "growth projections",
+        {"projections": "subject_id"},
+        (
+            *("improvement/growth.failures", "improvement/growth.subjects"),
+            *("statistics/unit_pauses", "statistics/unit_cells"),
+        ),
+        _projections,
     ),
     Node(
         "journal of the board",

@@ -1,1 +1,1 @@
-"""What to change: failure modes and fixes, growth projections, and the recovery plan."""
+"""What to change: the levers that would raise Ao, and the recovery plan."""

@@ -1,4 +1,4 @@
-"""The files under `studies/` that a run archives."""
+"""The files under `studies/` that a run archives, and the table of fixes, which changes no verdict either."""
 
 import contextlib
 import os
@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import ProgramError
+from fleetram.schemas.fixes import FIXES_FILES
 from fleetram.schemas.toml_files import parse_toml
 
 
@@ -18,7 +19,8 @@ def study_files(folder: Folder) -> dict[str, bytes]:
         # A file that is missing fails its study, and never the run.
         with contextlib.suppress(OSError, ValueError):
             files[name] = (folder.root / name).read_bytes()
-    return files
+    tables = (folder.root / name for name in FIXES_FILES)
+    return files | {path.name: path.read_bytes() for path in tables if path.is_file()}
 
 
 def _named(study: str, content: bytes) -> Iterator[str]:

@@ -11,5 +11,5 @@ def load_program(folder: Folder) -> Program:
 
 def checked_program(content: bytes) -> Program:
     program = parse_program(content)
-    check_rules(program.rules)
+    check_rules(program.listed_rules)
     return program

@@ -51,7 +51,7 @@ def load_failures(store: Store, subjects: Subjects) -> tuple[Failures, Repairs]:
     moment = rows["asset_id"] * stride + rows["elapsed_hours"]
     order = rising_order(moment)
     asset, equipment = (rows[name][order].astype(np.int64) for name in ("asset_id", "equipment_id"))
-    clock = _operating_clock(store, stride)
+    clock = asset_clock(store, stride)
     hours = subjects.operating_hours
     age = clock(moment[order]) - clock(np.arange(hours.size) * stride)[asset]
     # Rounding makes failures at one age equal again.
@@ -64,7 +64,8 @@ def load_repairs(store: Store) -> Repairs:
     return _repairs(store.arrays(sql_text("statistics/unit_failures")))
 
 
-def _operating_clock(store: Store, stride_hours: float) -> Callable[[Floats], Floats]:
+def asset_clock(store: Store, stride_hours: float) -> Callable[[Floats], Floats]:
+    """Hours operated by each moment: an asset's subject id × `stride_hours`, plus its hours in the period."""
     outages = store.value(sql_text("statistics/lookups.outage_count"))
     shortest_us = _WEEK_US if outages > _MOST_PAUSES else 0
     pauses = store.arrays(sql_text("statistics/unit_pauses"), {"shortest_us": shortest_us})

@@ -1,6 +1,6 @@
 """Every public view."""
 
-from fleetram.schemas.views import board, doubts, measures, records, runs, statistics, studies
+from fleetram.schemas.views import board, doubts, improvements, measures, records, runs, statistics, studies
 
 VIEWS = (
     *measures.VIEWS,
@@ -10,4 +10,5 @@ VIEWS = (
     doubts.DOUBTS,
     *statistics.VIEWS,
     *studies.VIEWS,
+    *improvements.VIEWS,
 )

@@ -10,7 +10,7 @@ join scored on scored.row_id = target.row_id
 join period_assets as served using (asset_key)
 join assets using (asset_key)
 left join standing_rulings as standing on standing.ruling_row_id = ruling.row_id
-where period_key = $period_key and logged_us < served.end_us
+where ruling.score is not null and period_key = $period_key and logged_us < served.end_us
     and (logged_us >= served.start_us or scored.end_us > served.start_us)
 order by decided_on desc, ruling.row_id desc
 limit $most

@@ -12,5 +12,5 @@ select
     row_id,
     if(coalesce(down, list_contains(down_scores, score)), coalesce(repair_hours, 0) + coalesce(delay_hours, 0) + up_hours, 0)
         as hours_at_stake,
-    (list_contains(down_scores, score) and has_others is true)::integer as failures_at_stake
+    ((list_contains(down_scores, score) and has_others) is true)::integer as failures_at_stake
 from rulings_rows, settings, longest

@@ -1,7 +1,7 @@
 -- builds: public view
 -- key: source, asset, record_id
 select
-    records.*,
+    records.* replace (coalesce(assigned_modes.failure_mode, records.failure_mode) as failure_mode),
     scored.score, scored.rule, scored.is_down, scored.is_failure, scored.is_open, scored.charge,
     make_timestamptz(start_us) as counted_from,
     case when not is_open then make_timestamptz(end_us) end as counted_until,
@@ -9,3 +9,4 @@ select
     case when not (is_open or is_instant) then hours(work_us - start_us) end as counted_delay_hours
 from records
 join scored using (row_id)
+left join assigned_modes using (row_id)

@@ -1,0 +1,1 @@
+"""Failure modes, their fixes, and the growth that these project."""
