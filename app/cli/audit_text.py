@@ -144,8 +144,13 @@ def show_what_if(result: Row) -> None:
             {"measure": name, "now": readable(name, row[name]), "what_if": readable(name, row[f"new_{name}"])}
             for name in names
         ]
+        for line in lines:
+            line["projected"] = readable(line["measure"], row.get(f"projected_{line['measure']}"))
         title = row["period"] + caveats(row)
-        show_rows(title, lines, ("measure", "now", "what_if"), len(lines))
+        show_rows(title, lines, ("measure", "now", "what_if", "projected"), len(lines))
+    if any(row.get("is_ceiling") for row in result["periods"]):
+        show("\nwhat_if is a ceiling, the growth potential: it ignores the failure modes not yet seen.")
+        show("projected allows for them, by the AMSAA-Crow projection.")
 
 
 def show_reproduction(result: Row) -> None:

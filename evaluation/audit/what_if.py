@@ -11,8 +11,10 @@ from fleetram.evaluation.calculation.calculating import scenario
 from fleetram.evaluation.calculation.inputs import Inputs
 from fleetram.evaluation.calculation.timeline import Timeline
 from fleetram.evaluation.inbox.intake import plan_of
+from fleetram.evaluation.modes.projections import projections
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
+from fleetram.models.growth import projected_ao
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.program import Score
@@ -23,12 +25,13 @@ Row = dict[str, Any]
 
 _SCORES: tuple[str, ...] = get_args(Score)
 _MOST_SCALE = 100
+_PROJECTED = ("projected_mtbf_hours", "projected_mtbf_interval_lower", "projected_mtbf_interval_upper")
 _PLACES = ("onboard", "shipyard", "vendor")
 
 
 @dataclass(frozen=True)
 class Assumptions:
-    """A name in `without` or `fixes` is a cause, or else an equipment, or else a type of defect."""
+    """A name in `without` or `fixes` is a cause, or else an equipment, or else a defect or a failure mode."""
 
     delay_scale: float | None = None
     delay_cap_hours: float | None = None
@@ -60,9 +63,12 @@ def what_if(folder: Folder, assumptions: Assumptions, *, period: str | None = No
         notes += _leave_out(store, assumptions.without)
         supposed = store.arrow(sql_text("what_if/supposing.supposed"))
         with scenario(store, Inputs(plan, program, supposed), "measures"):
+            projected = _project(store, program.evaluation.confidence) if assumptions.fixes else {}
             if assumptions.fixes:
                 _apply_fixes(store)
             rows = store.rows(sql_text("what_if/compared"), {"period": chosen})
+    if assumptions.fixes:
+        rows = [_beside_ceiling(row, projected.get((row["period"], row["asset"]))) for row in rows]
     return {
         "assumptions": notes,
         "periods": [{key: row[key] for key in row if key != "asset"} for row in rows if row["asset"] is None],
@@ -139,7 +145,7 @@ def _named_records(store: Store, name: str) -> tuple[str, Row]:
         return f"{kind} {spellings[0]}", {"kind": kind, "spellings": spellings}
     guess = nearest(name, [row["name"] for row in known])
     hint = f"Did you mean {guess!r}?" if guess else "`fleetram explain` lists the causes and the equipment."
-    raise UsageError(f"No record has {name!r} as its cause, equipment or defect. {hint}")
+    raise UsageError(f"No record has {name!r} as its cause, equipment or defect, nor as its mode. {hint}")
 
 
 def _leave_out(store: Store, names: Sequence[str]) -> Iterator[str]:
@@ -152,8 +158,26 @@ def _leave_out(store: Store, names: Sequence[str]) -> Iterator[str]:
 def _choose_fixed(store: Store, fixes: Mapping[str, float]) -> Iterator[str]:
     for name, effectiveness in fixes.items():
         words, chosen = _named_records(store, name)
-        store.run(sql_text("what_if/supposing.fix"), {**chosen, "chance": float(effectiveness)})
+        store.run(sql_text("what_if/supposing.fix"), {**chosen, "chance": float(effectiveness), "name": words})
         yield f"A fix prevents {100 * effectiveness:g} % of the failures of {words}."
+
+
+def _project(store: Store, confidence: float) -> dict[tuple[str, str | None], Row]:
+    """The AMSAA-Crow projection of the fleet and its assets, by period and asset."""
+    found = projections(store, store.arrays(sql_text("what_if/fixing.failures")), confidence)
+    return {(each["period"], each["asset"]): each for each in found if each["level"] != "type"}
+
+
+def _beside_ceiling(row: Row, projected: Row | None) -> Row:
+    """The `new_` figures take the modes seen for all that there are. The projection does not."""
+    added: Row = {name: projected and projected[name] for name in _PROJECTED} | {"projected_ao": None}
+    if projected and row["new_ao"] is not None:
+        up_hours, down_hours = projected["up_hours"], projected["down_hours"]
+        saved_hours = down_hours - row["new_down_hours"]
+        added["projected_ao"] = projected_ao(
+            projected["projection"], up_hours, down_hours, down_hours, saved_hours
+        )
+    return {**row, "is_ceiling": True, **added}
 
 
 def _apply_fixes(store: Store) -> None:

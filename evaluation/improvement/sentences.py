@@ -33,9 +33,9 @@ def action(lever: Row) -> Phrase:
     }[name]
 
 
-def capitalised(text: str) -> str:
-    """For a sentence that begins with our own words. Korean may begin with the user's."""
-    return text[:1].upper() + text[1:]
+def capitalised(text: str, language: str = "en") -> str:
+    """English begins with our own words. Korean may begin with the user's, which stay as they are."""
+    return text[:1].upper() + text[1:] if language == "en" else text
 
 
 def answer(result: Row) -> Phrase:
@@ -49,7 +49,7 @@ def answer(result: Row) -> Phrase:
         return Phrase("No lever would have raised Ao.")
     required = result["required_ao"] and _percent(f"{100 * result['required_ao']:.10g}")
     if plan is None:
-        top = result["levers"][0]
+        top = max(result["levers"], key=lambda each: each["expected_hours"])
         values = {"action": action(top), **_from_to(result, top["expected_ao"])}
         if status == "already_met":
             return Phrase(

@@ -54,6 +54,7 @@ def projections(store: Store, failures: Mapping[str, Any], confidence: float) ->
             "method": "crow_extended" if has_grown else "amsaa_crow",
             "failures": at.size,
             **_figures(found, confidence),
+            "projection": found,
             "projected_ao": projected_ao(found, *hours) if subject["is_measurable"] else None,
         }
 

@@ -1,7 +1,7 @@
 -- name: subjects
 -- The fleet, its types and, unless they are many, its assets.
 select
-    subject_id, level, period_key, subjects.type, up_hours, down_hours, operating_hours, is_measurable, served.start_us
+    subject_id, level, period_key, period, subjects.type, asset, up_hours, down_hours, operating_hours, is_measurable, served.start_us
 from subjects
 left join period_assets as served using (period_key, asset_key)
 where level in ('fleet', 'type', 'asset') and is_shown and operating_hours > 0

@@ -41,3 +41,21 @@ from measures
 left join sums
     on sums.period_key = measures.period_key and sums.asset_key is not distinct from measures.asset_key
 where level in ('asset', 'fleet')
+
+-- name: failures
+-- As `improvement/growth.failures`, with the supposed fixes as the delayed ones. A record's mode is its own, or else
+-- the name under which it was fixed.
+with named as (
+    select row_id, max(chance) as chance, arg_max(name, (chance, name)) as name from supposed_fixes group by row_id
+)
+
+select
+    subject_id, logged_us, 0::bigint as down_us,
+    if(chance is null, -1, dense_rank() over (order by mode_key, if(mode_key is null, name, null))) as delayed_key,
+    coalesce(chance, 0) as effectiveness, false as is_fixed_in_test
+from scored
+join period_assets as served using (asset_key)
+join (select subject_id, period_key, asset_key from subjects where level = 'asset') using (period_key, asset_key)
+left join named using (row_id)
+left join record_modes using (row_id)
+where is_failure and logged_us >= served.start_us and logged_us < served.end_us

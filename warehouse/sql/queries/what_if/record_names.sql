@@ -4,3 +4,5 @@ union all
 select row_id, 2, 'equipment', equipment from records
 union all
 select row_id, 3, 'defect', defect from records
+union all
+select row_id, 4, 'failure mode', mode from record_modes join modes using (mode_key)
