@@ -1,7 +1,7 @@
 -- name: begin
 create or replace table supposed_scores (row_id bigint, score varchar);
 create or replace table supposed_delays (row_id bigint, delay_us bigint);
-create or replace table supposed_fixes (row_id bigint, chance double);
+create or replace table supposed_fixes (row_id bigint, chance double, name varchar);
 
 -- name: records_with_id
 select row_id from records where $1 in (record_id, asset || '/' || record_id)
@@ -35,7 +35,7 @@ select distinct rank, kind, name from record_names where name is not null order 
 insert into supposed_scores select row_id, 'no_test' from record_names where kind = $kind and list_contains($spellings, name)
 
 -- name: fix
-insert into supposed_fixes select row_id, $chance from record_names where kind = $kind and list_contains($spellings, name)
+insert into supposed_fixes select row_id, $chance, $name from record_names where kind = $kind and list_contains($spellings, name)
 
 -- name: supposed
 -- One row per record that is supposed otherwise. The last score that it was given stands.
