@@ -8,6 +8,7 @@ from fleetram.reports.period_report.sections import basis, causes, changes, hour
 from fleetram.reports.period_report.sections.certainty import certainty_section
 from fleetram.reports.period_report.sections.doubts import doubts_section
 from fleetram.reports.period_report.sections.findings import findings_section
+from fleetram.reports.period_report.sections.improvements import improvements_section
 from fleetram.reports.period_report.sections.over_time import over_time_section
 from fleetram.reports.period_report.sections.records import records_section
 from fleetram.reports.period_report.sections.studies import failed_study_section, study_section
@@ -23,6 +24,7 @@ _RESULTS = (
     timeline_section,
     over_time_section,
     causes.causes_section,
+    improvements_section,
     causes.capability_section,
     reliability.trend_section,
     reliability.repairs_section,
