@@ -5,7 +5,7 @@ from scipy.special import gammaln
 
 from fleetram.models.arrays import Floats
 
-_SHAPES = np.geomspace(0.05, 200, 28)[:, None]
+_SHAPES = np.geomspace(0.05, 2000, 28)[:, None]
 _MEAN_FACTORS = np.geomspace(0.003, 5, 120)[None, :]
 
 
@@ -43,7 +43,8 @@ def expected_sizes(counts: Floats, hours: Floats, squared_hours: Floats) -> Floa
 
         Z · own mean + (1 − Z) · common mean,  with Z = n / (n + within variance / between variance)
 
-    Where no item has two events, nothing tells the items apart, and each gets the common mean.
+    The between variance is taken one standard error low, or a single long event would pass for a
+    difference between items. Where no item has two events, nothing tells the items apart, and each gets the common mean.
 
     Args:
         counts: The events of each item, each 1 or more.
@@ -58,7 +59,8 @@ def expected_sizes(counts: Floats, hours: Floats, squared_hours: Floats) -> Floa
     if counts.size < 2 or total == counts.size:
         return np.full(counts.size, common)
     within = max((squared_hours - hours * own).sum(), 0) / (total - counts.size)
-    between = (counts @ (own - common) ** 2 - (counts.size - 1) * within) / (total - counts @ counts / total)
+    by_chance = within * (counts.size - 1 + np.sqrt(2 * (counts.size - 1)))
+    between = (counts @ (own - common) ** 2 - by_chance) / (total - counts @ counts / total)
     if between <= 0:
         return np.full(counts.size, common)
     credibility = counts / (counts + within / between)
