@@ -68,7 +68,7 @@ class Levers:
         self._rows = rows = store.arrays(sql_text("improvement/levers.records"), values)
         store.run("drop table part_keys")
         self.replay = Replay(rows, self._spare_units)
-        self._can_hold = (rows["is_down"] | (rows["unit_hash"] != 0)) & (rows["own_us"] > 0)
+        self._can_hold = rows["is_down"] | (rows["unit_hash"] != 0)
         self._is_failure = self._can_hold & rows["is_corrective"]
         self.each = [*self._spares(), *self._fixes(), *self._delays(), *self._units()]
 

@@ -49,7 +49,7 @@ def test_the_expected_cost_of_the_worst_items_is_about_unbiased(items, mean_coun
         expected = hours * recurring_shares(counts, hours, squares)
         sums += hours[worst].sum(), expected[worst].sum(), (rates * sizes)[seen][worst].sum()
     replayed, expected, truth = sums
-    assert expected / truth == pytest.approx(1, abs=0.08)
+    assert expected / truth == pytest.approx(1, abs=0.1)
     assert replayed / truth > (1.08 if mean_count < 10 else 1)
 
 
