@@ -131,7 +131,8 @@ class Levers:
         """A record that is down though its equipment has units to spare would stay so."""
         rows = self._rows
         is_single = self._spare_units[rows["equipment_key"]] == 0
-        chosen = np.where(is_single, self._is_failure, rows["unit_hash"] != 0) & (rows["equipment_key"] > 0)
+        on_units = (rows["unit_hash"] != 0) & ~rows["is_lone"]
+        chosen = np.where(is_single, self._is_failure, on_units) & (rows["equipment_key"] > 0)
         for _, lever in self._family("add_unit", self.equipment, rows["equipment_key"], chosen):
             yield replace(lever, change=replace(lever.change, has_extra_unit=True))
 

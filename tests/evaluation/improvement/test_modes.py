@@ -10,6 +10,7 @@ from fleetram.evaluation.audit.what_if import Assumptions, what_if
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.program import parse_program
+from fleetram.transforms.agenda import parse_rulings
 from fleetram.transforms.fixes import read_fixes
 from tests.programs import ALL_FAILURES, make_program
 
@@ -86,11 +87,9 @@ def test_modes_and_fixes_change_nothing_of_the_evaluation(tmp_path, cli):
         f"""
         record_id,score,failure_mode,repair_hours,decided_by,decided_on,reason
         {radar},,magnetron,,Chair,2024-02-01,Found on the bench
-        {radar},,other,3,Chair,2024-02-02,Hours need a score
         """,
     ).run()
-    assert (program.rows(scores), program.rows("select * exclude (evaluated_at) from evaluations")[:1]) == before
-    assert program.column("select field from rejects") == ["score"]
+    assert (program.rows(scores), program.rows("select * exclude (evaluated_at) from evaluations")) == before
     assert program.column("select standing from rulings") == ["current"]
     modes = program.rows("select mode, failures, down_hours, down_rank, recurrences, cost from failure_modes")
     assert [tuple(each.values()) for each in modes] == [
@@ -123,6 +122,14 @@ def test_modes_and_fixes_change_nothing_of_the_evaluation(tmp_path, cli):
 def test_a_table_of_fixes_is_refused_with_its_row(table, problem):
     with pytest.raises(ProgramError, match=problem):
         read_fixes(table.encode(), "fixes.csv")
+
+
+def test_only_a_ruling_with_nothing_but_a_mode_needs_no_score():
+    lines = ["record_id,score,failure_mode,repair_hours,decided_by,decided_on,reason"]
+    lines += [f"M1,,{keys},Chair,2024-02-01,Why" for keys in ("leak,", "leak,3", ",")]
+    accepted, rejects = parse_rulings("\n".join(lines).encode(), "rulings.csv", "UTC")
+    assert [each["source_row"] for each in accepted] == [2]
+    assert [(each["source_row"], each["field"]) for each in rejects] == [(3, "score"), (4, "score")]
 
 
 def test_a_mode_on_a_rule_is_no_criterion_and_only_that_spares_a_score(tmp_path):
