@@ -73,10 +73,27 @@ _PARTS = {
     "Release test failed": ("TR-810", 3.0),
 }
 """The faults that take a part: its number, and what the repair costs in thousands. Any other costs 0.2."""
+_MODES = {
+    "Shaft seal leaking": "pump seal leak",
+    "Seized on start-up": "pump seizure",
+    "Pressure low in flight": "pump internal leak",
+    "Chip detector warning": "gearbox debris",
+    "Starter worn out": "starter wear",
+    "Damper lug cracked": "damper lug crack",
+    "Pitch link bearing worn": "pitch link wear",
+    "No transmitter output": "transmitter failure",
+    "Antenna drive sticks": "antenna drive jam",
+    "Supply burnt": "radar supply burnout",
+    "Cable strands broken": "sonar cable fatigue",
+    "Winch stops part way": "winch stall",
+    "Software froze": "software freeze",
+    "Software lost tracks": "track loss",
+}
+"""The faults that have been analysed. The others are left for the board to name."""
 
 _MAINTENANCE = (
     *("record_id", "asset", "started_at", "ended_at", "kind", "equipment", "defect", "code", "description"),
-    *("repair_hours", "onboard_delay_hours", "vendor_delay_hours", "part_number", "cost"),
+    *("repair_hours", "onboard_delay_hours", "vendor_delay_hours", "part_number", "cost", "failure_mode"),
 )
 _RULINGS = ("record_id", "score", "charge", "decided_by", "decided_on", "reason", "dissent")
 _DECISIONS = (
@@ -158,6 +175,7 @@ def _fault(chance: random.Random, asset: str, equipment: str, system: _System, s
         "vendor_delay_hours": delay - on_base,
         "part_number": part_number,
         "cost": cost,
+        "failure_mode": _MODES.get(description, ""),
     }
 
 

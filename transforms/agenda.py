@@ -16,6 +16,7 @@ from fleetram.schemas.acceptance import Decision
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import RULINGS
 from fleetram.schemas.findings.messages import Message
+from fleetram.schemas.format_1 import FIRST_FIELDS
 from fleetram.schemas.source import Source
 from fleetram.schemas.spreadsheet_text import guard
 from fleetram.transforms.formats.decoding import decode
@@ -30,6 +31,7 @@ Ruling = dict[str, Any]
 """The parsed fields of `RULINGS`, and `source_row`."""
 
 _PREFILLED = ("record_id", "asset", "source", "record_version")
+_OF_MODES = ("record_id", "asset", "source", "failure_mode", "decided_by", "decided_on", "reason")
 _OF_DOUBTS = ("doubt_id", "accepted_by", "accepted_reason", "undo", "facts")
 _UNDO = dict.fromkeys(("", "no", "n", "false", "아니오"), False) | dict.fromkeys(
     ("yes", "y", "true", "예"), True
@@ -131,11 +133,14 @@ def _written_rows(path: Path) -> dict[str, dict[str, str]]:
     written: dict[str, dict[str, str]] = {}
     has_agenda = False
     for sheet in workbook_sheets(path):
-        header_row, names = _header(sheet, RULINGS.names, least=4)
+        is_of_modes = any("suggested_mode" in map(_field_name, cells) for _, cells in sheet.top)
+        # An agenda of release 0.1.0 has no column for the mode.
+        header_row, names = _header(sheet, _OF_MODES if is_of_modes else FIRST_FIELDS["rulings"], least=4)
         has_agenda |= bool(names)
-        for place, cells in _rows(sheet, header_row, names, RULINGS.names) if names else ():
+        present = [name for name in RULINGS.names if name in names]
+        for place, cells in _rows(sheet, header_row, names, present) if names else ():
             if any(text for name, text in cells.items() if name not in _PREFILLED):
-                written[place] = cells
+                written[place] = dict.fromkeys(RULINGS.names, "") | cells
     if not has_agenda:
         raise FileRefusedError(Message("unreadable_agenda"))
     return written

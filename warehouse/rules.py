@@ -65,11 +65,11 @@ def prepare_rules(store: Store, program: Program) -> None:
     store.run(f"create or replace view rule_fields as select {', '.join(columns)} from records")
     # Until a log arrives, a column that a rule names may simply be yet to come.
     first_match = "null::integer"
-    if rules and store.value("select count(*) from (select 1 from maintenance_rows limit 1)"):
-        for rule in rules:
+    if program.listed_rules and store.value("select count(*) from (select 1 from maintenance_rows limit 1)"):
+        for rule in program.listed_rules:
             _bind(store, rule, list(readable))
         cases = " ".join(f"when {predicate(rule)} then {key}" for key, rule in enumerate(rules))
-        first_match = f"case {cases} end"
+        first_match = f"case {cases} end" if cases else first_match
     store.run(
         f"create or replace view matched_records as select *, {first_match} as rule_key from rule_fields"
     )

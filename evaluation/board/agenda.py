@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from fleetram.evaluation.archive.objects import hash_file, replace_durably
 from fleetram.evaluation.board.acceptance import check_decisions, record
 from fleetram.evaluation.inbox.rulings_file import restore_rulings
+from fleetram.evaluation.modes.suggestions import suggest_modes
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
 from fleetram.evaluation.results.opening import open_results
@@ -50,6 +51,8 @@ class Agenda:
     close_calls_left_out: int
     doubts: list[Row]
     """Those that hold a result come first, and then the dearest."""
+    modes: list[Row]
+    """Failures that have no mode, each with its `group` of like records and any `suggested_mode`."""
 
 
 def draw_up_agenda(folder: Folder, period: str | None = None) -> Agenda:
@@ -58,13 +61,14 @@ def draw_up_agenda(folder: Folder, period: str | None = None) -> Agenda:
     with open_results(folder.root) as store:
         rows = store.rows(sql_text("board/agenda"), {"period": chosen, **limits})
         doubts = store.rows(sql_text("board/doubts.listed"), {"period": chosen})[:MOST_ITEMS]
+        modes = suggest_modes(store, chosen)
     lists: tuple[list[Row], list[Row]] = ([], [])
     counts = [0, 0]
     for row in rows:
         at = int(row.pop("is_close_call"))
         counts[at] = row.pop("all_items")
         lists[at].append(row)
-    return Agenda(*lists, counts[0] - len(lists[0]), counts[1] - len(lists[1]), doubts)
+    return Agenda(*lists, counts[0] - len(lists[0]), counts[1] - len(lists[1]), doubts, modes)
 
 
 def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
@@ -159,7 +163,7 @@ def _refuse_problems(path: Path, filled: Sequence[Filled]) -> None:
             problems += [
                 f"{each.place}: {place} rules otherwise on {ruling['record_id']} on the same day; clear one"
                 for place, other in others
-                if _is_same_record(ruling, other)
+                if _is_rival(ruling, other)
                 and ruling["decided_on"] == other["decided_on"]
                 and not _has_twin(ruling, [other])
             ]
@@ -203,7 +207,7 @@ def _cells(filled: Filled, ruling: Ruling, timezone: str, decimal: str) -> Mappi
     """The board's own words, with dates and hours spelt in one plain way."""
     decided = _local(ruling["decided_on"], timezone)
     plain = {
-        "score": ruling["score"],
+        "score": ruling["score"] or "",
         "decided_on": str(decided.date() if decided.time() == time() else decided.replace(tzinfo=None)),
     }
     for name in ("repair_hours", "delay_hours"):
@@ -228,6 +232,11 @@ def _is_same_record(one: Ruling, other: Ruling) -> bool:
     )
 
 
+def _is_rival(one: Ruling, other: Ruling) -> bool:
+    """A record's score and its mode may be decided apart."""
+    return _is_same_record(one, other) and any(one[name] and other[name] for name in ("score", "failure_mode"))
+
+
 def _has_twin(ruling: Ruling, others: Sequence[Ruling]) -> bool:
     """Whether one of the others is the same decision. A line written by hand may say less."""
     return any(
@@ -240,5 +249,6 @@ def _has_twin(ruling: Ruling, others: Sequence[Ruling]) -> bool:
 
 def _latest(ruling: Ruling, rulings: Sequence[Ruling]) -> Ruling:
     """The ruling that stands on this one's record: of two of one day, the lower line."""
-    rivals = [each for each in reversed(rulings) if _is_same_record(ruling, each)]
+    decided = "score" if ruling["score"] else "failure_mode"
+    rivals = [each for each in reversed(rulings) if _is_same_record(ruling, each) and each[decided]]
     return max(rivals, key=lambda each: each["decided_on"])
