@@ -13,6 +13,7 @@ from fleetram.schemas.board import Board
 from fleetram.schemas.corrections import Correctable
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE
+from fleetram.schemas.fixes import Fix, LeverPrice
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.operations import Cluster, Schedule
 from fleetram.schemas.requirements import EVALUATION_KEYS, MEASURES, Requirement
@@ -91,13 +92,17 @@ class Equipment(Section):
 class Rule(Section):
     id: Name
     when: Name
-    score: Score
+    score: Score | None = None
+    """None in a rule that only gives a failure mode."""
     down: bool | None = None
     charge: Name | None = None
     reason: str | None = None
+    failure_mode: Name | None = None
 
     @model_validator(mode="after")
     def _check_meaning(self) -> Self:
+        if self.score is None and (self.failure_mode is None or self.down is not None or self.charge):
+            raise ValueError("`score` is missing; add it. Only a rule that just gives a `failure_mode` needs none")
         if self.id == "ruling":
             raise ValueError("the id `ruling` marks the board's decisions; choose another")
         if self.score == "no_test" and self.down:
@@ -112,8 +117,10 @@ class Program(Correctable):
     assets: tuple[Asset, ...] = Field(alias="asset", default=())
     equipment: tuple[Equipment, ...] = ()
     sources: tuple[Source, ...] = Field(alias="source", min_length=1)
-    rules: tuple[Rule, ...] = Field(alias="rule", default=())
+    listed_rules: tuple[Rule, ...] = Field(alias="rule", default=())
     listed_requirements: tuple[Requirement, ...] = Field(alias="requirement", default=())
+    fixes: tuple[Fix, ...] = Field(alias="fix", default=())
+    lever_prices: tuple[LeverPrice, ...] = Field(alias="lever", default=())
     board: Board = Board()
     assessment: Assessment | None = None
     schedule: Schedule = Schedule()
@@ -134,7 +141,9 @@ class Program(Correctable):
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
         _refuse_twins("period", (period.id for period in self.periods))
-        _refuse_twins("rule", (rule.id for rule in self.rules))
+        _refuse_twins("rule", (rule.id for rule in self.listed_rules))
+        _refuse_twins("fix", (fix.mode for fix in self.fixes))
+        _refuse_twins("lever", (f"{each.kind}:{each.name}" for each in self.lever_prices))
         _refuse_twins("source", (source.id for source in self.sources))
         _refuse_twins("asset", (name for each in self.assets for name in _spellings(each)))
         _refuse_twins("equipment", (name for each in self.equipment for name in _spellings(each)))
@@ -200,6 +209,11 @@ class Program(Correctable):
         return program.changed(sources=sources)
 
     @property
+    def rules(self) -> tuple[Rule, ...]:
+        """Those that score."""
+        return tuple(rule for rule in self.listed_rules if rule.score)
+
+    @property
     def timezone(self) -> str:
         return self.about.timezone
 
@@ -223,7 +237,7 @@ class Program(Correctable):
             "evaluation": _stated(self.evaluation),
             "assets": sorted(map(_stated, self.assets)),
             "equipment": sorted(map(_stated, self.equipment)),
-            "rules": [_stated(rule.changed(reason=None)) for rule in self.rules],
+            "rules": [_stated(rule.changed(reason=None, failure_mode=None)) for rule in self.rules],
         }
         if self.listed_requirements:
             criteria["requirements"] = sorted(map(_stated, self.requirements))
