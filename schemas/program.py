@@ -102,7 +102,9 @@ class Rule(Section):
     @model_validator(mode="after")
     def _check_meaning(self) -> Self:
         if self.score is None and (self.failure_mode is None or self.down is not None or self.charge):
-            raise ValueError("`score` is missing; add it. Only a rule that just gives a `failure_mode` needs none")
+            raise ValueError(
+                "`score` is missing; add it. Only a rule that just gives a `failure_mode` needs none"
+            )
         if self.id == "ruling":
             raise ValueError("the id `ruling` marks the board's decisions; choose another")
         if self.score == "no_test" and self.down:

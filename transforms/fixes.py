@@ -59,7 +59,9 @@ def _rows(sheets: list[Sheet], name: str) -> Iterator[tuple[int, dict[str, Any]]
     ]
     headers = [each for each in headers if "mode" in each[2] and {"effectiveness", "status"} & {*each[2]}]
     if not headers:
-        raise ProgramError(f"{name} has no header with mode and effectiveness. It may have {', '.join(_HEADERS)}.")
+        raise ProgramError(
+            f"{name} has no header with mode and effectiveness. It may have {', '.join(_HEADERS)}."
+        )
     sheet, header_row, fields = headers[0]
     if any(each[0] is not sheet for each in headers):
         raise ProgramError(f"{name} has fixes on several sheets. Keep them on one.")
@@ -71,7 +73,9 @@ def _rows(sheets: list[Sheet], name: str) -> Iterator[tuple[int, dict[str, Any]]
         cells = {field: clean(block.columns[at]) for at, field in enumerate(fields) if field}
         texts = {key: (bare_ids(each) if key == "mode" else each).to_pylist() for key, each in cells.items()}
         for at, row in enumerate(block.rows.tolist()):
-            if keys := {key: _value(key, each[at], sheet.separator) for key, each in texts.items() if each[at]}:
+            if keys := {
+                key: _value(key, each[at], sheet.separator) for key, each in texts.items() if each[at]
+            }:
                 yield row, keys
 
 

@@ -12,7 +12,9 @@ from fleetram.warehouse.views import publish_table
 
 def put_plans(store: Store, plans: Sequence[Mapping[str, Any]]) -> None:
     """Replace the plans, and the public view of their levers."""
-    store.put("recovery_plans", "period varchar, result varchar", [(x["period"], json.dumps(x)) for x in plans])
+    store.put(
+        "recovery_plans", "period varchar, result varchar", [(x["period"], json.dumps(x)) for x in plans]
+    )
     store.put(
         IMPROVEMENTS.name,
         ", ".join(f"{each.name} {SQL_TYPES[each.type]}" for each in IMPROVEMENTS.fields),

@@ -158,7 +158,9 @@ def _leave_out(store: Store, names: Sequence[str]) -> Iterator[str]:
 def _choose_fixed(store: Store, fixes: Mapping[str, float]) -> Iterator[str]:
     for name, effectiveness in fixes.items():
         words, chosen = _named_records(store, name)
-        store.run(sql_text("what_if/supposing.fix"), {**chosen, "chance": float(effectiveness), "name": words})
+        store.run(
+            sql_text("what_if/supposing.fix"), {**chosen, "chance": float(effectiveness), "name": words}
+        )
         yield f"A fix prevents {100 * effectiveness:g} % of the failures of {words}."
 
 

@@ -234,7 +234,9 @@ def _is_same_record(one: Ruling, other: Ruling) -> bool:
 
 def _is_rival(one: Ruling, other: Ruling) -> bool:
     """A record's score and its mode may be decided apart."""
-    return _is_same_record(one, other) and any(one[name] and other[name] for name in ("score", "failure_mode"))
+    return _is_same_record(one, other) and any(
+        one[name] and other[name] for name in ("score", "failure_mode")
+    )
 
 
 def _has_twin(ruling: Ruling, others: Sequence[Ruling]) -> bool:

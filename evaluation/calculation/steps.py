@@ -5,8 +5,8 @@ from fleetram.evaluation.calculation.doubts import add_acceptances, add_doubt_wo
 from fleetram.evaluation.calculation.inputs import Inputs
 from fleetram.evaluation.calculation.rule_use import add_rule_use
 from fleetram.evaluation.calculation.unconfirmed import add_unconfirmed
-from fleetram.evaluation.modes.fixes import add_modes
 from fleetram.evaluation.inbox.ingest import file_findings
+from fleetram.evaluation.modes.fixes import add_modes
 from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.incremental import WATCHED, put_scope
 from fleetram.warehouse.integrity import reconcile

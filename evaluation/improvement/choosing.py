@@ -100,7 +100,9 @@ class _Search:
         if cost > self.budget * (1 + _ROUNDING):
             return 2, cost
         gain = round(self.gains.expected(units), 9)
-        return (0, cost, -gain, sum(units)) if gain >= self.needed - _ROUNDING else (1, -gain, cost, sum(units))
+        return (
+            (0, cost, -gain, sum(units)) if gain >= self.needed - _ROUNDING else (1, -gain, cost, sum(units))
+        )
 
     def best_of_all(self, sets: list[Units]) -> Units:
         sets.sort(key=self.gains.cost)

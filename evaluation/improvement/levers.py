@@ -103,7 +103,9 @@ class Levers:
         costs = {at: fix["cost"] for at, fix in stated.items() if fix}
         barred = [at for at in stated if modes[at]["status"] == "none"]
         chosen = self._is_failure & (rows["mode_key"] > 0) & ~rows["is_after_fix"]
-        for at, lever in self._family("fix_mode", names, rows["mode_key"], chosen, costs=costs, barred=barred):
+        for at, lever in self._family(
+            "fix_mode", names, rows["mode_key"], chosen, costs=costs, barred=barred
+        ):
             yield _fixing(lever, stated.get(at))
         chosen = self._is_failure & (rows["mode_key"] == 0) & (rows["equipment_key"] > 0)
         for _, lever in self._family("fix_equipment", self.equipment, rows["equipment_key"], chosen):

@@ -77,13 +77,16 @@ class _Weighing:
         rows = [row for row in rows if row["replayed_hours"] > _LEAST_HOURS or row["lever"] in planned]
         rows.sort(key=lambda row: (-round(row["replayed_hours"], 6), row["lever"]))
         ids = [name_key(each.id) for each in gains.levers]
-        tried = tuple(len(x.cured_shares) * (key in self._tried) for x, key in zip(gains.levers, ids, strict=True))
+        tried = tuple(
+            len(x.cured_shares) * (key in self._tried) for x, key in zip(gains.levers, ids, strict=True)
+        )
         used = {(each.kind, each.cost) for each in gains.levers}
         unused = [x for x in program.lever_prices if (x.kind, x.cost) not in used]
         return {
             "status": status,
             "levers": [
-                {"rank": rank, **row, "is_in_plan": row["lever"] in planned} for rank, row in enumerate(rows, 1)
+                {"rank": rank, **row, "is_in_plan": row["lever"] in planned}
+                for rank, row in enumerate(rows, 1)
             ],
             "levers_left_out": self._levers.left_out,
             "unused_prices": [] if self._levers.priced_left_out else [f"{x.kind}:{x.name}" for x in unused],
@@ -104,7 +107,9 @@ class _Weighing:
             chosen = choose(self.gains, needed_hours=None if margin is None else -margin)
         else:
             chosen = choose(self.gains, budget=budget)
-        plan = self._set(chosen.units) | {"is_optimal": chosen.is_optimal and not self._levers.priced_left_out}
+        plan = self._set(chosen.units) | {
+            "is_optimal": chosen.is_optimal and not self._levers.priced_left_out
+        }
         if plan["meets_requirement"] is False:
             return "out_of_reach" if budget is None else "over_budget", plan
         return "cheapest" if budget is None and margin is not None else "best", plan
@@ -126,7 +131,9 @@ class _Weighing:
         return {
             "levers": sorted(levers, key=lambda row: -row["replayed_hours"]),
             **figures,
-            "meets_requirement": figures["expected_hours"] + margin >= -2 * _LEAST_HOURS if is_judged else None,
+            "meets_requirement": figures["expected_hours"] + margin >= -2 * _LEAST_HOURS
+            if is_judged
+            else None,
         }
 
     def _figures(self, units: Units) -> Row:
@@ -137,7 +144,9 @@ class _Weighing:
         for name, hours in (("replayed", gains.replayed(units)), ("expected", gains.expected(units))):
             values = [float(hours), float(hours / total), min(float(ao + hours / total), 1.0)]
             names = (f"{name}_hours", f"{name}_gain", f"{name}_ao")
-            row |= dict(zip(names, [None] * 3 if name == "expected" and self._is_held else values, strict=True))
+            row |= dict(
+                zip(names, [None] * 3 if name == "expected" and self._is_held else values, strict=True)
+            )
         change = None if cost is None or self._is_held else self._cost_change(units, cost)
         return row | {"cost": cost, "life_cycle_cost_change": change}
 
@@ -147,10 +156,13 @@ class _Weighing:
             return None
         rows, names = self._levers.replay.rows, self._levers.equipment
         saved = 0.0
-        for lever in (x for x, count in zip(self.gains.levers, units, strict=True) if count and x.change.prevented):
+        for lever in (
+            x for x, count in zip(self.gains.levers, units, strict=True) if count and x.change.prevented
+        ):
             counts = np.bincount(rows["equipment_key"][lever.change.rows], rows["count"][lever.change.rows])
             repairs = math.fsum(
-                counts[key] * owning.failure_costs.get(name_key(names[key]), 0) for key in np.flatnonzero(counts)
+                counts[key] * owning.failure_costs.get(name_key(names[key]), 0)
+                for key in np.flatnonzero(counts)
             )
             saved += repairs * lever.change.prevented * lever.recurring_share
         years = self._period["total_hours"] / max(self._period["assets"], 1) / HOURS_PER_YEAR

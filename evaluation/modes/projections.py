@@ -46,7 +46,9 @@ def projections(store: Store, failures: Mapping[str, Any], confidence: float) ->
             continue
         test_hours = subject["operating_hours"]
         ages = clock.shares(members, own["logged_us"]) * test_hours
-        found = project_growth(ages, test_hours, own["delayed_key"], own["effectiveness"], has_grown=has_grown)
+        found = project_growth(
+            ages, test_hours, own["delayed_key"], own["effectiveness"], has_grown=has_grown
+        )
         saved_hours = float(own["down_us"] @ (own["effectiveness"] * is_delayed)) / HOUR_US
         hours = subject["up_hours"], subject["down_hours"], float(own["down_us"].sum()) / HOUR_US, saved_hours
         yield {

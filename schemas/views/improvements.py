@@ -18,7 +18,9 @@ FAILURE_MODES = Table(
         Field("down_rank", "integer", "Its place by down time, from 1."),
         Field("first_at", "time", "The start of its first record in the period."),
         Field("last_at", "time", "The start of its last."),
-        Field("status", "text", "Of its fix: `planned`, `installed`, `verified` or `none`; NULL if not stated."),
+        Field(
+            "status", "text", "Of its fix: `planned`, `installed`, `verified` or `none`; NULL if not stated."
+        ),
         Field("effectiveness", "number", "The share of its failures that the fix prevents."),
         Field("installed_on", "date", "When the fix was, or is to be, installed."),
         Field("cost", "number", "What the fix costs, for the whole fleet."),
@@ -73,7 +75,9 @@ IMPROVEMENTS = Table(
         Field("expected_gain", "number", "The gain in Ao to expect; NULL while doubts hold."),
         Field("expected_ao", "number", "Ao with that gain."),
         Field("cost", "number", "Its price; NULL if it has none."),
-        Field("life_cycle_cost_change", "number", "Its price less the repairs saved; NULL with no cost study."),
+        Field(
+            "life_cycle_cost_change", "number", "Its price less the repairs saved; NULL with no cost study."
+        ),
         Field("is_in_plan", "boolean", "Whether the recovery plan takes it."),
     ),
 )

@@ -62,7 +62,9 @@ def _result(evaluated: Evaluated) -> Row:
 
 
 def _worded(say: Language, levers: Sequence[Row]) -> list[Row]:
-    return [{**each, "action": sentences.capitalised(say(sentences.action(each)), say.code)} for each in levers]
+    return [
+        {**each, "action": sentences.capitalised(say(sentences.action(each)), say.code)} for each in levers
+    ]
 
 
 def _plan(say: Language, result: Row) -> Iterator[Block]:
@@ -93,7 +95,9 @@ def _bar(say: Language, lever: Row) -> Bar:
     replayed, expected = lever["replayed_gain"], lever["expected_gain"]
     if expected is None:
         return Bar(lever["action"], [Part("delay", replayed, lever["action"])], percent(say, replayed))
-    text = say("{expected} (replay {replayed})", expected=percent(say, expected), replayed=percent(say, replayed))
+    text = say(
+        "{expected} (replay {replayed})", expected=percent(say, expected), replayed=percent(say, replayed)
+    )
     parts = [Part("standby", expected, lever["action"]), Part("delay", max(replayed - expected, 0))]
     return Bar(lever["action"], parts, text)
 

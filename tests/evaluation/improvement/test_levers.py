@@ -26,7 +26,9 @@ def crowded(tmp_path_factory):
 
 
 def saved(program, *levers):
-    return [each["tried"]["replayed_hours"] for each in improve(Folder(program.root), levers=levers)["periods"]]
+    return [
+        each["tried"]["replayed_hours"] for each in improve(Folder(program.root), levers=levers)["periods"]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -115,9 +117,13 @@ def test_the_expected_gain_of_the_best_fix_is_about_unbiased(tmp_path, no_report
         start = START + timedelta(days=20 * number)
         rates, hours_down = chance.gamma(2, 1 / 1600, 20), chance.lognormal(2, 0.3, 20)
         loads.append(rates * hours_down)
-        periods += f'[[period]]\nid = "T{number}"\nstart = {start:%F}\nend = {start + timedelta(days=19):%F}\n'
+        periods += (
+            f'[[period]]\nid = "T{number}"\nstart = {start:%F}\nend = {start + timedelta(days=19):%F}\n'
+        )
         for asset in "ABCD":
-            lines += [f"{asset},{at},m{item},{h}" for at, item, h in renewals(chance, rates, hours_down, start, 480)]
+            lines += [
+                f"{asset},{at},m{item},{h}" for at, item, h in renewals(chance, rates, hours_down, start, 480)
+            ]
     log = "\n".join(["asset,started_at,failure_mode,repair_hours", *lines])
     program = make_program(tmp_path, log, assets="ABCD", extra=periods).run()
     sums = np.zeros(3)
@@ -142,25 +148,36 @@ def priced(tmp_path_factory):
         for mode, size in zip(COSTS, (6, 4, 4, 1, 5), strict=True)
         for _ in range(6)
     ]
-    fixes = "".join(f'[[fix]]\nmode = "{x}"\neffectiveness = 0.9\ncost = {cost}\n' for x, cost in COSTS.items())
+    fixes = "".join(
+        f'[[fix]]\nmode = "{x}"\neffectiveness = 0.9\ncost = {cost}\n' for x, cost in COSTS.items()
+    )
     log = "\n".join(["asset,started_at,failure_mode,repair_hours", *lines])
     root = tmp_path_factory.mktemp("priced")
-    return make_program(root, log, end="2024-01-30", assets="ABC", evaluation="required_ao = 0.82", extra=fixes).run()
+    return make_program(
+        root, log, end="2024-01-30", assets="ABC", evaluation="required_ao = 0.82", extra=fixes
+    ).run()
 
 
 def test_the_plan_is_the_best_of_all_sets(priced, monkeypatch):
     gains = []
     choose = choosing.choose
     monkeypatch.setattr(
-        "fleetram.evaluation.improvement.recovery.choose", lambda x, **goal: gains.append(x) or choose(x, **goal)
+        "fleetram.evaluation.improvement.recovery.choose",
+        lambda x, **goal: gains.append(x) or choose(x, **goal),
     )
     (result,) = improve(Folder(priced.root))["periods"]
     sets = [(gains[0].cost(units), gains[0].expected(units)) for units in itertools.product((0, 1), repeat=5)]
     needed = (0.82 - result["ao"]) * 3 * 720
     cheapest = min(cost for cost, gain in sets if gain >= needed)
     assert 0 < cheapest < sum(COSTS.values())
-    assert (result["status"], result["plan"]["cost"], result["plan"]["is_optimal"]) == ("cheapest", cheapest, True)
-    assert result["sentence"].startswith(f"Making these {len(result['plan']['levers'])} fixes, for {cheapest:g}, would")
+    assert (result["status"], result["plan"]["cost"], result["plan"]["is_optimal"]) == (
+        "cheapest",
+        cheapest,
+        True,
+    )
+    assert result["sentence"].startswith(
+        f"Making these {len(result['plan']['levers'])} fixes, for {cheapest:g}, would"
+    )
 
     (within,) = improve(Folder(priced.root), budget=62)["periods"]
     assert within["status"] == "over_budget"

@@ -52,7 +52,9 @@ def test_crows_example_with_delayed_fixes(tmp_path, shared_data):
     fixes = {each["mode"]: each["effectiveness"] for each in stated}
     (supposed,) = what_if(Folder(tmp_path), Assumptions(fixes=fixes))["periods"]
     assert supposed["is_ceiling"]
-    assert (supposed["new_mtbf_hours"], supposed["projected_mtbf_hours"]) == pytest.approx((22.45, 15.13), abs=0.005)
+    assert (supposed["new_mtbf_hours"], supposed["projected_mtbf_hours"]) == pytest.approx(
+        (22.45, 15.13), abs=0.005
+    )
 
 
 def test_crows_example_with_fixes_during_the_test(tmp_path, shared_data, no_reports):
@@ -76,7 +78,7 @@ id = "oil"
 when = "description ilike '%oil%'"
 failure_mode = "seal leak"
 """
-FIXES = "고장모드,개선효과,상태,적용일,비용\nseal leak,80%,검증,2024. 1. 3.,\"1,200\"\nmisspelt,0.5,,,"
+FIXES = '고장모드,개선효과,상태,적용일,비용\nseal leak,80%,검증,2024. 1. 3.,"1,200"\nmisspelt,0.5,,,'
 
 
 def test_modes_and_fixes_change_nothing_of_the_evaluation(tmp_path, cli):
@@ -100,7 +102,11 @@ def test_modes_and_fixes_change_nothing_of_the_evaluation(tmp_path, cli):
         ("magnetron", 1, 10, 2, None, None),
         ("misspelt", 0, 0, 3, None, None),
     ]
-    assert program.column("select failure_mode from events order by started_at")[2:] == ["seal leak", "magnetron", None]
+    assert program.column("select failure_mode from events order by started_at")[2:] == [
+        "seal leak",
+        "magnetron",
+        None,
+    ]
     assert {"recurred_after_fix", "fix_without_records"} <= program.codes()
     assert "magnetron" in (tmp_path / "reports" / "P.html").read_text(encoding="utf-8")
 
@@ -116,7 +122,10 @@ def test_modes_and_fixes_change_nothing_of_the_evaluation(tmp_path, cli):
     [
         ("mode,effectiveness\nleak,70", "row 2: `effectiveness`: 70 must be from 0 to 1; for 70 % write 0.7"),
         ("mode,effectiveness\nleak,0.7\nLEAK,0.5", "row 3: 'LEAK' has a fix in row 2 too"),
-        ("mode,status,installed_on\nleak,installed,3/4/2024", "row 2: `installed_on`: '3/4/2024' is not a usable"),
+        (
+            "mode,status,installed_on\nleak,installed,3/4/2024",
+            "row 2: `installed_on`: '3/4/2024' is not a usable",
+        ),
         ("mode,status\nleak,done", "row 2: `status`"),
         ("mode;effectiveness;cost\nleak;0,7;1.200", "row 2: `cost`"),
         ("name,price\nleak,1", "has no header with mode and effectiveness"),
@@ -152,7 +161,12 @@ def test_a_suggestion_changes_nothing_until_the_board_takes_it(tmp_path, no_repo
     book = openpyxl.load_workbook(tmp_path / "agenda.xlsx")
     headings, first, *_ = book["Failure modes"].rows
     cells = dict(zip((each.value for each in headings), first, strict=True))
-    decision = {"failure_mode": "magnetron", "decided_by": "Chair", "decided_on": "2024-02-01", "reason": "Bench"}
+    decision = {
+        "failure_mode": "magnetron",
+        "decided_by": "Chair",
+        "decided_on": "2024-02-01",
+        "reason": "Bench",
+    }
     for name, value in decision.items():
         cells[name].value = value
     book.save(tmp_path / "agenda.xlsx")
