@@ -44,7 +44,8 @@ def expected_sizes(counts: Floats, hours: Floats, squared_hours: Floats) -> Floa
         Z · own mean + (1 − Z) · common mean,  with Z = n / (n + within variance / between variance)
 
     The between variance is taken one standard error low, or a single long event would pass for a
-    difference between items. Where no item has two events, nothing tells the items apart, and each gets the common mean.
+    difference between items. Where no item has two events, nothing tells the items apart, and each
+    gets the common mean.
 
     Args:
         counts: The events of each item, each 1 or more.

@@ -115,7 +115,7 @@ class _Search:
         return best
 
     def starts(self, levels: Sequence[range]) -> Iterator[Units]:
-        """Knapsacks on each lever's own gain. That overlaps, so the target is moved until the replay agrees."""
+        """Knapsacks on each lever's own gain. Gains overlap, so the target moves until a replay agrees."""
         from fleetram.models.spares.knapsack import Options, least_cost, least_loss, marginal_analysis
 
         gains = self.gains

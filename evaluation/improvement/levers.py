@@ -150,11 +150,12 @@ class Levers:
         costs: Mapping[int, float | None] | None = None,
         barred: Sequence[int] = (),
     ) -> Iterator[tuple[int, Lever]]:
-        """A lever for each key of the chosen rows that is worth replaying. All keys judge one another's luck."""
+        """A lever for each key of the chosen rows that is worth replaying. Luck is judged on all keys."""
         at = np.flatnonzero(chosen)
         keys = keys[at]
         counts, sums, squares = (
-            np.bincount(keys, self._rows[name][at]) for name in (count, f"{size}_us", f"{size}_squares")
+            np.bincount(keys, self._rows[name][at]).astype(float)
+            for name in (count, f"{size}_us", f"{size}_squares")
         )
         seen = np.flatnonzero(sums > 0)
         if not seen.size:

@@ -59,7 +59,7 @@ class Replay:
         rows, met = self.rows, self._met
         line = Timeline(rows["asset_key"][met], rows["logged_us"][met], rows["reach_us"][met])
         first, last = line.places
-        return np.cumsum(first >= np.maximum.accumulate(np.append(0, last))[:-1]) - 1
+        return np.asarray(np.cumsum(first >= np.maximum.accumulate(np.append(0, last))[:-1]) - 1)
 
     def saved_us(self, changes: Sequence[Change]) -> float:
         """The down time that these changes together would have saved; for fixes, on average."""

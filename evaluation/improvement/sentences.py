@@ -50,7 +50,7 @@ def answer(result: Row) -> Phrase:
     required = result["required_ao"] and _percent(f"{100 * result['required_ao']:.10g}")
     if plan is None:
         top = max(result["levers"], key=lambda each: each["expected_hours"])
-        values = {"action": action(top), **_from_to(result, top["expected_ao"])}
+        values: dict[str, str] = {"action": action(top), **_from_to(result, top["expected_ao"])}
         if status == "already_met":
             return Phrase(
                 "The requirement is met; for more margin, {action} would be expected to raise Ao"
@@ -98,7 +98,9 @@ def notes(result: Row) -> Iterator[Phrase]:
     if any(each["is_assumed"] for each in result["levers"]):
         yield Phrase("Where no fix is stated, one is assumed to prevent 70\u00a0% of the failures.")
     if result["levers_left_out"]:
-        yield Phrase("{count:,} smaller levers were not replayed.", count=result["levers_left_out"])
+        yield Phrase(
+            "The smallest levers, {count:,} in all, were not replayed.", count=result["levers_left_out"]
+        )
     if result["unused_prices"]:
         yield Phrase(
             "These have a price, but no down time in this period: {names}.",

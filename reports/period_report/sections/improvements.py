@@ -1,4 +1,4 @@
-"""What to change: the recovery plan, the levers, the failure modes and the growth that their fixes project."""
+"""What to change: the recovery plan, the levers, the failure modes and the projected growth."""
 
 from collections.abc import Iterator, Sequence
 

@@ -9,6 +9,13 @@ with noted as (
     group by all
     union all
     select period_key, sum(hash(doubts)) from (select * exclude (place, stake_id) from doubts) as doubts group by all
+    -- Modes, fixes and prices make no new evaluation.
+    union all
+    select period_key, hash(result) from recovery_plans join periods using (period)
+    union all
+    select period_key, sum(hash(modes)) from periods, modes group by all
+    union all
+    select period_key, sum(hash(asset_key, logged_us, mode_key)) from mode_records group by all
 ),
 
 -- A period is compared with those before it.
