@@ -129,9 +129,9 @@ def _modes(evaluated: Evaluated) -> Iterator[Block]:
 
 def _growth(say: Language, row: Row) -> Iterator[Fact]:
     is_extended = row["method"] == "crow_extended"
-    yield Fact("Method of projection", "Crow extended" if is_extended else "AMSAA-Crow", "message")
-    yield Fact("Modes with a delayed fix", row["delayed_modes"], "integer")
-    yield Fact("Demonstrated MTBF", row["demonstrated_mtbf_hours"], "hours")
+    yield Fact(say("Method of projection"), "Crow extended" if is_extended else "AMSAA-Crow", "message")
+    yield Fact(say("Modes with a delayed fix"), row["delayed_modes"], "integer")
+    yield Fact(say("Demonstrated MTBF"), row["demonstrated_mtbf_hours"], "hours")
     ends = [row[f"projected_mtbf_interval_{end}"] for end in ("lower", "upper")]
     remark = all(ends) and say(
         "{lower} to {upper} at {percent}\u00a0% confidence",
@@ -139,6 +139,6 @@ def _growth(say: Language, row: Row) -> Iterator[Fact]:
         upper=hours(say, ends[1]),
         percent=number(100 * row["confidence"]),
     )
-    yield Fact("Projected MTBF", row["projected_mtbf_hours"], "hours", remark or "")
-    yield Fact("Growth potential, a ceiling", row["potential_mtbf_hours"], "hours")
-    yield Fact("Projected Ao", row["projected_ao"], "share")
+    yield Fact(say("Projected MTBF"), row["projected_mtbf_hours"], "hours", remark or "")
+    yield Fact(say("Growth potential, a ceiling"), row["potential_mtbf_hours"], "hours")
+    yield Fact(say("Projected Ao"), row["projected_ao"], "share")
