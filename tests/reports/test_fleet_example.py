@@ -40,8 +40,21 @@ def test_a_period_shows_only_its_own_doubts(before, after):
     assert [row["As written"] for row in before.tables["Rejects"]] == ["see notes", "H-5O3"]
     kinds = {row["Finding"] for row in before.tables["Findings by kind"]}
     assert kinds >= {"Hours mismatch", "Repeated in file", "Unscored record", "Trend"}
-    assert "Nothing was rejected, and nothing in the data raised a finding" in after.text
+    assert "Rejects" not in after.tables
+    assert {row["Finding"] for row in after.tables["Findings by kind"]} == {"Recurrence after a fix"}
     assert {row["Record"][:2] for row in after.tables["The board's rulings"]} == {"W2"}
+
+
+def test_it_says_what_to_change_after_the_causes(squadron, before, after):
+    names = list(before.sections)
+    assert names[names.index("causes") + 1] == "improvements"
+    assert "would be expected to raise Ao from 79.7" in before.sections["improvements"]
+    *levers, together = before.tables["The cheapest plan"]
+    assert sum(figure(row["Cost"]) for row in levers) == figure(together["Cost"])
+    assert 85 - 79.7 <= figure(together["Ao gain, expected"]) < figure(together["Ao gain, replayed"])
+    modes = {row["Failure mode"]: row for row in after.tables["Failure modes"]}
+    again = "select count(*) from events where failure_mode = 'pump seizure' and started_at >= '2024-07-01'"
+    assert [figure(modes["pump seizure"]["Recurrences"])] == squadron.column(again)
 
 
 def test_each_study_has_its_picture_on_the_page_of_its_period(before, after):
