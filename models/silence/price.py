@@ -8,7 +8,7 @@ from scipy import special
 
 from fleetram.models.arrays import Floats, Integers, ratio
 
-CONFIDENCE = 0.95
+CONFIDENCE = 0.99
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Price:
 def price_silence(
     seen: Seen, rows: Integers, peers: Integers, exposure: float, assets: float
 ) -> Price | None:
-    """Upper 95 % prediction limits for what `exposure` steps of the assets `rows` would have brought.
+    """Upper 99 % prediction limits for what `exposure` steps of the assets `rows` would have brought.
 
     The rate is that of the assets themselves or that of `peers`, which include them, whichever gives more.
     With r the gap's exposure over the exposure seen, and lengths d, the hidden total is taken to be gamma:

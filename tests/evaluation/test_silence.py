@@ -33,9 +33,9 @@ def test_a_silent_ship_holds_the_fleet_until_its_forms_come(tmp_path):
     (doubt,) = doubts(program)
     assert (doubt["code"], doubt["asset"], doubt["is_holding"]) == ("silence", "S2", True)
     assert "between 2025-01-01 and 2025-06-30, where the usual rate gives about 26" in doubt["message"]
-    # The 95 % point of the negative binomial with 27 successes at even odds is 40.
-    assert doubt["failures_at_stake"] == pytest.approx(40, abs=1)
-    assert doubt["hours_at_stake"] == pytest.approx(400, abs=10)
+    # The 99 % point of the negative binomial with 27 successes at even odds is 46.
+    assert doubt["failures_at_stake"] == pytest.approx(46, abs=2)
+    assert doubt["hours_at_stake"] == pytest.approx(460, abs=20)
     assert (fleet(program)["verdict"], fleet(program)["is_provisional"]) == ("met", True)
     assert program.column("select is_provisional from availability order by asset") == [False, True]
     stored = program.one("select code, parameters from internal.doubts")

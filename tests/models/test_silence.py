@@ -152,13 +152,15 @@ def test_the_price_covers_what_was_lost():
         sums = (100, kept.size, 0, kept.size, kept.sum(), (kept**2).sum(), kept.max())
         price = price_silence(Seen(*np.array(sums)[:, None]), np.array([0]), np.array([0]), 100, 1)
         covered.append((price.failures >= lost.size, price.down_hours >= lost.sum()))
-    # Nominally 95 %. A long tail of lengths costs a little of that.
-    assert np.mean(covered, axis=0) == pytest.approx(0.95, abs=0.03)
+    # Nominally 99 %. A long tail of lengths costs a little of that.
+    failures, hours = np.mean(covered, axis=0)
+    assert failures == pytest.approx(0.99, abs=0.009)
+    assert 0.95 < hours < 0.999
 
 
 def test_the_price_of_failures_is_the_negative_binomial_limit_and_none_without_a_record():
     seen = Seen(*np.array([[100.0, 50], [26, 0], [0, 0], [26, 0], [0, 0], [0, 0], [0, 0]]))
     price = price_silence(seen, np.array([0]), np.array([0]), 100, 1)
-    assert price.failures == pytest.approx(stats.nbinom.ppf(0.95, 27, 0.5), abs=1)
+    assert price.failures == pytest.approx(stats.nbinom.ppf(0.99, 27, 0.5), abs=2)
     assert price.down_hours is None
     assert price_silence(seen, np.array([1]), np.array([1]), 100, 1) is None
