@@ -1,5 +1,6 @@
 """Real processes for tests, and waiting for them on a machine that may be busy."""
 
+import ctypes
 import os
 import signal
 import socket
@@ -9,6 +10,7 @@ import time
 from contextlib import contextmanager, suppress
 
 import psutil
+import pytest
 
 from tests.programs import Outcome
 
@@ -63,7 +65,10 @@ def started(*command, log, **options):
 
 def interrupt(process):
     """Ctrl-C. Windows lets one process send another only Ctrl-Break."""
-    process.send_signal(signal.CTRL_BREAK_EVENT if sys.platform == "win32" else signal.SIGINT)
+    if sys.platform != "win32":
+        process.send_signal(signal.SIGINT)
+    elif not ctypes.windll.kernel32.GenerateConsoleCtrlEvent(signal.CTRL_BREAK_EVENT, process.pid):
+        pytest.skip("Ctrl-Break needs a console, and these tests have none")
 
 
 def text_of(log):
