@@ -12,7 +12,7 @@ from fleetram.evaluation.archive.objects import archived, archived_program, hash
 from fleetram.evaluation.audit.kept import find_evaluation
 from fleetram.evaluation.audit.replay import recomputed, run_of_evaluation
 from fleetram.evaluation.inbox.intake import Plan
-from fleetram.evaluation.inbox.loads import loads_in_force
+from fleetram.evaluation.inbox.loads import read_jobs
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.board import Board
 from fleetram.schemas.corrections import CORRECTIONS, corrections_after
@@ -92,8 +92,10 @@ def _check_archive(folder: Folder, run: RunEntry) -> int:
             )
 
     check(run.program_sha256, "program.toml")
-    loads = loads_in_force(archived_program(folder, run.program_sha256), read_journal(folder)[: run.entry_id])
-    files = {load.sha256: load.source_file for load in loads}
+    program, entries = archived_program(folder, run.program_sha256), read_journal(folder)[: run.entry_id]
+    program = program.without_corrections(corrections_after(run.version))
+    jobs = read_jobs(program, entries, partial(archived, folder), folder.work)
+    files = {each.load.sha256: each.load.source_file for job in jobs for each in (*job.earlier, job)}
     if run.figures_sha256:
         files[run.figures_sha256] = "the evaluation's figures"
     for sha256, name in files.items():
