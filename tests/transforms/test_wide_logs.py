@@ -143,6 +143,14 @@ def test_repeated_groups_of_outages(read, header, second):
     ]
 
 
+def test_a_further_group_that_is_not_mapped_is_a_doubt_with_no_price(read):
+    log = "asset,Out 1,Back 1,Out 2,Back 2\nA,2025-03-01 08:00,2025-03-01 09:00,2025-03-02 08:00,\n"
+    first = {"started_at": "Out 1", "ended_at": "Back 1"}
+    for keys in ({"columns": first}, {"groups": [{"columns": first}]}):
+        (finding,) = read(log, **keys).reading.findings
+        assert ("'Out 2'" in finding.message, finding.stakes) == (True, ())
+
+
 def test_equal_outages_of_one_row_stay_two(read):
     groups = [{"columns": {"repair_hours": name}} for name in ("First", "Second", "Third")]
     first, second = read("asset,started_at,First,Second,Third\nA,2025-03-01,2,2,0\n", groups=groups).records
@@ -184,6 +192,8 @@ WEEK = ",".join(map(str, range(1, 8)))
         ("함명,일자,주기관 운용시간,통신기 운용시간,비고\nA,2025-03-01,5,6,\n", "operating", [5, 6]),
         ("함명,일자,발전기,\n,,1호기,2호기\nA,2025-03-01,5,6\n", "operating", [5, 6]),
         ("asset,2025-01,2025-02\nA,5,6\n", "operating", [5, 6]),
+        ("asset,45730,45731\nA,5,6\n", "operating", [5, 6]),
+        ("started_at,Ship A,Ship B\n2025-03-01,5,6\n", "operating", [5, 6]),
         (f"2025년 3월\n함명,{WEEK}\nA,5,6,,,,,\n", "operating", [5, 6]),
         (f"Down time in March 2025\nasset,{WEEK}\nA,5,0,0,6,0,0,0\n", "maintenance", [5, 6]),
         ("asset,started_at,Outage 1 (h),Outage 2 (h)\nA,2025-03-01,5,6\n", "maintenance", [5, 6]),
@@ -207,7 +217,7 @@ WEEK = ",".join(map(str, range(1, 8)))
             [5, 6],
         ),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_plain_cases_are_detected(read, shape, log, table, hours):
     keys = shape(log)
@@ -226,11 +236,12 @@ def test_plain_cases_are_detected(read, shape, log, table, hours):
         "asset,date,hours,Delay 1,Delay 2\nA,2025-03-01,1,2,3\n",
         "asset,date,repair_hours,Engine 1 hours,Engine 2 hours\nA,2025-03-01,1,200,300\n",
         "asset,date,Sensor 1,Sensor 2,Part 1,Part 2\nA,2025-03-01,1,2,3,4\n",
+        "asset,Failed,Restored,Pump 1,Pump 2\nA,2025-03-01 08:00,2025-03-01 10:00,1,0\n",
         "asset,date,Engine 1 temp,Engine 2 temp\nA,2025-03-01,80,82\n",
         "함명,정비일시,정비시간,군수지연시간,정비시간,군수지연시간\nA,2025-03-01,1,2,,\n",
         "함명,일자,호기,운용시간,적산시간\nA,2025-03-01,1,5,900\n",
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_long_logs_are_left_alone(shape, log):
     assert shape(log) is None

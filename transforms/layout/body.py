@@ -125,7 +125,7 @@ def _is_total(block: Block, first: pa.Array, header: Header) -> Mask:
 def _repeats_top(text: pa.Array, sheet: Sheet, header: Header) -> Mask:
     """Each page of a printout, and each of several joined exports, repeats the title and the header."""
     top = {header_key(" ".join(cells)) for number, cells in sheet.top if number <= header.rows[-1][0]}
-    starts = pa.array([key[:1] for key in top])
+    starts = pa.array([key[:1] for key in top], pa.string())
     initial = pc.utf8_lower(pc.utf8_slice_codeunits(pc.utf8_ltrim(text, "#*_([\"' "), 0, 1))
     candidates = pc.if_else(pc.is_in(initial, starts), text, None)
     return to_mask(map_distinct(candidates, lambda row: header_key(row) in top, pa.bool_()))

@@ -138,6 +138,23 @@ def note_columns(sheet: Sheet, header: Header, table: Table, source: Source, not
             for row in sheet.merged_rows.get(at, ()):
                 if row > header.rows[-1][0] and name != "meter":
                     notes.add(Message("merged_hours", column=heading.label), row)
+    if table.name == "maintenance":
+        _note_further_groups(sheet, header, table, source, notes)
+
+
+def _note_further_groups(sheet: Sheet, header: Header, table: Table, source: Source, notes: Notes) -> None:
+    """Beside a start that is read from "Out 1", a column "Out 3" holds whole records that are not."""
+    read = [header.headings[at].label for group in header.fields.get("started_at", ()) for at in group]
+    for group in source.groups:
+        mapped = group.columns.get("started_at") or next(iter(group.columns.values()))
+        read += [mapped] if isinstance(mapped, str) else mapped
+    stems = {re.sub(r"\d", "", header_key(label)) for label in read if re.search(r"\d", label)} - {""}
+    for at in unread_columns(header, table, source) if stems else ():
+        label = header.headings[at].label
+        is_further = re.search(r"\d", label) and re.sub(r"\d", "", header_key(label)) in stems
+        # A row that fills only this group gives no record, so its cells are not seen here.
+        if is_further and (source.groups or _sample(sheet, header, at)):
+            notes.add(Message("column_not_read", wording="group", column=label))
 
 
 def unread_columns(header: Header, table: Table, source: Source) -> dict[int, str | None]:

@@ -115,8 +115,11 @@ def headers_from(rows: Sequence[Row], table: Table, source: Source) -> list[Head
 
 def _labelled_units(upper: list[str], cells: list[str]) -> list[str] | None:
     """Under a label of its own, such as Units, every cell of a row is a remark on its column."""
-    label, *rest = [cell.strip() for cell in cells if cell.strip()]
-    if header_key(label) not in ("units", "unit", "uom", "단위") or not any(map(_is_unit, rest)):
+    rest = [cell.strip() for cell in cells if cell.strip()]
+    label = next((text for text in rest if header_key(text) in ("units", "unit", "uom", "단위")), "")
+    # Elsewhere than first, a singular "Unit" is more likely a header.
+    is_label = label and (label == rest[0] or header_key(label) == "units")
+    if not is_label or not any(map(_is_unit, rest)):
         return None
     gaps = sum(bool(cell.strip()) and not above for above, cell in zip_longest(upper, cells, fillvalue=""))
     if gaps > 1 or any(re.search(r"\d[-./:년]|^[\d.,]+$", text) for text in rest):

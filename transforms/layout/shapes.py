@@ -29,6 +29,7 @@ _DOWN = re.compile(
     r"(?i)outage|down|repair|fault|fail|maint|stoppage|\bout\b|\bback\b|고장|정비|수리|불가동|비가동|중단|복구"
 )
 _RUNNING = re.compile(r"(?i)\brun|operat|flight|flying|sortie|운용|운전|(?<![불비])가동|작동|비행|적산")
+_ASSET = re.compile(r"(?i)ship|vessel|boat|hull|aircraft|tail|truck|vehicle|함$|호정$|호차$")
 _METER = re.compile(r"(?i)meter|reading|cumul|적산|누계|누적")
 _MACHINE = re.compile(
     r"(?i)engine|\bgen|diesel|turbine|pump|motor|boiler|compressor|radar|sonar|thruster|chiller|crane|\bunit"
@@ -74,8 +75,14 @@ class _Column:
             "clocks": read_clock,
             "hours": is_duration,
         }
+        if (
+            re.search("(?i)date|day|일자|날짜", self.words)
+            and self.cells
+            and all(map(wide_headers.is_serial_day, self.cells))
+        ):
+            return "days"
         with_digits = sum(bool(re.search(r"\d", each)) for each in self.cells)
-        enough = max(_MOST * with_digits, len(self.cells) / 2)
+        enough = max(0.6 * with_digits, len(self.cells) / 2)
         kinds = (
             kind for kind, test in tests.items() if sum(bool(test(each)) for each in self.cells) >= enough
         )
@@ -100,7 +107,9 @@ def wide_shape(sheet: Sheet, blank: Source) -> Keys | None:
         own = [columns[groups[0][0]] for name, groups in fields.items() if name in _OF_FAULTS]
         is_of_faults = any(not wide_headers.is_total(each.heading) for each in own)
         title = " ".join([sheet.name or "", *(" ".join(cells) for at, cells in sheet.top if at < rows[0][0])])
-        keys = _groups(columns) or (None if is_of_faults else _dates(columns, title) or _units(columns))
+        keys = _groups(columns) or (
+            None if is_of_faults else _dates(columns, title) or _units(columns) or _assets(columns)
+        )
         if keys:
             return keys
     return None
@@ -170,14 +179,26 @@ def _units(columns: Sequence[_Column]) -> Keys | None:
         return None
     has_units = any(wide_headers.unit_of(each.heading).unit for each in found)
     # Beside a column of faults or down time, engine hours and motor current are that record's details.
-    if not has_units and any(_DOWN.search(each.words) for each in columns):
+    if any(_DOWN.search(each.words) for each in columns):
         return None
     wide = {"headers": "unit" if has_units else "equipment", "columns": [each.name for each in found]}
     return {"table": "operating", "wide": wide | ({"cells": "meter"} if found == meters else {})}
 
 
+def _assets(columns: Sequence[_Column]) -> Keys | None:
+    """A date, and nothing else but a column of hours for each ship."""
+    others = [each for each in columns if each.cells and not wide_headers.is_total(each.heading)]
+    found = [each for each in others if each.holds == "hours" and _ASSET.search(each.words)]
+    rest = [each for each in others if each not in found]
+    if len(found) < 2 or len(rest) != 1 or not _is_dated(rest[0]):
+        return None
+    if any(_NO_HOURS.search(each.words) or _DOWN.search(each.words) for each in found):
+        return None
+    return {"table": "operating", "wide": {"headers": "asset", "columns": [each.name for each in found]}}
+
+
 def _is_dated(column: _Column) -> bool:
-    return any(is_day(each) or wide_headers.is_date(each) for each in column.cells[:3])
+    return column.holds == "days" or any(map(wide_headers.is_date, column.cells[:3]))
 
 
 def _is_rising(cells: Sequence[str]) -> bool:

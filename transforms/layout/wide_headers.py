@@ -87,6 +87,11 @@ def is_date(text: str) -> bool:
     return read_day(text) is not None
 
 
+def is_serial_day(text: str) -> bool:
+    """Whether it is a spreadsheet's number for a day from 1982 to 2064."""
+    return bool(re.fullmatch(r"[345]\d{4}", text))
+
+
 def dates_of(headings: Sequence[Heading], titles: Sequence[str]) -> dict[int, PartialDate]:
     """Return the columns that are headed by a day or a month. `titles` may give their year and month."""
     found = {at: day for at, heading in enumerate(headings) if (day := _date_in(heading.label))}
@@ -117,7 +122,7 @@ def is_wrapped(days: Sequence[PartialDate]) -> bool:
 
 def _date_in(label: str) -> PartialDate | None:
     text = re.sub(r"\s*[(\[][^()\[\]\d]*[)\]]$", "", label).strip().casefold()
-    if read_day(text):
+    if read_day(text) or is_serial_day(text):
         return PartialDate(written=text)
     number = re.fullmatch(r"(?:day ?|d)?(\d\d?) ?(?:일|st|nd|rd|th)?(?: (\w+))?", text)
     if number and _WEEKDAY.fullmatch(number[2] or "mon"):

@@ -1,5 +1,7 @@
 """Guesses for forms and wide logs, whose labels or headers already give most of their fields."""
 
+from dataclasses import replace
+
 from fleetram.evaluation.drafting.guesses import SheetMapping
 from fleetram.evaluation.drafting.guessing.assets import guess_asset
 from fleetram.evaluation.drafting.guessing.rules import guess_rules
@@ -9,6 +11,7 @@ from fleetram.transforms.layout.wide_headers import is_date
 _HEADERS = {
     "unit": "each of these columns is a unit's, and units that run side by side count once",
     "equipment": "each of these columns is an equipment's",
+    "asset": "each of these columns is an asset's",
     "started_at": "each header is a day or a month",
 }
 
@@ -23,10 +26,20 @@ def guess_shaped(mapping: SheetMapping, file_stem: str) -> None:
     else:
         _state_unfolding(mapping)
         _guess_start(mapping)
-        guess_asset(mapping, file_stem)
+        if shape.get("wide", {}).get("headers") != "asset":
+            _guess_asset(mapping, file_stem)
     if table == "maintenance":
         guess_kind(mapping)
         guess_rules(mapping)
+
+
+def _guess_asset(mapping: SheetMapping, file_stem: str) -> None:
+    """The units and equipment that the headers name are on the asset, and are no columns of the log."""
+    survey = mapping.survey
+    own = [each for each in survey.columns if each.field not in ("unit", "equipment")]
+    mapping.survey = replace(survey, columns=own)
+    guess_asset(mapping, file_stem)
+    mapping.survey = survey
 
 
 def _state_unfolding(mapping: SheetMapping) -> None:
