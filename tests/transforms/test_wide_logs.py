@@ -245,3 +245,7 @@ def test_plain_cases_are_detected(read, shape, log, table, hours):
 )
 def test_long_logs_are_left_alone(shape, log):
     assert shape(log) is None
+
+
+def test_a_day_of_no_running_counts_under_a_serial_date(read):
+    assert read("asset,45730,45731\nA,0,6\n", "operating", wide=BY_DATE)["hours"] == [0, 6]

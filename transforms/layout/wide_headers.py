@@ -84,7 +84,7 @@ class PartialDate:
 
 
 def is_date(text: str) -> bool:
-    return read_day(text) is not None
+    return read_day(text) is not None or is_serial_day(text)
 
 
 def is_serial_day(text: str) -> bool:
