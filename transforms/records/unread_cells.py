@@ -52,7 +52,8 @@ _END = _words(
 _NOT_HOURS = _words(
     "cost price amount charge rate$ usd$ eur$ krw$ gbp$ cust[oe]$ person people men$ crew head_count staff "
     "technicians workers mechanics man_h mh$ mmh$ odo mile km$ meter reading cumul since tsn$ tso$ age$ "
-    "between tbf$ mtbf$ uptime interval temp deg humid press volt rpm$ speed weight fuel lit[er] percent",
+    "between tbf$ mtbf$ uptime interval temp deg humid press volt rpm$ speed weight fuel lit[er] percent "
+    "vibrat torque [mk]wh?$ kn$ produced output customers route$",
     r"비용 금액 단가 가격 [리재품비임]비\b 인원 인시 공수 "
     r"적산 누적 누계 온도 기온 습도 압력 거리 연료 [$€£₩%°℃] \b[원명]\b",
 )

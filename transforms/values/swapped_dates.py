@@ -21,21 +21,21 @@ def swap(local: Integers) -> Integers:
 
 
 class SwapEvidence:
-    """The sign is that no date written year first has a day past 12, and every other date has."""
+    """The sign is that no date that was typed as one has a day past 12, and every date left as text has."""
 
     def __init__(self) -> None:
         self.is_possible = True
         self._typed: set[int] = set()
         self._texts: set[int] = set()
 
-    def observe(self, local: Integers, is_year_first: Mask) -> None:
+    def observe(self, local: Integers, is_typed: Mask) -> None:
         days = local.view("datetime64[us]").astype("datetime64[D]")
         is_early = (days - days.astype("datetime64[M]")).astype(np.int64) < 12
-        self.is_possible &= bool((is_early == is_year_first).all())
+        self.is_possible &= bool((is_early == is_typed).all())
         if self.is_possible:
             midnights = days.astype("datetime64[us]").view(np.int64)
-            self._typed.update(np.unique(midnights[is_year_first]).tolist())
-            self._texts.update(np.unique(midnights[~is_year_first]).tolist())
+            self._typed.update(np.unique(midnights[is_typed]).tolist())
+            self._texts.update(np.unique(midnights[~is_typed]).tolist())
 
     @property
     def is_convincing(self) -> bool:

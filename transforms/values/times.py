@@ -33,6 +33,8 @@ _DAY_AND_CLOCK = (
     r"(?i)^(?P<day>.*?)(?:[\s\pZ_]+|(?-i:T)|(?P<tail>[일.)]))"
     r"(?P<clock>(?:오전|오후|[ap]m)?[\s\pZ]*\pN{1,2}[\s\pZ]*(?:[:：시]|h\d|[ap]\.?m).*)$"
 )
+_PLAIN_ORDER = r"^\d{4}|^(\d\d?\W?)?\pL{3}"
+"""How a spreadsheet may write a cell that it took for a date: year first, or with the month's name."""
 _SERIAL_ZERO = {1900: -25569 * DAY, 1904: -24107 * DAY}
 # From 1927 to 2119. A smaller number is more likely a year, or a count from some other origin.
 _SERIALS = (10_000, 80_000)
@@ -103,11 +105,11 @@ class TimeReader:
         is_swapped = self._source.swapped_dates
         if is_swapped or (is_swapped is None and self.swaps.is_possible):
             at = np.flatnonzero(times.is_known & ~times.has_offset & ~times.is_month)
-            is_year_first = to_mask(pc.match_substring_regex(cells.take(at), r"^\d{4}"))
+            is_typed = to_mask(pc.match_substring_regex(cells.take(at), _PLAIN_ORDER))
             if is_swapped:
-                times.values[at[is_year_first]] = swap(times.values[at[is_year_first]])
+                times.values[at[is_typed]] = swap(times.values[at[is_typed]])
             else:
-                self.swaps.observe(times.values[at], is_year_first)
+                self.swaps.observe(times.values[at], is_typed)
         if self._source.dates_only:
             times.has_clock[times.values % DAY == 0] = False
 

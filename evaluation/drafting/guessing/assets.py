@@ -49,7 +49,7 @@ def _could_name(column: Column, mapping: SheetMapping) -> bool:
         return False
     if column.is_clock or (column.moments is not None and column.hours is None):
         return False
-    names = [text for text in column.counts if text not in _placeholders(column)]
+    names = column.counts.keys() - _placeholders(column)
     is_measure = sum(bool(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", text)) for text in names) > len(names) / 4
     is_flag = {fold(text) for text in column.counts} <= _FLAGS and set(column.counts) != {"1"}
     is_named = says(column, words.ASSET) and (says(column, words.NAMING) or len(column.header.split()) == 1)

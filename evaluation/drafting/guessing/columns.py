@@ -65,6 +65,7 @@ def _guess_record_id(mapping: SheetMapping) -> None:
         for each in mapping.free
         if each.filled_share == 1
         and len(each.counts) > 1
+        and not any("E+" in text for text in each.counts)  # A spreadsheet has rounded them.
         and (each.moments is None or each.hours is not None)
         and each.cells[:3] not in (["1", "2", "3"][: len(each.cells)], ["0", "1", "2"])
     ]

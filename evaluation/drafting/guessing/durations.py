@@ -69,7 +69,7 @@ def _is_flag(column: Column) -> bool:
 
 def _is_spelt(column: Column) -> bool:
     """Whether its cells carry their own unit."""
-    spelt = sum(count for text, count in column.counts.items() if re.search(r"\d ?[^\W\d_e]|\d:\d", text))
+    spelt = sum(count for text, count in column.counts.items() if re.search(r"\d ?[^\W\d_eE]|\d:\d", text))
     return 2 * spelt > column.counts.total()
 
 
@@ -221,15 +221,17 @@ def _hours(mapping: SheetMapping, column: Column) -> Floats:
 def _unit_column(mapping: SheetMapping, length: Column) -> Column | None:
     """Return the nearest column that holds units of time, where the length does not give its own."""
     columns = mapping.survey.columns
-    units = [
-        each
-        for each in mapping.unused
-        if sum(n for text, n in each.counts.items() if is_unit_word(text)) > 0.6 * each.counts.total()
-        and (says(each, "unit uom measure unid 단위") or columns.index(each) == columns.index(length) + 1)
-        and not says(each, "shift turno priority class")
-    ]
     if _is_spelt(length) or unit_in_header(length):
         return None
+    few = (each for each in mapping.unused if len(each.counts) < 30)
+    counts = {each: sum(n for text, n in each.counts.items() if is_unit_word(text)) for each in few}
+    units = [
+        each
+        for each, count in counts.items()
+        if (says(each, "unit uom measure unid 단위") and count > 0.3 * each.counts.total())
+        or (columns.index(each) == columns.index(length) + 1 and count > 0.6 * each.counts.total())
+        if not says(each, "shift turno priority class")
+    ]
     return min(units, key=lambda each: abs(columns.index(each) - columns.index(length) - 0.5), default=None)
 
 

@@ -118,7 +118,10 @@ def _from_parts(columns: Sequence[Column]) -> list[Timing]:
 
 
 def _is_part(column: Column, most: int) -> bool:
-    numbers = [re.fullmatch(r"(\d+)(\.0)? ?[년월일]?", text) for text in column.counts]
+    numbers = [
+        re.fullmatch(r"(\d+)(\.0)? ?[년월일]?", re.sub(r"[,.\s](?=\d{3})", "", text))
+        for text in column.counts
+    ]
     fitting = sum(bool(each and 0 < int(each[1]) <= most) for each in numbers)
     return 2 * fitting > len(numbers) or (most == 12 and not any(numbers))
 

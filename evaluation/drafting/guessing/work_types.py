@@ -71,6 +71,10 @@ def _named_kinds(column: Column) -> dict[str, str] | None:
     kinds = {text: kind_of(text, is_beside_breakdown=has_breakdown) for text in column.counts}
     is_cause = says(column, f"{words.DESCRIPTION} {words.STATUS}") and not says(column, "type tipo")
     is_named = says(column, words.WORK_TYPE) and not is_cause
+    # A class of faults may mention an upgrade or a set-up, and still be a fault.
+    is_named &= not says(column, "fault fail defect error falla falha") or any(
+        means(text, "planned") for text in column.counts
+    )
     is_plain = _telling_share(column) >= 0.9 and len(column.counts) <= 6 and not says(column, words.STATUS)
     return (
         kinds if set(kinds.values()) != {"corrective"} and (is_named or is_plain or has_breakdown) else None

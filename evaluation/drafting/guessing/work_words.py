@@ -21,7 +21,7 @@ _PATTERNS = {
     "modification": r"modif|upgrade|improve|retrofit|mejora|melhoria|개선|개조|개량",
     "other stop": (
         r"change ?over|set ?up|lunch|meal|^(shift )?break$|shift change|refuel|standby|^idle|no demand"
-        r"|no orders?|meeting|training|cambio de (formato|turno)|troca de turno|almuerzo|almoco|refeicao"
+        r"|no orders?|meeting|^training$|cambio de (formato|turno)|troca de turno|almuerzo|almoco|refeicao"
         r"|교대|식사|품종 ?교체"
     ),
     # Weather fails a power line. Beside the word "breakdown", it is plainly something else.

@@ -3,9 +3,11 @@
 import csv
 import io
 import re
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime, time
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from fleetram.reports.starter import start_program
@@ -56,6 +58,22 @@ def test_so_it_is_when_saved_another_way(tmp_path, name, saving):
     # Its one date, 1 March, is as good a 3 January, and nothing can tell.
     order = {"european": "dmy", "american": "mdy"}.get(saving) if name.startswith("month-or") else None
     assert start_program(tmp_path / "p", log, date_order=order).totals == RIGHT[name]
+
+
+def as_a_spreadsheet_types_it(text):
+    for convert in (float, datetime.fromisoformat, time.fromisoformat):
+        with suppress(ValueError):
+            return convert(text)
+    return text
+
+
+@pytest.mark.parametrize("name", [name for name in RIGHT if name.endswith(".csv")])
+def test_so_it_is_in_a_workbook(tmp_path, name):
+    book = openpyxl.Workbook()
+    for row in csv.reader((LOGS / name).read_text("utf-8").splitlines()):
+        book.active.append(list(map(as_a_spreadsheet_types_it, row)))
+    book.save(tmp_path / "log.xlsx")
+    assert start_program(tmp_path / "p", tmp_path / "log.xlsx").totals == RIGHT[name]
 
 
 @pytest.mark.usefixtures("no_reports")

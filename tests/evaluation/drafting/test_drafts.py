@@ -146,7 +146,7 @@ def test_every_choice_on_the_blank_form_reads_back(tmp_path, language):
             sheet.cell(row, cells.min_col, choice)
     book.save(path)
     events = program.run().rows("from events order by record_id")
-    assert (len(lists), len(events), events[0]["record_id"]) == (5, 18, "002")
+    assert (len(lists), len(events), events[0]["record_id"]) == (7, 18, "002")
     assert [event["kind"] for event in events[:4]] == ["corrective", "preventive", "modification", "other"]
     assert [event["final_score"] for event in events[:3]] == ["F1", "F2", "F3"]
     assert (events[0]["defect"], events[17]["defect"], events[0]["score"]) == ("seized", "other", "F1")

@@ -97,6 +97,14 @@ EXPORTS = {
         "Line,Date,Downtime\nL1,2025-03-01,45\nL1,2025-03-09,120\nL2,2025-03-20,15",
         "2 assets, 3 failures, 3 h down",
     ),
+    "a year that is formatted as a number": (
+        'Machine,Year,Month,Day,Hours\nM1,"2,025",3.0,2.0,1.5\nM1,"2,025",3.0,9.0,2',
+        "1 asset, 2 failures, 3.5 h down",
+    ),
+    "dates that were swapped, and saved with their months' names": (
+        "Asset,Start,End\nA,03 Feb 2025 08:00,03 Mar 2025 08:00\nA,14/03/2025 08:00,14/03/2025 10:00",
+        "1 asset, 2 failures, 26 h down",
+    ),
     "dates exported with 00:00": (
         "Asset,Start,End\nA,2025-03-01 00:00,2025-03-01 00:00\nA,2025-03-05 00:00,2025-03-06 00:00",
         "1 asset, 2 failures, 72 h down",
