@@ -54,8 +54,9 @@ def pytest_runtest_protocol(item):
 
 
 def pytest_runtest_setup(item):
-    if item.config.getoption("quick") and item.get_closest_marker("slow"):
-        pytest.skip("not quick: it is marked slow")
+    is_slow = item.get_closest_marker("slow") or "shared_data" in item.fixturenames
+    if item.config.getoption("quick") and is_slow:
+        pytest.skip("not quick: it is marked slow, or reads the public logs")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,5 +1,6 @@
 """Which rows count: identity, versions, names, the register, and starts and ends on separate rows."""
 
+import sys
 import unicodedata
 from datetime import datetime, timedelta
 
@@ -124,7 +125,8 @@ def test_a_changed_mapping_rereads_files_that_left_the_inbox(tmp_path):
 
 
 def test_file_names_as_people_save_them(tmp_path):
-    program = make_program(tmp_path / "it's [a=b]*", source="").edit(
+    star = "" if sys.platform == "win32" else "*"  # Windows allows none in a name.
+    program = make_program(tmp_path / f"it's [a=b]{star}", source="").edit(
         "program.toml", "maintenance*", "**/정비*.csv"
     )
     program.write(unicodedata.normalize("NFD", "inbox/4월/정비 [1].CSV"), f"{HEAD}\n1,A,2024-01-01 01:00,5")
