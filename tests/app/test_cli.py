@@ -43,9 +43,9 @@ def test_demo_ends_with_the_verdict_and_says_what_is_made_up(tmp_path, cli):
 
 
 def test_demo_leaves_other_folders_alone(tmp_path, cli):
-    before = (make_program(tmp_path).root / "program.toml").read_text()
+    before = (make_program(tmp_path).root / "program.toml").read_text(encoding="utf-8")
     assert cli("demo", tmp_path, "--direct").code == 2
-    assert (tmp_path / "program.toml").read_text() == before
+    assert (tmp_path / "program.toml").read_text(encoding="utf-8") == before
 
 
 def test_check_names_a_bad_cell_and_stores_nothing(ship, cli):

@@ -110,7 +110,9 @@ def test_the_ships_draft_and_the_examples_run_in_the_flow(cli, tmp_path):
     assert blocks["sonar"]["life"]["mean"] == 447.2
     ship.write("studies/drafted.toml", text.replace("[measured]", "[measured]\ndraws = 20"))
     for name in ("air_defence", "air_defence_ram"):
-        ship.write(f"studies/{name}.toml", (ROOT / f"examples/studies/{name}.toml").read_text())
+        ship.write(
+            f"studies/{name}.toml", (ROOT / f"examples/studies/{name}.toml").read_text(encoding="utf-8")
+        )
     ship.write(
         "studies/search.toml",
         'kind = "design"\nsimulation = "air_defence_ram.toml"\ncrews = [1, 2]\nreplications = 40',
@@ -136,7 +138,7 @@ def test_nothing_is_overwritten_and_the_wrong_study_is_refused(cli, tmp_path, ev
     ]:
         done = cli("simulation", *arguments)
         assert (done.code, message in done.err) == (2, True), done.err
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+    assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["mine"]
 
 
 def test_a_program_with_no_equipment_list_cannot_be_drafted(cli, tmp_path):

@@ -95,7 +95,7 @@ def test_a_misspelt_equipment_never_improves_ao(ship):
 
 
 def test_dates_alone_with_hours(ship):
-    log = (ship.root / "inbox/maintenance.csv").read_text()
+    log = (ship.root / "inbox/maintenance.csv").read_text(encoding="utf-8")
     dated = re.sub(r"(\d{4}-\d\d-\d\d) \d\d:\d\d", r"\1,\1", log).replace("started_at", "started_at,ended_at")
     assert ship.write("inbox/maintenance.csv", dated).run().one()["down_hours"] == 287
 

@@ -60,8 +60,8 @@ class Cluster:
         address_file = folder / "scheduler.json"
         options = ("--port", 0, "--dashboard-address", "127.0.0.1:0", "--scheduler-file", address_file)
         self.scheduler = self._start("scheduler", *options)
-        until(lambda: address_file.exists() and address_file.read_text().endswith("}"))
-        self.address = json.loads(address_file.read_text())["address"]
+        until(lambda: address_file.exists() and address_file.read_text(encoding="utf-8").endswith("}"))
+        self.address = json.loads(address_file.read_text(encoding="utf-8"))["address"]
 
     def _start(self, *arguments):
         command = (sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard")
@@ -87,7 +87,11 @@ class Cluster:
 
     def work(self, kind):
         """The key of each piece of this kind of work, once for each time that a worker took it up."""
-        return [line.split()[1] for line in (self.folder / "work").read_text().splitlines() if kind in line]
+        return [
+            line.split()[1]
+            for line in (self.folder / "work").read_text(encoding="utf-8").splitlines()
+            if kind in line
+        ]
 
     def table(self, timeout_seconds=120):
         return f'[cluster]\nscheduler = "{self.address}"\ntimeout_seconds = {timeout_seconds}'
@@ -181,7 +185,7 @@ def test_losing_the_scheduler_midway_is_explained(cluster, copy_night, tmp_path)
         cluster.scheduler.kill()
         assert [process.wait(300) for process in processes.values()] == [1, 1]
     for name, program in programs.items():
-        log = (tmp_path / f"{name}.log").read_text()
+        log = (tmp_path / f"{name}.log").read_text(encoding="utf-8")
         assert f"Error: The Dask scheduler at {cluster.address} does not answer" in log, log
         assert "Traceback" not in log, log
         assert program.column("select entry_id from journal") == [1]

@@ -11,7 +11,7 @@ TRY_EACH = """
 import contextlib, io, json, pathlib, sys
 from fleetram.cli.main import main
 path = pathlib.Path(sys.argv[1], "program.toml")
-text = path.read_text()
+text = path.read_text(encoding="utf-8")
 for command, cron in json.loads(sys.argv[2]):
     path.write_text(f'{text}[schedule]\\ncron = "{cron}"')
     with contextlib.redirect_stderr(io.StringIO()) as said, contextlib.redirect_stdout(io.StringIO()):

@@ -39,7 +39,8 @@ def served(tmp_path_factory):
     ) as process:
         until(lambda: "reevaluation: completed" in text_of(log) or is_gone(process), log)
         api = Api(
-            re.search(r"API: (\S+)", text_of(log))[1], (program.root / ".fleetram/password").read_text()
+            re.search(r"API: (\S+)", text_of(log))[1],
+            (program.root / ".fleetram/password").read_text(encoding="utf-8"),
         )
         yield SimpleNamespace(program=program, api=api, log=log, settings=settings, process=process)
 

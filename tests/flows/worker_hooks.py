@@ -15,7 +15,7 @@ class Notes(WorkerPlugin):
         with (folder / "work").open("a") as notes:
             notes.write(f"{os.getpid()} {key}\n")
         trap = folder / f"die-{os.getpid()}"
-        if trap.exists() and trap.read_text() in key:
+        if trap.exists() and trap.read_text(encoding="utf-8") in key:
             os.kill(os.getpid(), signal.SIGKILL)
 
 

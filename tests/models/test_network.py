@@ -11,7 +11,7 @@ from fleetram.models.network import throughput, throughput_curve
 from fleetram.schemas.studies.network import NetworkStudy
 from tests.conftest import ROOT
 
-AIR_DEFENCE = tomllib.loads((ROOT / "examples/studies/air_defence.toml").read_text())
+AIR_DEFENCE = tomllib.loads((ROOT / "examples/studies/air_defence.toml").read_text(encoding="utf-8"))
 
 
 def air_defence(servers=(1, 1, 1), **keys):

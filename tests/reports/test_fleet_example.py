@@ -17,7 +17,9 @@ def after(squadron):
 
 
 def test_the_same_files_come_every_time(squadron):
-    assert all((squadron.root / name).read_text() == text for name, text in fleet_files().items())
+    assert all(
+        (squadron.root / name).read_text(encoding="utf-8") == text for name, text in fleet_files().items()
+    )
 
 
 def test_the_corrective_action_turns_the_verdict(squadron, before, after):

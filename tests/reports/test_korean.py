@@ -68,7 +68,11 @@ def test_every_phrase_of_the_page_is_translated():
     paths = [*reports.glob("period_report/sections/*.py"), reports / "period_report/contents.py"]
     paths.append(reports / "wording.py")
     wanted = set().union(*map(phrases_in, [*paths, reports / "charts/estimates.py", reports / "workbook.py"]))
-    wanted |= set(re.findall(r"""say\(["'](.+?)["'][,)]""", (reports / "templates/page.html.j2").read_text()))
+    wanted |= set(
+        re.findall(
+            r"""say\(["'](.+?)["'][,)]""", (reports / "templates/page.html.j2").read_text(encoding="utf-8")
+        )
+    )
     assert len(wanted) > 400
     assert wanted - set(SAY.phrases) - AS_IN_ENGLISH - {"General"} == set()
 
@@ -79,7 +83,9 @@ def test_a_translation_has_the_slots_of_its_phrase():
 
 def test_the_squadrons_pages_have_no_english_of_ours(squadron, tmp_path):
     typed = "".join(
-        path.read_text() for path in squadron.root.glob("**/*") if path.suffix in (".toml", ".csv")
+        path.read_text(encoding="utf-8")
+        for path in squadron.root.glob("**/*")
+        if path.suffix in (".toml", ".csv")
     )
     for path in write_report(squadron.root, language="ko", output=tmp_path)[::2]:
         assert "운용가용도 평가 보고서" in Page(path).text
@@ -103,7 +109,7 @@ def test_the_squadrons_pages_have_no_english_of_ours(squadron, tmp_path):
 def test_a_studys_page_has_no_english_of_ours(tmp_path, name):
     study = ROOT / "examples" / "studies" / f"{name}.toml"
     write_study_page(run_study(study), tmp_path / "study.html", "ko")
-    assert english_left(Page(tmp_path / "study.html"), study.read_text()) == set()
+    assert english_left(Page(tmp_path / "study.html"), study.read_text(encoding="utf-8")) == set()
 
 
 def test_every_template_and_statistical_remark_is_translated():

@@ -89,7 +89,7 @@ def test_refusals(read, content, message):
 
 def test_a_new_format_is_a_reader_and_one_row(read, monkeypatch):
     def arrows(file):
-        lines = file.path.read_text().splitlines()[1:]
+        lines = file.path.read_text(encoding="utf-8").splitlines()[1:]
         return [sheet_of(None, [(at, line.split("->")) for at, line in enumerate(lines, 2)])]
 
     row = opening.Format("arrows", lambda file: file.starts_with(b"ARROWS"), arrows)

@@ -34,7 +34,9 @@ def squadron(tmp_path_factory):
     sign_off(
         Folder(root),
         1,
-        next(iter(re.findall(r'members = \["(.*?)"', (root / "program.toml").read_text())), "A"),
+        next(
+            iter(re.findall(r'members = \["(.*?)"', (root / "program.toml").read_text(encoding="utf-8"))), "A"
+        ),
     )
     late.write_text(whole, encoding="utf-8")
     assert program.run().column("select is_partial from stored.internal.accounted") == [True]

@@ -15,7 +15,7 @@ from tests.models.simulation.systems import Chain, block, exponential, fixed, is
 
 
 def example(name, **keys):
-    return {**tomllib.loads((ROOT / f"examples/studies/{name}.toml").read_text()), **keys}
+    return {**tomllib.loads((ROOT / f"examples/studies/{name}.toml").read_text(encoding="utf-8")), **keys}
 
 
 def assert_near(found, field, exact):
