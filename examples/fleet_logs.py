@@ -108,7 +108,7 @@ def fleet_files() -> dict[str, str]:
     """Each file's text, by its path in the program's folder."""
     chance = random.Random(_SEED)
     files = {
-        "inbox/aircraft.csv": _csv(
+        "inbox/aircraft.csv": csv_text(
             ("asset", "type"), [{"asset": name, "type": kind} for name, kind in _AIRCRAFT.items()]
         )
     }
@@ -125,14 +125,14 @@ def fleet_files() -> dict[str, str]:
         rulings += _rulings(records, end)
         if number == 1:
             _add_slips(records)
-        files[f"inbox/maintenance_{period}.csv"] = _csv(_MAINTENANCE, records)
+        files[f"inbox/maintenance_{period}.csv"] = csv_text(_MAINTENANCE, records)
         flying = [row for asset in _AIRCRAFT for row in _flying(chance, asset, start, end)]
-        files[f"inbox/flying_{period}.csv"] = _csv(("asset", "started_at", "ended_at", "hours"), flying)
-    files["inbox/maintenance_retrofit.csv"] = _csv(_MAINTENANCE, list(_retrofit()))
-    files["inbox/flying_typhoon.csv"] = _csv(
+        files[f"inbox/flying_{period}.csv"] = csv_text(("asset", "started_at", "ended_at", "hours"), flying)
+    files["inbox/maintenance_retrofit.csv"] = csv_text(_MAINTENANCE, list(_retrofit()))
+    files["inbox/flying_typhoon.csv"] = csv_text(
         ("asset", *_TYPHOON), [{"asset": each, **_TYPHOON} for each in _AIRCRAFT]
     )
-    return files | {"rulings.csv": _csv(_RULINGS, rulings)}
+    return files | {"rulings.csv": csv_text(_RULINGS, rulings)}
 
 
 def _maintenance(
@@ -249,7 +249,7 @@ def _add_slips(records: list[Record]) -> None:
     records.insert(records.index(pumps[25]), pumps[25])
 
 
-def _csv(names: Sequence[str], rows: Sequence[Record]) -> str:
+def csv_text(names: Sequence[str], rows: Sequence[Record]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, names, lineterminator="\n")
     writer.writeheader()

@@ -7,7 +7,9 @@ from zoneinfo import ZoneInfo
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.news import News, announced, news_since
 from fleetram.evaluation.results.run_log import RunRow, read_runs
+from fleetram.reports.requirements import is_listed
 from fleetram.reports.verdicts import percent
+from fleetram.reports.wording import WORDS
 
 _ALARMS = ("verdict.changed", "requirement-verdict.changed", "asset-verdicts.changed", "doubts.holding")
 
@@ -26,7 +28,8 @@ def headline(news: News) -> str:
             )
             text = f"the verdict {_change(news)}{ao}{' (provisional)' if details['is_provisional'] else ''}"
         case "requirement-verdict.changed":
-            text = f"the verdict on {details['measure'].removesuffix('_hours').upper()} {_change(news)}"
+            name = details["requirement"] if is_listed(details) else WORDS[details["measure"]]
+            text = f"the verdict on {name} {_change(news)}"
         case "asset-verdicts.changed":
             text = f"the verdict changed for {details['assets_changed']:,} of the assets"
         case "doubts.holding":

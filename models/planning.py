@@ -66,7 +66,7 @@ def plan_mtbf_test(
             first = int(np.argmax(rejection <= producer_risk))
             return MtbfPlan(float(hours[first]), first, consumer_risk, float(rejection[first]))
     raise UsageError(
-        f"No test with up to {MOST_FAILURES:,} failures tells {threshold_hours:g} h from {goal_hours:g} h "
+        f"No test with up to {MOST_FAILURES:,} failures tells {threshold_hours:g} from {goal_hours:g} "
         "at these risks. Raise the goal, or accept larger risks."
     )
 
@@ -203,6 +203,31 @@ def projected_hours_for_ao(
         return (level >= confidence) & (longer.count >= FEWEST_OUTAGES)
 
     return (_least_factor(is_enough, up_hours.size) - 1) * (up_hours + outages.total_hours)
+
+
+def more_hours_for_ao(
+    method: Method,
+    ao_lower: Floats,
+    up_hours: Floats,
+    outages: Outages,
+    *,
+    required_ao: float,
+    confidence: float,
+    has_assumed_mdt: bool,
+) -> tuple[Floats, Floats]:
+    """The further hours that would demonstrate the requirement: with no outage, and going on as before [h].
+
+    They are `clean_hours_for_ao` and `projected_hours_for_ao`, which have the arguments. The second is never
+    the shorter.
+    """
+    clean = clean_hours_for_ao(
+        ao_lower, up_hours, outages.count, required_ao=required_ao, has_assumed_mdt=has_assumed_mdt
+    )
+    projected = projected_hours_for_ao(
+        method, up_hours, outages, required_ao=required_ao, confidence=confidence
+    )
+    projected = np.maximum(projected, np.nan_to_num(clean))
+    return clean, np.where((clean == 0) | (outages.count == 0), clean, projected)
 
 
 def clean_hours_for_mtbf(

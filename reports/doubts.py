@@ -31,15 +31,16 @@ def doubt_line(say: Language, doubt: Row) -> str:
 
 
 def _at_stake(say: Language, doubt: Row) -> str:
-    down, failures, usage, repair = (
-        doubt[f"{name}_at_stake"] for name in ("hours", "failures", "usage", "repair_hours")
+    down, failures, usage, repair, amount = (
+        doubt[f"{name}_at_stake"] for name in ("hours", "failures", "usage", "repair_hours", "amount")
     )
-    amounts = [
+    amounts: list[str | None] = [
         down and say("{hours} of down time", hours=hours(say, down)),
         failures and say("{number} failure(s)", number=number(failures)),
         usage and say("{hours} of operating time", hours=hours(say, usage)),
-        repair and not down and say("{hours} of repair time", hours=hours(say, repair)),
+        say("{hours} of repair time", hours=hours(say, repair)) if repair and not down else None,
+        f"{number(amount)}\u00a0{doubt['life_unit']}" if amount else None,
     ]
-    if None in (down, failures, usage, repair):
+    if None in (down, failures, usage, repair, amount):
         amounts.append(say("an unknown amount"))
     return ", ".join(filter(None, amounts))

@@ -6,6 +6,14 @@ from datetime import timedelta
 from fleetram.evaluation.run.summary import Row, Summary
 from fleetram.reports.doubts import doubt_line
 from fleetram.reports.language import language_of
+from fleetram.reports.requirements import (
+    is_listed,
+    is_test_plan,
+    requirement_line,
+    value_words,
+    verdict_counts,
+    worst_verdict,
+)
 from fleetram.reports.wording import decimals_beside, percent_digits
 
 _BOUNDS = {
@@ -86,17 +94,30 @@ def _facts(period: Row) -> Iterator[tuple[str, str]]:
         listed = ", ".join(f"{each['asset']} {percent(each['ao'], required_ao)}" for each in worst[:3])
         below = f" ({worst[0]['not_met']:,} below the requirement)" if required_ao else ""
         yield "Lowest", listed + below
-    yield from (_requirement(each) for each in period["requirements"] if each["measure"] != "ao")
+    requirements, english = period["requirements"], language_of("en")
+    for each in requirements:
+        if is_listed(each) and is_test_plan(requirements):
+            yield each["requirement"], requirement_line(each)
+        elif each["measure"] != "ao":
+            yield _requirement(each)
     for each in period.get("assessments", ()):
         yield _ASSESSMENTS[each["method"]], f"Ao {percent(each['ao'])}, which is no verdict"
     if period["has_changed_criteria"]:
         frozen = "unknown" if period["frozen_ao"] is None else percent(period["frozen_ao"], required_ao)
         verdict = f", {period['frozen_verdict'].replace('_', ' ')}" if period["frozen_verdict"] else ""
         yield "Criteria", f"CHANGED since they were frozen. Under the frozen ones Ao is {frozen}{verdict}"
+    for each in period["frozen_requirements"]:
+        limit = value_words(english, each, each["required"]).replace("\u00a0", " ")
+        verdict = (each["verdict"] or "no verdict").replace("_", " ")
+        yield "Frozen", f"{each['requirement']} required {limit}: {verdict}"
     if period["is_provisional"]:
         yield "Provisional", period["provisional_reason"]
     yield from _doubts(period)
-    yield "Verdict", _verdict(period)
+    if is_test_plan(requirements):
+        outcome = (worst_verdict(requirements) or "none").replace("_", " ").upper()
+        yield "Verdict", f"{outcome}: of the requirements, {verdict_counts(english, requirements)}"
+    else:
+        yield "Verdict", _verdict(period)
 
 
 def _doubts(period: Row) -> Iterator[tuple[str, str]]:

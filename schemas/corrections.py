@@ -36,6 +36,9 @@ CORRECTIONS: dict[str, Correction] = {
         "An empty operating log, or an asset that only `fleet_size` adds, gives no operating hours, "
         "and with none MTBF is unknown.",
     ),
+    "supply_delay": Correction(
+        "0.2.0", "A column of hours spent waiting for parts, such as 부품대기시간, is delay."
+    ),
     "waiting_for_parts": Correction(
         "0.2.0", "A state such as NMCS, waiting for parts, is delay and not work."
     ),

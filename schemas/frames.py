@@ -13,6 +13,7 @@ import pandas as pd
 import pandera.pandas as pandera
 
 from fleetram.schemas.findings.messages import Message
+from fleetram.schemas.life_units import is_life_unit
 from fleetram.schemas.limits import MAX_HOURS
 from fleetram.schemas.registry import Field, Table
 
@@ -35,7 +36,8 @@ def frame_schema(table: Table, names: Collection[str], *, has_events: bool) -> p
     columns = {each.name: _column(each) for each in table.fields if each.name in names}
     checks = [_is_ordered(start, end) for start, end in _SPANS if start in names and end in names]
     if table.name == "operating" and not has_events:
-        checks.append(_has_extent([name for name in ("ended_at", "hours", "meter") if name in names]))
+        extents = [name for name in ("ended_at", "hours", "meter") if name in names]
+        checks.append(_has_extent([*filter(is_life_unit, names), *extents]))
     if table.name == "rulings" and {"score", "failure_mode"} <= {*names}:
         columns["score"].nullable = True
         checks.append(_has_score([name for name in _OF_A_SCORE if name in names]))

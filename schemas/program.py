@@ -14,6 +14,7 @@ from fleetram.schemas.corrections import Correctable
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.fixes import Fix, LeverPrice
+from fleetram.schemas.life_units import HOURS, check_unit_names
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.operations import Cluster, Schedule
 from fleetram.schemas.requirements import EVALUATION_KEYS, MEASURES, Requirement
@@ -158,14 +159,14 @@ class Program(Correctable):
             if entered and left and end_us(left, self.timezone) <= start_us(entered, self.timezone):
                 raise ValueError(f"`asset[{asset.id}].retired` is not after its `in_service`; correct one")
         self._check_reference()
+        self._check_life_units()
         return self
 
     @model_validator(mode="after")
     def _take_required_ao(self) -> Self:
         """A listed Ao that is not narrowed is the program's own, and the verdict is at its confidence."""
         evaluation = self.evaluation
-        keys = [key for key in EVALUATION_KEYS if getattr(evaluation, key)]
-        _refuse_twins("requirement", [*keys, *(each.id for each in self.listed_requirements)])
+        _refuse_twins("requirement", (each.id for each in self.listed_requirements))
         whole = [each for each in self.listed_requirements if each.is_whole_ao]
         names = [f"`requirement[{each.id}]`" for each in whole]
         names += ["`evaluation.required_ao`"] if evaluation.required_ao else []
@@ -194,6 +195,15 @@ class Program(Correctable):
             each.changed(confidence=each.confidence or confidence)
             for each in (*stated, *self.listed_requirements)
         )
+
+    def _check_life_units(self) -> None:
+        units = [unit for source in self.sources for unit in (*source.usage, *source.meters)]
+        check_unit_names(units)
+        for each in self.listed_requirements:
+            if each.unit not in (HOURS, *units) and (guess := nearest(each.unit, [HOURS, *units])):
+                raise ValueError(
+                    f"`requirement[{each.id}].unit`: no source logs {each.unit!r}; did you mean {guess!r}?"
+                )
 
     def _check_reference(self) -> None:
         reference = self.evaluation.reference_equipment

@@ -27,6 +27,11 @@ class Stake:
     """The stakes of one code, period and key are one doubt. By default it is the file, or else the asset."""
     facts: str | None = None
     """An acceptance lapses when this changes. By default the row's content, or the message and the price."""
+    life_unit: str | None = None
+    amount_at_stake: float | None = None
+    """Of `life_unit`, what may not have been used. It touches only the requirements in that unit."""
+    only_requirement: str | None = None
+    """The id of the one requirement that it touches, if it leaves all other results alone."""
 
 
 NOTHING_AT_STAKE = Stake(0, 0, 0)

@@ -5,10 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from fleetram.schemas.life_units import HOURS
 from fleetram.schemas.toml_files import Confidence, Name, Section
-
-HOURS = "hours"
-"""The name of operating hours among the life units."""
 
 Form = Literal["share", "between", "mean", "percentile", "ratio"]
 
@@ -96,10 +94,14 @@ class Requirement(Section):
         return self.at_least or self.at_most or 0
 
     @property
+    def narrowed_to(self) -> str | None:
+        names = (*(getattr(self, key) for key in NARROWINGS), "+".join(self.scores or ()))
+        return ", ".join(filter(None, names)) or None
+
+    @property
     def is_whole_ao(self) -> bool:
         """Whether this is the Ao that the program's own verdict is about."""
-        is_narrowed = self.scores or any(getattr(self, key) for key in NARROWINGS)
-        return self.measure == "ao" and not is_narrowed
+        return self.measure == "ao" and not self.narrowed_to
 
     @model_validator(mode="after")
     def _check_limits(self) -> Self:
@@ -117,6 +119,8 @@ class Requirement(Section):
 
     @model_validator(mode="after")
     def _check_keys_suit(self) -> Self:
+        if self.id in EVALUATION_KEYS:
+            raise ValueError(f"the id `{self.id}` stands for that key of [evaluation]; choose another")
         for name, measure in MEASURES.items():
             if measure.needs and (getattr(self, measure.needs) is None) == (name == self.measure):
                 advice = "add it" if name == self.measure else "remove it"

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from fleetram.schemas.corrections import Correctable
 from fleetram.schemas.coverage import Covers
 from fleetram.schemas.fields import LOGS
+from fleetram.schemas.life_units import METER, USAGE, check_unit_names
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.toml_files import Section
 
@@ -110,6 +111,8 @@ class Source(Correctable):
     sheet: str | tuple[str, ...] | None = None
     header_row: int | None = Field(default=None, ge=1)
     columns: dict[str, Headers] = Field(default_factory=dict)
+    usage: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
+    meters: dict[str, str] = Field(default_factory=dict)
     constants: dict[str, str] = Field(default_factory=dict)
     units: dict[str, TimeUnit] = Field(default_factory=dict)
     values: dict[str, dict[str, str]] = Field(default_factory=dict)
@@ -138,6 +141,22 @@ class Source(Correctable):
         fields = dict(columns)
         headers = fields.pop("not_needed")
         return {**keys, "columns": fields, "not_needed": [headers] if isinstance(headers, str) else headers}
+
+    @property
+    def life_unit_columns(self) -> dict[str, str | tuple[str, ...]]:
+        """The headers of `usage` and `meters`, by the names of their fields."""
+        keys = ((USAGE, self.usage), (METER, self.meters))
+        return {key + unit: headers for key, units in keys for unit, headers in units.items()}
+
+    @model_validator(mode="after")
+    def _check_life_units(self) -> Self:
+        check_unit_names([*self.usage, *self.meters])
+        for name, headers in self.life_unit_columns.items():
+            if self.table != "operating":
+                raise ValueError(f"`{name}` is for operating logs; remove the key")
+            if not headers or not all(headers):
+                raise ValueError(f"`{name}` needs the header of its column")
+        return self
 
     def states(self, name: str) -> bool:
         """Whether the program says where this field comes from."""

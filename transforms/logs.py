@@ -11,6 +11,7 @@ import pyarrow.parquet as pq
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.fields import LOGS, RULINGS
 from fleetram.schemas.findings.catalogue import catalogue
+from fleetram.schemas.life_units import life_unit_field
 from fleetram.schemas.reading import Reading
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
@@ -32,7 +33,11 @@ from fleetram.transforms.values.times import TimeReader
 
 def read_log(path: Path, name: str, source: Source, timezone: str, out_dir: Path) -> Reading:
     """Read the log at `path`, which the user knows as `name`. Raises `FileRefusedError`."""
-    return _read(path, name, LOGS[source.table], source, source.timezone or timezone, out_dir)
+    table, units = LOGS[source.table], source.life_unit_columns
+    if units:
+        table = replace(table, fields=(*table.fields, *map(life_unit_field, units)))
+        source = source.changed(columns={**source.columns, **units})
+    return _read(path, name, table, source, source.timezone or timezone, out_dir)
 
 
 def read_rulings(path: Path, name: str, timezone: str, out_dir: Path) -> Reading:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from fleetram.schemas.names import name_key
 from fleetram.schemas.program import Asset, Equipment, Program
 from fleetram.schemas.times import end_us, local_time, month_starts, start_us
+from fleetram.warehouse.requirements import put_requirements
 from fleetram.warehouse.store import Store, literal
 
 FOREVER_US = 1 << 60
@@ -17,15 +18,15 @@ FOREVER_US = 1 << 60
 def put_criteria(store: Store, program: Program, as_of_us: int) -> None:
     _put_calendar(store, program, as_of_us)
     _put_assets(store, program)
-    reference_key = _put_equipment(store, program)
+    equipment_keys = _put_equipment(store, program)
+    put_requirements(store, program, equipment_keys)
     evaluation = program.evaluation
+    reference_key = equipment_keys.get(name_key(evaluation.reference_equipment or ""))
     required = Fraction(str(evaluation.required_ao or 0))
     settings = {
         "required_ao double": evaluation.required_ao,
         "required_numerator hugeint": str(required.numerator),
         "required_denominator hugeint": str(required.denominator),
-        "required_mtbf_hours double": evaluation.required_mtbf_hours,
-        "required_mttr_hours double": evaluation.required_mttr_hours,
         "confidence double": evaluation.confidence,
         "bound varchar": evaluation.bound,
         "down_scores varchar[]": list(evaluation.down),
@@ -106,8 +107,8 @@ def _put_assets(store: Store, program: Program) -> None:
     )
 
 
-def _put_equipment(store: Store, program: Program) -> int | None:
-    """Return the key of the reference equipment."""
+def _put_equipment(store: Store, program: Program) -> dict[str, int]:
+    """Return each equipment's key, by the `name_key` of its spellings."""
     logged = _distinct(store, "equipment", "maintenance_rows", "operating_rows")
     ids, keys = _assign_keys(program.equipment, logged)
     store.put(
@@ -134,7 +135,7 @@ def _put_equipment(store: Store, program: Program) -> int | None:
         # Key 0 is no equipment: the asset as a whole.
         [(key, name, *describe(name)) for key, name in enumerate([None, *ids])],
     )
-    return keys.get(name_key(program.evaluation.reference_equipment or ""))
+    return keys
 
 
 def _assign_keys(

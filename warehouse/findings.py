@@ -34,9 +34,9 @@ def begin_findings(store: Store) -> None:
     store.run(sql_text("run/raising.begin"))
     store.put(
         "doubt_kinds",
-        "code varchar, flatters varchar[], cuts_both_ways boolean",
+        "code varchar, flatters varchar[], cuts_both_ways boolean, is_about_hours boolean",
         [
-            (code, list(each.flatters), each.cuts_both_ways)
+            (code, list(each.flatters), each.cuts_both_ways, each.is_about_hours)
             for code, each in catalogue().items()
             if each.flatters
         ],

@@ -22,7 +22,8 @@ def export_figures(store: Store, evaluations: Sequence[KeptEvaluation], path: Pa
     numbered = ", ".join(f"({each.evaluation_id}, {literal(each.period)})" for each in evaluations)
     figures = ", ".join(each.name for each in MEASURES)
     rows = store.connection.sql(
-        f"select evaluation_id, level, asset, type, assets, {figures} from measures"
+        f"select evaluation_id, level, asset, type, assets, {figures}, requirements from measures"
+        " left join kept_requirements using (tally_id)"
         f" join (values {numbered}) as numbered(evaluation_id, period) using (period)"
         " where level <> 'equipment' order by tally_id"
     )

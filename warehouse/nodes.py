@@ -56,7 +56,14 @@ def _node(path: Path, sql: str, reads: tuple[str, ...]) -> Node:
     folder = path.relative_to(SQL_FOLDER).parts[0]
     if folder == "findings":
         builds = dict.fromkeys(("raised", "stakes") if catalogue()[path.stem].flatters else ("raised",))
-        return Node(f"findings/{path.stem}", builds, reads, kind="finding", group=folder, sql=sql)
+        return Node(
+            path.relative_to(SQL_FOLDER).with_suffix("").as_posix(),
+            builds,
+            reads,
+            kind="finding",
+            group=folder,
+            sql=sql,
+        )
     header = dict(_HEADER.findall(sql))
     if not {"builds", "key"} <= header.keys():
         raise ValueError(f"{path} must begin with `-- builds: ...` and `-- key: ...`")

@@ -50,21 +50,25 @@ _SIGMA = _between(0, math.nextafter(3, 4), "above 0 and at most 3")
 
 @app.command()
 def mtbf(
-    threshold: Annotated[float, typer.Option(callback=_HOURS, help="The least acceptable MTBF, in hours.")],
-    goal: Annotated[float, typer.Option(callback=_HOURS, help="The MTBF that the design aims at, in hours.")],
+    threshold: Annotated[float, typer.Option(callback=_HOURS, help="The least acceptable MTBF, in --unit.")],
+    goal: Annotated[
+        float, typer.Option(callback=_HOURS, help="The MTBF that the design aims at, in --unit.")
+    ],
     consumer_risk: Annotated[
         float, typer.Option(callback=_RISK, help="The chance of passing a system at the threshold.")
     ] = 0.2,
     producer_risk: Annotated[
         float, typer.Option(callback=_RISK, help="The chance of failing a system at the goal.")
     ] = 0.2,
+    unit: Annotated[str, typer.Option(help="The life unit, such as km or rounds.")] = "hours",
     output_format: OutputFormat = Format.table,
 ) -> None:
     """Test length and allowed failures for an MTBF, with the operating characteristic curve."""
     from fleetram.models.planning import pass_chance, plan_mtbf_test
 
+    short, long = ("h", "operating hours") if unit == "hours" else (unit, unit)
     if goal <= threshold:
-        raise UsageError(f"--goal ({goal:g} h) must be above --threshold ({threshold:g} h).")
+        raise UsageError(f"--goal ({goal:g} {short}) must be above --threshold ({threshold:g} {short}).")
     plan = plan_mtbf_test(threshold, goal, consumer_risk, producer_risk)
     true_hours = [threshold + (goal - threshold) * step / 4 for step in range(-2, _CURVE_POINTS - 2)]
     curve = [
@@ -76,14 +80,14 @@ def mtbf(
         if hours > 0
     ]
     if output_format is Format.json:
-        show(json.dumps({**vars(plan), "curve": curve}, indent=2))
+        show(json.dumps({**vars(plan), "unit": unit, "curve": curve}, indent=2))
         return
     failures = f"{plan.allowed_failures:,} failure{'' if plan.allowed_failures == 1 else 's'}"
-    show(f"Test for {plan.test_hours:,.2f} operating hours, and pass with at most {failures}.")
-    show(f"Consumer's risk {plan.consumer_risk:.3f} at {threshold:g} h.")
-    show(f"Producer's risk {plan.producer_risk:.3f} at {goal:g} h.\n")
+    show(f"Test for {plan.test_hours:,.2f} {long}, and pass with at most {failures}.")
+    show(f"Consumer's risk {plan.consumer_risk:.3f} at {threshold:g} {short}.")
+    show(f"Producer's risk {plan.producer_risk:.3f} at {goal:g} {short}.\n")
     show_table(
-        ["True MTBF, h", "Chance to pass"],
+        [f"True MTBF, {short}", "Chance to pass"],
         ([round(point["true_mtbf_hours"], 2), round(point["pass_chance"], 3)] for point in curve),
     )
 
@@ -153,7 +157,7 @@ def more(
     asset: Annotated[str | None, typer.Option(help="One asset, rather than the whole fleet.")] = None,
     output_format: OutputFormat = Format.table,
 ) -> None:
-    """How many more hours the present test needs to demonstrate each requirement."""
+    """How many more hours, or other life units, the present test needs to demonstrate each requirement."""
     from fleetram.evaluation.audit.progress import requirement_progress
 
     rows = requirement_progress(directory, period=period, asset=asset)
@@ -164,21 +168,27 @@ def more(
 
 
 def _progress_lines(row: Mapping[str, Any]) -> Sequence[str]:
-    is_ao = row["measure"] == "ao"
+    from fleetram.schemas.requirements import EVALUATION_KEYS, SHARES
+
+    is_share, unit = row["unit"] is None, row["unit"]
+    name = _MEASURES[row["measure"]] if row["requirement"] in EVALUATION_KEYS else row["requirement"]
     verdict = (row["verdict"] or "no verdict").replace("_", " ") + (", provisional" * row["is_provisional"])
-    required = f"{row['required']:g}{'' if is_ao else ' h'}"
+    suffix = (
+        "" if row["measure"] in (*SHARES, "maintenance_ratio") else " h" if unit == "hours" else f" {unit}"
+    )
+    required = f"{row['required']:g}{suffix}"
     subject = f"{row['period']}, {row['asset'] or 'fleet'}"
-    lines = [f"{subject}: {_MEASURES[row['measure']]} {required} required: {verdict}"]
+    lines = [f"{subject}: {name} {required} required: {verdict}"]
     if row["confidence_met"] is not None:
         lines.append(
             f"  Confidence that it is met: {math.floor(row['confidence_met'] * 1000) / 10:g} %, "
             f"of {row['confidence'] * 100:g} % needed."
         )
-    unit = "hours" if is_ao else "operating hours"
-    for name, condition in (
-        ("more_clean_hours", f"With no further {'outage' if is_ao else 'failure'}"),
-        ("more_projected_hours", "Going on as it has"),
+    of = "hours" if is_share else "operating hours" if unit == "hours" else unit
+    for key, condition in (
+        ("clean", f"With no further {'outage' if is_share else 'failure'}"),
+        ("projected", "Going on as it has"),
     ):
-        if row[name]:
-            lines.append(f"  {condition}: {math.ceil(row[name]):,} more {unit}.")
+        if more := row[f"more_{key}_usage"] or row[f"more_{key}_hours"]:
+            lines.append(f"  {condition}: {math.ceil(more):,} more {of}.")
     return [*lines, f"  {row['reason']}"] if row["reason"] else lines

@@ -65,7 +65,7 @@ def demo(
         "fleetram-demo"
     ),
     example: Annotated[
-        str, typer.Option(help="ship, ship-ko (the same as a Korean workbook) or fleet.")
+        str, typer.Option(help="ship, ship-ko (the same as a Korean workbook), fleet or vehicle.")
     ] = "ship",
     direct: Direct = False,
 ) -> None:

@@ -21,6 +21,7 @@ from fleetram.schemas.journal import KeptEvaluation, RunEntry
 from fleetram.schemas.program import hash_of
 from fleetram.schemas.version import VERSION
 from fleetram.schemas.views.measures import MEASURES
+from fleetram.schemas.views.requirements import KEPT
 from fleetram.warehouse.store import Store, read_store, sql_text
 
 # Another machine's mathematical library may differ in a bound's last digits.
@@ -125,6 +126,20 @@ def _figures(store: Store, folder: Folder, run: RunEntry, kept: KeptEvaluation) 
         for measure in (field.name for field in MEASURES if field.name in known):
             values = {"kept": old.get(name, {}).get(measure), "recomputed": new.get(name, {}).get(measure)}
             yield {"subject": name, "measure": measure, **values}
+        if "requirements" in known:
+            was, now = (_of_requirements(side.get(name, {})) for side in (old, new))
+            for measure in {**was, **now}:
+                yield {
+                    "subject": name,
+                    "measure": measure,
+                    "kept": was.get(measure),
+                    "recomputed": now.get(measure),
+                }
+
+
+def _of_requirements(row: dict[str, Any]) -> dict[str, Any]:
+    listed = row.get("requirements") or ()
+    return {f"{each['requirement']}: {name}": each[name] for each in listed for name in KEPT[1:]}
 
 
 def _is_same(kept: object, recomputed: object) -> bool:

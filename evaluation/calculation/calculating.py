@@ -7,6 +7,7 @@ from functools import cache
 
 from fleetram.evaluation.calculation.frozen import add_frozen_measures
 from fleetram.evaluation.calculation.inputs import Inputs
+from fleetram.evaluation.calculation.requirement_steps import REQUIREMENT_STEPS
 from fleetram.evaluation.calculation.rule_stakes import RULE_STAKES
 from fleetram.evaluation.calculation.steps import STEPS
 from fleetram.evaluation.inbox.intake import Plan
@@ -21,11 +22,16 @@ from fleetram.warehouse.store import Store, open_store
 def graph() -> Graph:
     frozen = Node(
         "frozen criteria",
-        {"frozen_periods": "period_key", "frozen_measures": "frozen_subject", "raised": None},
+        {
+            "frozen_periods": "period_key",
+            "frozen_measures": "frozen_subject",
+            "frozen_requirements": "frozen_subject, requirement",
+            "raised": None,
+        },
         ("run/service_digest",),
         run=lambda store, inputs: add_frozen_measures(store, inputs, scenario),
     )
-    return Graph((*STEPS, *RULE_STAKES, frozen))
+    return Graph((*STEPS, *REQUIREMENT_STEPS, *RULE_STAKES, frozen))
 
 
 def begin(store: Store, inputs: Inputs) -> None:

@@ -14,6 +14,11 @@ from fleetram.schemas.reading import Finding
 from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.store import Store, sql_text
 
+_FROZEN_REQUIREMENTS = (
+    "frozen_subject varchar, period varchar, level varchar, requirement_key integer, requirement varchar,"
+    " measure varchar, is_whole_ao boolean, unit varchar, required double, verdict varchar"
+)
+
 Scenario = Callable[[Store, Inputs, str], AbstractContextManager[None]]
 
 
@@ -22,6 +27,7 @@ def add_frozen_measures(store: Store, inputs: Inputs, scenario: Scenario) -> Non
     program = inputs.program
     periods = {period.id: (key, period) for key, period in enumerate(program.periods)}
     store.put("frozen_measures", "frozen_subject varchar, frozen_ao double, frozen_verdict varchar", [])
+    store.put("frozen_requirements", _FROZEN_REQUIREMENTS, [])
     changes = []
     for period_id, freeze in ({} if inputs.is_scenario else standing_freezes(inputs.plan.entries)).items():
         day = f"{freeze.recorded_at:%Y-%m-%d}"
@@ -48,9 +54,11 @@ def add_frozen_measures(store: Store, inputs: Inputs, scenario: Scenario) -> Non
         changes.append((key, has_changed))
         if has_changed:
             try:
-                with scenario(store, as_frozen, "measures"):
+                with scenario(store, as_frozen, "verdicts"):
                     figures = store.arrow(sql_text("run/lookups.frozen_figures"))
+                    verdicts = store.arrow(sql_text("run/requirements.frozen"))
                 store.append("frozen_measures", figures)
+                store.append("frozen_requirements", verdicts)
             except ProgramError as error:
                 message = message.changed(wording="inapplicable", error=str(error))
             raise_findings(store, [Finding(message, period_key=key)])

@@ -12,6 +12,7 @@ from fleetram.evaluation.drafting.folders import Batch
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
 from fleetram.evaluation.drafting.guessing.columns import guess_mapping
 from fleetram.evaluation.drafting.guessing.rules import ROUTINE, SCORE_FIELDS, score_rules
+from fleetram.evaluation.drafting.guessing.usage import with_usage_table
 from fleetram.evaluation.drafting.period import days_covered, period_guesses
 from fleetram.evaluation.drafting.review import first_records, limits, reader_checks, record_checks
 from fleetram.evaluation.drafting.text import SourceDraft, program_text, source_keys
@@ -105,9 +106,10 @@ def draft_from_batches(
     timezone = next(guess.value for guess in about if guess.key == "timezone")
     sheets = []
     for pattern, batch in batches.items():
-        for survey in _best_sheets(batch.surveys):
+        surveys = list(map(with_usage_table, batch.surveys))
+        for survey in _best_sheets(surveys):
             mapping = guess_mapping(survey, stem or name, hints.time_origin)
-            guesses = _source(mapping, pattern, hints, batch.surveys)
+            guesses = _source(mapping, pattern, hints, surveys)
             sheets.append(_try_sheet(Scales(batch.files, mapping, timezone), guesses))
     sheets.sort(key=lambda each: each.mapping.survey.table != "maintenance")
     sheets[0].checks.extend(strays)

@@ -5,6 +5,7 @@ from importlib.resources import as_file, files
 from pathlib import Path
 
 from fleetram.examples.fleet_logs import fleet_files
+from fleetram.examples.vehicle_logs import vehicle_files
 from fleetram.schemas.errors import UsageError
 
 _SHIP = (
@@ -12,7 +13,9 @@ _SHIP = (
     "and the 23 records that are not failures are made up."
 )
 _FLEET = "The squadron is synthetic: its logs, rulings and studies are all made up."
-EXAMPLES = {"ship": _SHIP, "ship-ko": _SHIP, "fleet": _FLEET}
+_VEHICLE = "The vehicle is synthetic: its requirements and logs are all made up."
+_GENERATED = {"fleet": fleet_files, "vehicle": vehicle_files}
+EXAMPLES = {"ship": _SHIP, "ship-ko": _SHIP, "fleet": _FLEET, "vehicle": _VEHICLE}
 """Each example, and what must be said wherever it is shown."""
 
 
@@ -32,7 +35,7 @@ def write_example(example: str, directory: Path) -> None:
                 target = directory / file.relative_to(source)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(file, target)
-    for name, text in fleet_files().items() if example == "fleet" else ():
+    for name, text in _GENERATED.get(example, dict)().items():
         (directory / name).parent.mkdir(exist_ok=True)
         (directory / name).write_bytes(text.encode())
 

@@ -25,7 +25,7 @@ def account_hours(plan: Plan) -> None:
 
 def estimate_measures(plan: Plan) -> None:
     with open_store(plan.draft, plan.program.timezone) as store:
-        calculate(store, Inputs(plan, plan.program), "measures", "ao_limits")
+        calculate(store, Inputs(plan, plan.program), "verdicts", "kept_requirements", "ao_limits")
 
 
 def record_evaluations(plan: Plan) -> Plan:

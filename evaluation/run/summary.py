@@ -59,8 +59,11 @@ def period_rows(store: Store) -> tuple[Row, ...]:
             [period["period"], _WORST_ASSETS],
         )
         period["requirements"] = store.rows(
-            sql_text("run/summary.requirements"),
+            sql_text("reports/requirements.fleet"),
             [period["period"]],
+        )
+        period["frozen_requirements"] = store.rows(
+            sql_text("reports/requirements.frozen"), [period["period"]]
         )
         period["assessments"] = store.rows(
             sql_text("run/summary.assessments"),

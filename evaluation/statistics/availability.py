@@ -1,35 +1,28 @@
 """Bounds on Ao by every method, and how far each subject is from demonstrating its requirement."""
 
-from dataclasses import dataclass
 from typing import Any, get_args
 
 import numpy as np
 
 from fleetram.evaluation.statistics.estimates import AoLimits, Estimates, asset_bootstrap
-from fleetram.evaluation.statistics.subjects import Block, Level, put_blocks, requirement_rows
+from fleetram.evaluation.statistics.subjects import Block, Level, put_blocks
 from fleetram.models import bounds, planning
 from fleetram.models.arrays import Floats
 from fleetram.models.comparison import DownTime
 from fleetram.models.outages import Outages, is_dominated
 from fleetram.schemas.program import Evaluation
-from fleetram.warehouse.store import Store
+from fleetram.warehouse.store import Store, sql_text
 
 _MOST_RESAMPLED_ASSETS = 1000
+_PROGRESS = ("confidence_met", "clean_hours", "projected_hours")
 
 
-@dataclass(frozen=True)
-class AoResults:
-    down_time: DownTime
-    """By subject id."""
-    requirements: list[Block]
-
-
-def add_ao_bounds(store: Store, estimates: Estimates, evaluation: Evaluation) -> AoResults:
-    """Build `ao_limits` and `outage_shapes`."""
+def add_ao_bounds(store: Store, estimates: Estimates, evaluation: Evaluation) -> DownTime:
+    """Build `ao_limits`, `requirement_limits` and `outage_shapes`. Return the down time by subject id."""
     subjects = estimates.subjects
     limits: list[Block] = []
     shapes: list[Block] = []
-    requirements: list[Block] = []
+    progress: list[Block] = [{"subject_id": np.arange(0), **dict.fromkeys(_PROGRESS, np.nan)}]
     count, informative = np.zeros((2, subjects.up_hours.size))
     for level, outages in estimates.outages:
         up = subjects.up_hours[level.ids]
@@ -45,15 +38,28 @@ def add_ao_bounds(store: Store, estimates: Estimates, evaluation: Evaluation) ->
         ]
         if level.unit == "asset" and (required := evaluation.required_ao):
             chosen = by_method[evaluation.bound]
-            more = _more_hours(chosen.ao_lower, up, outages, required, evaluation)
-            requirements.append(requirement_rows(level.ids, "ao", required, chosen.confidence_met, *more))
+            more = planning.more_hours_for_ao(
+                evaluation.bound,
+                chosen.ao_lower,
+                up,
+                outages,
+                required_ao=required,
+                confidence=evaluation.confidence,
+                has_assumed_mdt=bool(evaluation.assumed_mdt_hours),
+            )
+            figures = chosen.confidence_met, *more
+            progress.append({"subject_id": level.ids, **dict(zip(_PROGRESS, figures, strict=True))})
+        elif level.name == "fleet" and store.value(sql_text("run/requirements.count")):
+            # The table is empty only for a program with no requirement at all.
+            progress.append({**progress[0], "subject_id": level.ids})
         shape = {"longest_outage_hours": outages.longest_hours, "is_dominated": is_dominated(outages)}
         shapes.append({"subject_id": level.ids, **shape})
         count[level.ids], informative[level.ids] = outages.count, bounds.informative_outages(outages)
     put_blocks(store, "ao_limits", limits)
     put_blocks(store, "outage_shapes", shapes)
+    put_blocks(store, "requirement_limits", [{**each, "measure": "ao"} for each in progress])
     known_up = np.where(subjects.is_measurable, subjects.up_hours, np.nan)
-    return AoResults(DownTime(known_up, subjects.down_hours, count, informative), requirements)
+    return DownTime(known_up, subjects.down_hours, count, informative)
 
 
 def _methods(level: Level, evaluation: Evaluation) -> tuple[bounds.Method, ...]:
@@ -72,18 +78,3 @@ def _limits(method: bounds.Method, up: Floats, outages: Outages, evaluation: Eva
     if evaluation.required_ao:
         met = bounds.confidence_met(method, up, outages, required_ao=evaluation.required_ao, **options)
     return AoLimits(*bounds.ao_limits(method, up, outages, confidence=evaluation.confidence, **options), met)
-
-
-def _more_hours(
-    ao_lower: Floats, up: Floats, outages: Outages, required: float, evaluation: Evaluation
-) -> tuple[Floats, Floats]:
-    """The further hours that would demonstrate the requirement: with no outage, and going on as before."""
-    clean = planning.clean_hours_for_ao(
-        ao_lower, up, outages.count, required_ao=required, has_assumed_mdt=bool(evaluation.assumed_mdt_hours)
-    )
-    projected = planning.projected_hours_for_ao(
-        evaluation.bound, up, outages, required_ao=required, confidence=evaluation.confidence
-    )
-    # More of the same cannot take less time than a stretch with no outage at all.
-    projected = np.maximum(projected, np.nan_to_num(clean))
-    return clean, np.where((clean == 0) | (outages.count == 0), clean, projected)

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetram.evaluation.statistics.failures import load_repairs
 from fleetram.evaluation.statistics.subjects import Level, Subjects, load_subjects, put_blocks
 from fleetram.models import bootstrap
 from fleetram.models.arrays import Floats, ratio, rising_order
 from fleetram.models.bounds import most_down_hours
 from fleetram.models.outages import Outages, summarise_sorted
-from fleetram.models.rates import mean_time_limit, mtbf_lower_bound, summarise_times
+from fleetram.models.rates import mtbf_lower_bound
 from fleetram.schemas.program import Evaluation
 from fleetram.warehouse.store import Store, sql_text
 
@@ -57,16 +56,7 @@ def add_bounds(store: Store, evaluation: Evaluation) -> Estimates:
         ao_lower[level.ids] = _ao_lower(level, each, subjects, evaluation)
     mtbf_lower = mtbf_lower_bound(subjects.operating_hours, subjects.failures, evaluation.confidence)
     rows = {"subject_id": np.arange(ao_lower.size), "ao_lower": ao_lower, "mtbf_lower_hours": mtbf_lower}
-    mttr_upper = np.full(ao_lower.size, np.nan)
-    if evaluation.required_mttr_hours:
-        repairs = load_repairs(store)
-        for level in subjects.levels_of("asset"):
-            is_closed = ~repairs.is_open
-            group, hours = level.gather(repairs.asset_id[is_closed], repairs.hours[is_closed])
-            times = summarise_times(hours, group, level.size)
-            sums = times.count, times.total_hours, times.squared_hours
-            mttr_upper[level.ids] = mean_time_limit(*sums, evaluation.confidence)
-    put_blocks(store, "subject_bounds", [{**rows, "mttr_upper_hours": mttr_upper}])
+    put_blocks(store, "subject_bounds", [rows])
     return estimates
 
 

@@ -44,14 +44,15 @@ class Repairs:
         return self.asset_id if unit == "asset" else self.equipment_id
 
 
-def load_failures(store: Store, subjects: Subjects) -> tuple[Failures, Repairs]:
+def load_failures(store: Store, subjects: Subjects, life_unit: str | None = None) -> tuple[Failures, Repairs]:
+    """With a `life_unit`, ages are in it, and `subjects` has its amounts in the place of operating hours."""
     rows = store.arrays(sql_text("statistics/unit_failures"))
     # Laying the assets' periods end to end lets one clock serve them all.
     stride = 1 + store.value(sql_text("statistics/lookups.longest_period"))
     moment = rows["asset_id"] * stride + rows["elapsed_hours"]
     order = rising_order(moment)
     asset, equipment = (rows[name][order].astype(np.int64) for name in ("asset_id", "equipment_id"))
-    clock = asset_clock(store, stride)
+    clock = asset_clock(store, stride, life_unit)
     hours = subjects.operating_hours
     age = clock(moment[order]) - clock(np.arange(hours.size) * stride)[asset]
     # Rounding makes failures at one age equal again.
@@ -60,16 +61,14 @@ def load_failures(store: Store, subjects: Subjects) -> tuple[Failures, Repairs]:
     return Failures(asset, equipment, age, equipment_age), _repairs(rows)
 
 
-def load_repairs(store: Store) -> Repairs:
-    return _repairs(store.arrays(sql_text("statistics/unit_failures")))
-
-
-def asset_clock(store: Store, stride_hours: float) -> Callable[[Floats], Floats]:
+def asset_clock(
+    store: Store, stride_hours: float, life_unit: str | None = None
+) -> Callable[[Floats], Floats]:
     """Hours operated by each moment: an asset's subject id × `stride_hours`, plus its hours in the period."""
     outages = store.value(sql_text("statistics/lookups.outage_count"))
     shortest_us = _WEEK_US if outages > _MOST_PAUSES else 0
     pauses = store.arrays(sql_text("statistics/unit_pauses"), {"shortest_us": shortest_us})
-    cells = store.arrays(sql_text("statistics/unit_cells"))
+    cells = store.arrays(sql_text("statistics/unit_cells"), {"life_unit": life_unit})
     starts = np.unique(cells["asset_id"]) * stride_hours
     return operating_clock(
         np.concatenate([starts, cells["asset_id"] * stride_hours + cells["to_hours"]]),

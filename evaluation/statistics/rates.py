@@ -1,14 +1,11 @@
-"""Mean times between events, repair times, and the requirements on MTBF and MTTR."""
-
-from collections.abc import Iterator
+"""Mean times between events, and repair times."""
 
 import numpy as np
 
 from fleetram.evaluation.statistics.failures import Repairs
-from fleetram.evaluation.statistics.subjects import Block, Level, Subjects, put_blocks, requirement_rows
-from fleetram.models import planning, rates
+from fleetram.evaluation.statistics.subjects import Block, Level, Subjects, put_blocks
+from fleetram.models import rates
 from fleetram.models.arrays import ratio
-from fleetram.schemas.program import Evaluation
 from fleetram.warehouse.store import Store, sql_text
 
 
@@ -28,40 +25,17 @@ def add_event_rates(store: Store, confidence: float) -> None:
     )
 
 
-def add_repair_times(
-    store: Store, subjects: Subjects, repairs: Repairs, evaluation: Evaluation
-) -> list[Block]:
-    """Build `repair_limits`, and return the rows of the requirement on MTTR."""
+def add_repair_times(store: Store, subjects: Subjects, repairs: Repairs, confidence: float) -> None:
+    """Build `repair_limits`."""
     blocks: list[Block] = []
-    requirements: list[Block] = []
     for level in subjects.levels:
         group, hours, is_open = level.gather(repairs.unit_id(level.unit), repairs.hours, repairs.is_open)
         open_repairs = np.bincount(group[is_open], minlength=level.size)
         if open_repairs.any():
             group, hours = group[~is_open], hours[~is_open]
         times = rates.summarise_times(hours, group, level.size)
-        blocks.append({**_repair_limits(level, times, evaluation.confidence), "open_repairs": open_repairs})
-        if level.unit == "asset" and (required := evaluation.required_mttr_hours):
-            met = rates.mean_time_confidence_met(
-                times.count, times.total_hours, times.squared_hours, required
-            )
-            requirements.append(requirement_rows(level.ids, "mttr_hours", required, met))
+        blocks.append({**_repair_limits(level, times, confidence), "open_repairs": open_repairs})
     put_blocks(store, "repair_limits", blocks)
-    return requirements
-
-
-def mtbf_requirements(subjects: Subjects, evaluation: Evaluation) -> Iterator[Block]:
-    if required := evaluation.required_mtbf_hours:
-        ids = np.concatenate([level.ids for level in subjects.levels_of("asset")])
-        test = subjects.operating_hours[ids], subjects.failures[ids], required
-        yield requirement_rows(
-            ids,
-            "mtbf_hours",
-            required,
-            rates.mtbf_confidence_met(*test),
-            planning.clean_hours_for_mtbf(*test, evaluation.confidence),
-            planning.projected_hours_for_mtbf(*test, evaluation.confidence),
-        )
 
 
 def _repair_limits(level: Level, times: rates.Times, confidence: float) -> Block:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fleetram.models.arrays import Flags, Floats, Integers
 from fleetram.warehouse.store import Store, sql_text
@@ -77,11 +76,11 @@ def load_subjects(store: Store) -> Subjects:
     return Subjects(tuple(_level(store, name, size) for name in _UNIT_OF), **columns)
 
 
-def put_blocks(store: Store, table: str, blocks: Iterable[Block]) -> None:
-    """Replace a table with one or more blocks, each with a `subject_id`. NaN and ±∞ become NULL."""
+def put_blocks(store: Store, table: str, blocks: Iterable[Block], key: str = "subject_id") -> None:
+    """Replace a table with one or more blocks, each with an array under `key`. NaN and ±∞ become NULL."""
     parts = list(blocks)
     columns = {
-        name: np.concatenate([np.broadcast_to(part[name], len(part["subject_id"])) for part in parts])
+        name: np.concatenate([np.broadcast_to(part[name], len(part[key])) for part in parts])
         for name in parts[0]
     }
     for values in columns.values():
@@ -89,25 +88,6 @@ def put_blocks(store: Store, table: str, blocks: Iterable[Block]) -> None:
             values[np.isinf(values)] = np.nan
     declaration = ", ".join(f"{name} {_SQL_TYPES[values.dtype.kind]}" for name, values in columns.items())
     store.put_columns(table, declaration, columns.values())
-
-
-def requirement_rows(
-    ids: Integers,
-    measure: str,
-    required: float,
-    confidence_met: ArrayLike,
-    clean_hours: ArrayLike = np.nan,
-    projected_hours: ArrayLike = np.nan,
-) -> Block:
-    """Rows of `requirement_limits`."""
-    return {
-        "subject_id": ids,
-        "measure": measure,
-        "required": float(required),
-        "confidence_met": confidence_met,
-        "clean_hours": clean_hours,
-        "projected_hours": projected_hours,
-    }
 
 
 def _level(store: Store, name: str, subjects: int) -> Level:

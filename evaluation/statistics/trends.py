@@ -1,11 +1,12 @@
 """Better or worse: within a period, between periods, and against peers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from fleetram.evaluation.statistics.failures import Failures
-from fleetram.evaluation.statistics.subjects import Block, Level, Subjects, put_blocks
+from fleetram.evaluation.statistics.failures import Failures, load_failures
+from fleetram.evaluation.statistics.subjects import Block, Level, Subjects, load_subjects, put_blocks
 from fleetram.models import comparison, trend
 from fleetram.models.arrays import Floats, Integers, group_sums, ratio
 from fleetram.warehouse.store import Store, sql_text
@@ -18,12 +19,37 @@ _EARLIEST_SHARE_OF_AGE = 1e-4
 
 def add_trends(store: Store, subjects: Subjects, failures: Failures, confidence: float) -> None:
     """Build `trend_tests` and `cumulative_failures`."""
+    tests, curves = _tests_and_curves(subjects, failures, confidence)
+    put_blocks(store, "trend_tests", tests)
+    put_blocks(store, "cumulative_failures", curves)
+
+
+def add_usage_trends(store: Store, confidence: float) -> None:
+    """Build `usage_trend_tests` and `usage_curves`. Each life unit in turn stands for the operating hours."""
+    subjects, ids, ages = load_subjects(store), np.arange(0), np.empty(0)
+    # Blocks with no rows give the tables their columns where no life unit is logged.
+    tables: list[list[Block]] = [
+        [{name: values[:0] for name, values in blocks[0].items()} | {"life_unit": ""}]
+        for blocks in _tests_and_curves(subjects, Failures(ids, ids, ages, ages), confidence)
+    ]
+    for life_unit in store.column(sql_text("statistics/life_units.names")):
+        amounts = store.arrays(sql_text("statistics/life_units.amounts"), [life_unit])["amount"]
+        used = replace(subjects, operating_hours=amounts)
+        found = _tests_and_curves(used, load_failures(store, used, life_unit)[0], confidence)
+        for gathered, blocks in zip(tables, found, strict=True):
+            gathered += [{**block, "life_unit": life_unit} for block in blocks]
+    for name, rows in zip(("usage_trend_tests", "usage_curves"), tables, strict=True):
+        put_blocks(store, name, rows)
+
+
+def _tests_and_curves(
+    subjects: Subjects, failures: Failures, confidence: float
+) -> tuple[list[Block], list[Block]]:
     tests = []
     for unit in ("asset", "equipment"):
         histories = _histories(*failures.ages(unit), subjects.operating_hours)
         tests += [_trend_tests(level, histories, subjects, confidence) for level in subjects.levels_of(unit)]
-    put_blocks(store, "trend_tests", tests)
-    put_blocks(store, "cumulative_failures", _curves(subjects, failures, confidence))
+    return tests, list(_curves(subjects, failures, confidence))
 
 
 def add_period_changes(

@@ -35,6 +35,8 @@ class Entry:
     """Which of `ao`, `mtbf` and `mttr` it can make look better than they are. If any, it is a doubt."""
     cuts_both_ways: bool = False
     """Whether the truth could as well be better, so that it can hold a result that is not met."""
+    is_about_hours: bool = False
+    """Whether the operating hours that it has at stake cast no doubt on other life units."""
     hours_each: float = 0
     """The price of each one that a reader finds, where that is fixed."""
 

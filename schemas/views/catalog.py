@@ -1,6 +1,17 @@
 """Every public view."""
 
-from fleetram.schemas.views import board, doubts, improvements, measures, records, runs, statistics, studies
+from fleetram.schemas.views import (
+    board,
+    doubts,
+    improvements,
+    measures,
+    records,
+    requirements,
+    runs,
+    statistics,
+    studies,
+    usage,
+)
 
 VIEWS = (
     *measures.VIEWS,
@@ -8,7 +19,9 @@ VIEWS = (
     *runs.VIEWS,
     *board.VIEWS,
     doubts.DOUBTS,
+    *requirements.VIEWS,
     *statistics.VIEWS,
+    *usage.VIEWS,
     *studies.VIEWS,
     *improvements.VIEWS,
 )

@@ -34,6 +34,11 @@ DOUBTS = Table(
             "has_lapsed", "boolean", "Whether it was accepted, and is open again because its facts changed."
         ),
         Field("holds_fleet", "boolean", "Whether it keeps the fleet's result provisional."),
+        Field("unit", "text", "The life unit that it is about, if that is not operating hours."),
+        Field(
+            "amount_at_stake", "number", "The most of that unit that it could add; NULL if there is no limit."
+        ),
+        Field("requirement", "text", "The one requirement that it touches, if it touches no other result."),
         Field("advice", "text", "What would settle it."),
         Field("findings", "integer", "How many findings it gathers."),
         Field("record_id", "text", "The record of its dearest finding."),

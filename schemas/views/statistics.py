@@ -43,24 +43,6 @@ AO_BOUNDS = Table(
         REASON,
     ),
 )
-REQUIREMENTS = Table(
-    "requirements",
-    "One row per period, requirement, and fleet, type or asset.",
-    (
-        *SUBJECT,
-        Field("measure", "text", "`ao`, `mtbf_hours` or `mttr_hours`."),
-        Field("required", "number", "The least Ao or MTBF, or the greatest MTTR, allowed."),
-        Field("estimate", "number", "The measured value."),
-        Field("bound", "number", "Its one-sided bound: lower for Ao and MTBF, upper for MTTR."),
-        Field("verdict", "text", "`demonstrated`, `met` or `not_met`."),
-        Field("is_provisional", "boolean", "Whether this result may still change, or lacks data."),
-        CONFIDENCE,
-        Field("confidence_met", "number", "The confidence with which the requirement is met."),
-        Field("more_clean_hours", "hours", "Further hours to demonstrate it, if nothing more goes wrong."),
-        Field("more_projected_hours", "hours", "The same if the test goes on as it has; NULL if never."),
-        REASON,
-    ),
-)
 RELIABILITY = Table(
     "reliability",
     "One row per period, subject and kind of event, with the operating hours between such events.",
@@ -240,7 +222,6 @@ PREDICTED_EQUIPMENT = Table(
 
 VIEWS = (
     AO_BOUNDS,
-    REQUIREMENTS,
     RELIABILITY,
     REPAIR_TIMES,
     FITS,

@@ -130,7 +130,9 @@ def test_each_query_selects_its_parameters_and_no_words():
     for path in CHECKS:
         entry, sql = ENTRIES[path.stem], re.sub(r"--.*", "", path.read_text(encoding="utf-8"))
         given = selected(path) - {each.name for each in fields(Finding)} - {"wording", *STAKE_COLUMNS}
-        assert given == set(entry.parameters), path.name
+        # The like of a check for other life units has a file of its own.
+        twins = [each for each in CHECKS if each.stem == path.stem]
+        assert given <= set(entry.parameters) <= set().union(*map(selected, twins)), path.name
         assert not re.search(r"'[A-Z][a-z]+ [a-z]+ ", sql), path.name
 
 

@@ -234,7 +234,10 @@ def match_headings(
         groups = tuple(find_columns(headings, text) for text in texts)
         absent = [text for text, group in zip(texts, groups, strict=True) if not group]
         missing += [
-            Message("absent_column", wording="named", column=text, key=f"columns.{name}") for text in absent
+            Message(
+                "absent_column", wording="named", column=text, key=name if "." in name else f"columns.{name}"
+            )
+            for text in absent
         ]
         if texts and not absent:
             fields[name] = groups
@@ -253,6 +256,7 @@ def match_headings(
         table.name == "operating"
         and source.layout == "records"
         and not fields.keys() & {"ended_at", "hours", "meter"}
+        and not source.life_unit_columns
     ):
         missing.append(Message("absent_column", wording="extent"))
     pair_by: list[Group] = []

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.format_1 import is_first_field
+from fleetram.schemas.life_units import MAX_AMOUNT, is_life_unit, unit_suffix
 from fleetram.schemas.limits import FIRST_YEAR, LAST_YEAR, MAX_HOURS
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.registry import Field, Table
@@ -138,6 +139,8 @@ class RecordParser:
             status = [records.cells["status"]] if "status" in records.cells else []
             records.columns["down_state"] = down_states(cells, records.cells[name], *status)
             cells = as_starts(cells)
+        if is_life_unit(name):  # "120 km" is 120 of the unit km.
+            cells = pc.replace_substring_regex(cells, unit_suffix(name), r"\1")
         if field.type == "text":
             _parse_text(field, text.without_placeholders(cells), records)
         elif field.type == "time":
@@ -162,6 +165,9 @@ class RecordParser:
             if field.type == "hours":
                 records.refuse(name, Message("not_a_duration", field=name), numbers.is_unreadable)
                 self._refuse_months(field, cells, records)
+            elif is_life_unit(name):
+                is_faulty = numbers.is_unreadable | (numbers.values > MAX_AMOUNT)
+                records.refuse(name, Message("not_an_amount", field=name), is_faulty)
             else:  # To drop a failure for its cost or its temperature would flatter the system.
                 self._note_dropped(name, records, notes, numbers.is_unreadable)
 

@@ -14,6 +14,7 @@ from fleetram.schemas.reading import EXTRA_PREFIX, Stake
 from fleetram.schemas.source import Source
 from fleetram.transforms.layout.headers import Header
 from fleetram.transforms.notes import Notes
+from fleetram.transforms.records.amounts import has_amounts, list_amounts, stated_span
 from fleetram.transforms.records.parsing import Records, add_up, is_date_shared
 from fleetram.transforms.sheets import Floats, Integers, Mask
 from fleetram.transforms.values.text import to_mask
@@ -94,9 +95,13 @@ class Calendar:
             self._pass_midnight(records, notes)
         for name in records.times:
             self._settle_column(name, records, self._zone_of(name, header), notes)
+        span = stated_span(records) if self.source.life_unit_columns else None
         if self.table == "operating" and "hours" in records.numbers:
             self._refuse_empty_totals(records)
             self._span_totals(records)
+        if span:
+            self._weigh_days_of_usage(records, *span)
+            list_amounts(records, span, self.timezone, self._is_monthly)
         if self.table == "maintenance":
             self._flag(records)
         if self.source.ids_restart and "record_id" in records.columns:
@@ -191,7 +196,7 @@ class Calendar:
             is_empty &= records.is_whole_day["ended_at"] & to_mask(
                 pc.equal(records.columns["state"], "operating")
             )
-            is_empty &= np.isnan(records.numbers.get("meter", np.nan))
+            is_empty &= np.isnan(records.numbers.get("meter", np.nan)) & ~has_amounts(records)
             records.refuse("hours", Message("empty_cell", wording="total", field="hours"), is_empty)
 
     def _span_totals(self, records: Records) -> None:
@@ -213,6 +218,14 @@ class Calendar:
             bounds[is_total] = to_utc(
                 start_of(local, is_month | self._is_monthly, later), self.timezone
             ).values
+
+    def _weigh_days_of_usage(self, records: Records, starts: Integers, ends: Integers) -> None:
+        """With no hours to tell by, amounts that are all on the 1st of several months are months'."""
+        if self.source.usage and not self._has_totals:
+            is_day = (starts != NO_TIME) & (ends == NO_TIME) & ~records.times["started_at"].is_month
+            local = to_local(starts[is_day], self.timezone)
+            self._has_other_days |= bool((local != start_of(local, np.ones(len(local), bool))).any())
+            self._has_long_totals |= len(np.unique(local)) > 1
 
     def _flag(self, records: Records) -> None:
         has_durations = self.source.layout != "records" or bool(

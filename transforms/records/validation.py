@@ -8,6 +8,7 @@ from pandera.pandas import Check
 
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.frames import frame_schema, reason_of, without_checks
+from fleetram.schemas.life_units import is_life_unit
 from fleetram.schemas.registry import Table
 from fleetram.transforms.records.parsing import Records
 from fleetram.transforms.records.spans import latest_ends
@@ -51,7 +52,11 @@ def _frame(records: Records, table: Table) -> pd.DataFrame:
 
 def accepted(records: Records, table: Table, sheet_name: str | None) -> pa.Table:
     fields = {
-        **{name: pa.array(values, from_pandas=True) for name, values in records.numbers.items()},
+        **{
+            name: pa.array(values, from_pandas=True)
+            for name, values in records.numbers.items()
+            if not is_life_unit(name)
+        },
         **{name: _timestamps(values) for name, values in records.instants.items()},
         **records.columns,
     }

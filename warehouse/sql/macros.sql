@@ -45,3 +45,15 @@ create or replace macro says_open(status) as regexp_full_match(
 -- A difference of one or more years, give or take the leap days, as a slip of the year makes.
 create or replace macro is_whole_years(us) as abs(us) between 364 * day_us() and 200 * 365 * day_us()
     and abs(us / day_us() - round(us / day_us() / 365.25) * 365.25) <= 1.5;
+
+create or replace macro trend_of(adjusted_p_value, laplace_score) as case
+    when adjusted_p_value > 0.05 then 'none'
+    when adjusted_p_value is not null then if(laplace_score > 0, 'worsening', 'improving')
+end;
+
+-- The item at a place of a sorted list, once a value has been taken out of it, or else put in.
+create or replace macro sorted_at(items, place, moved, is_removed) as if(
+    is_removed,
+    if(items[place] < moved, items[place], items[place + 1]),
+    least(greatest(moved, if(place > 1, items[place - 1], null)), items[place])
+);

@@ -11,6 +11,7 @@ from fleetram.evaluation.drafting.guessing.events import guess_events
 from fleetram.evaluation.drafting.guessing.rules import guess_rules, ruled_columns
 from fleetram.evaluation.drafting.guessing.shaped import guess_shaped
 from fleetram.evaluation.drafting.guessing.times import guess_calendar, guess_times
+from fleetram.evaluation.drafting.guessing.usage import guess_labour, guess_usage
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked
 from fleetram.evaluation.drafting.guessing.work_types import guess_kind
 from fleetram.evaluation.drafting.guessing.work_words import standard_words
@@ -32,7 +33,13 @@ def guess_mapping(survey: Survey, file_stem: str, time_origin: date | None) -> S
         _guess_score(mapping)
         _guess_record_id(mapping)
         _guess_texts(mapping)
+        guess_labour(mapping)
         guess_rules(mapping)
+    elif survey.table == "operating":
+        if not mapping.found.keys() >= {"asset", "started_at"}:
+            guess_times(mapping, time_origin)
+            guess_asset(mapping, file_stem)
+        guess_usage(mapping)
         _decline_weighed(mapping)
     guess_calendar(mapping)
     return mapping

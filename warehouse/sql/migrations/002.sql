@@ -35,3 +35,14 @@ create table withdrawn_rows (
     source_file varchar, source varchar, asset varchar, record_id varchar, fingerprint ubigint, event varchar,
     pair_key varchar, started_at timestamptz, run_id bigint, until_run_id bigint, back_run_id bigint
 );
+
+-- The life units of an operating row. A meter's reading has no `from_us`.
+alter table operating_rows add column amounts struct(life_unit varchar, amount double, from_us bigint, to_us bigint)[];
+alter table read_stakes add column life_unit varchar;
+alter table read_stakes add column amount_at_stake double;
+alter table read_stakes add column only_requirement varchar;
+
+alter table kept_measures add column requirements struct(
+    requirement varchar, measure varchar, unit varchar, required double, estimate double, bound double,
+    verdict varchar, is_provisional boolean
+)[];

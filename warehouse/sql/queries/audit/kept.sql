@@ -10,4 +10,7 @@ where level = 'fleet' and period = ?
 select concat_ws(' ', level, coalesce(asset, type)) as subject, * from kept_measures where evaluation_id = ?
 
 -- name: as_recomputed
-select concat_ws(' ', level, coalesce(asset, type)) as subject, * from measures where level <> 'equipment' and period = ?
+select concat_ws(' ', level, coalesce(asset, type)) as subject, *
+from measures
+left join kept_requirements using (tally_id)
+where level <> 'equipment' and period = ?

@@ -10,7 +10,7 @@ with judged as (
 
 doubts as (
     select
-        period_key, period, row_id, score, rule, is_down, is_open,
+        period_key, period, row_id, score, rule, is_down, is_open, requirements,
         case when rule is distinct from 'ruling' then list_filter(opinions, lambda each: each <> score)[1] end
             as rival_score,
         nullif(concat_ws(
@@ -30,6 +30,11 @@ doubts as (
     join periods using (period_key)
     left join judged using (row_id)
     left join changed_rulings using (row_id)
+    left join (
+        select period_key, row_id, string_agg(requirement, ', ' order by requirement_key) as requirements
+        from requirement_trials
+        group by all
+    ) using (period_key, row_id)
     cross join settings
     where $period is null or period = $period
 ),
@@ -40,7 +45,8 @@ weighed as (
         ((spare_us >= 0) <> (spare_us >= change_us)) is true as is_reversal
     from doubts
     join (select * from margins where level = 'fleet') using (period_key)
-    where doubt is not null or (is_reversal and score <> 'non_failure' and rule is distinct from 'ruling')
+    where doubt is not null
+        or ((is_reversal or requirements is not null) and score <> 'non_failure' and rule is distinct from 'ruling')
     qualify row_number() over (partition by row_id order by is_reversal desc, abs(ao_effect) desc, period_key) = 1
 ),
 
@@ -54,7 +60,8 @@ chosen as (
 )
 
 select
-    is_close_call, all_items, record_id, asset, coalesce(doubt, 'close call') as why, ao_effect, down_hours_effect,
+    is_close_call, all_items, record_id, asset,
+    coalesce(doubt, concat('close call', if(is_reversal, null, ': ' || requirements))) as why, ao_effect, down_hours_effect,
     is_reversal, period, started_at, equipment, records.unit, defect, description,
     if(scored.is_open or is_instant, null, hours(end_us - work_us)) as counted_repair_hours,
     if(scored.is_open or is_instant, null, hours(work_us - start_us)) as counted_delay_hours,

@@ -14,9 +14,10 @@ where old.verdict is distinct from new.verdict
 order by asset
 
 -- name: requirements
-select period, measure, required, estimate, verdict
+-- That on the program's own Ao is the evaluation's verdict.
+select period, measure, required, estimate, verdict, requirement, unit
 from stored.main.requirements
-where level = 'fleet' and measure <> 'ao'
+where level = 'fleet' and (measure <> 'ao' or narrowed_to is not null)
 order by all
 
 -- name: doubts

@@ -12,6 +12,17 @@ with figures as (
     group by period_key
 ),
 
+-- The keys of [evaluation] follow from the figures above, and leave the digest as it has always been.
+listed as (
+    select period_key, md5(string_agg(results::varchar, '' order by level, asset, type, requirement)) as digest
+    from (
+        select period_key, level, asset, type, requirement, round(estimate, 9), round(bound, 9), verdict, is_provisional
+        from verdicts
+        where is_listed_requirement
+    ) as results
+    group by period_key
+),
+
 behind as (
     select
         period_key,
@@ -35,9 +46,10 @@ doubted as (
     group by period_key
 )
 
-select period, start_us, end_us, planned_end_us, concat(figures.digest, behind.digest, doubted.digest) as digest
+select period, start_us, end_us, planned_end_us, concat(figures.digest, behind.digest, doubted.digest, listed.digest) as digest
 from periods
 join figures using (period_key)
 left join behind using (period_key)
 left join doubted using (period_key)
+left join listed using (period_key)
 order by period_key

@@ -11,9 +11,6 @@ where level = 'asset' and period = ?
 order by ao nulls last, asset
 limit ?
 
--- name: requirements
-from stored.main.requirements where level = 'fleet' and period = ? order by measure
-
 -- name: assessments
 from stored.main.assessments where method <> 'test' and ao is not null and period = ?
 

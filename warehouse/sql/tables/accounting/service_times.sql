@@ -3,7 +3,9 @@
 -- One row per piece of an asset's time in service. A piece is wholly neutral or not, and lies in one cell
 -- and one bucket.
 with logged as (
-    select asset_key, min(start_us) as start_us, max(end_us) as end_us from operating_spans group by all
+    select asset_key, min(start_us) as start_us, max(end_us) as end_us
+    from (select asset_key, start_us, end_us from operating_spans union all select asset_key, start_us, end_us from usage_spans)
+    group by all
 ),
 
 -- An operating total may reach beyond the periods, and is spread over all of its span.

@@ -6,7 +6,8 @@ with holding as (
 )
 
 select
-    raised_doubts.*, period, asset, message, advice, holding.holds_fleet is not null as is_holding,
+    raised_doubts.*, life_unit as unit, only_requirement as requirement,
+    period, asset, message, advice, holding.holds_fleet is not null as is_holding,
     holding.holds_fleet is true as holds_fleet,
     row_number() over (
         order by is_holding desc, holding.holds_fleet desc, hours_at_stake desc nulls first,

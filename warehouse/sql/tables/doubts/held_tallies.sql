@@ -2,7 +2,7 @@
 -- key: tally_id
 -- One row per asset, type or fleet that open doubts reach: the down time at stake, and what holds it.
 with kinds as (
-    select tally_id, code, count(distinct doubt_id) as count, bool_or(measure = 'ao') as holds_ao from holds group by all
+    select tally_id, code, count(distinct doubt_id) as count, bool_or(is_whole_ao) as holds_ao from holds group by all
 ),
 
 held as (
@@ -14,8 +14,8 @@ held as (
 ),
 
 staked as (
-    select tally_id, count(hours_at_stake) = count(*) as has_price, fsum(hours_at_stake) as hours_at_stake
-    from tally_stakes
+    select tally_id, count(at_stake) = count(*) as has_price, fsum(at_stake) as hours_at_stake
+    from (select tally_id, if(only_requirement is null, hours_at_stake, 0) as at_stake from tally_stakes)
     group by tally_id
 )
 

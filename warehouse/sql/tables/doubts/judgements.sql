@@ -1,40 +1,47 @@
 -- builds: table
--- key: tally_id, measure
--- One row per asset, type or fleet and requirement, before any doubt. With no requirement at all, one per measure.
-with listed as (
-    from (
-        select
-            unnest(['ao', 'mtbf', 'mttr']) as measure,
-            unnest([required_ao, required_mtbf_hours, required_mttr_hours]) as required
-        from settings
-    )
-    qualify required is not null or count(required) over () = 0
+-- key: requirement_key, tally_id
+-- One row per requirement and asset, type or fleet, before any doubt.
+with measured as (
+    select
+        scopes.*, requirement_sums.* exclude (requirement_key), limits.* exclude (requirement_key, tally_id, estimate, bound),
+        has_assumed_mdt,
+        unmatched is null and case form
+            when 'share' then total_us > 0 and has_down_times
+            when 'between' then usage > 0
+            when 'ratio' then usage > 0 and longest_hours is not null and (events > 0 or records = 0)
+            else events > 0
+        end as is_known,
+        case
+            when is_whole_ao then if(is_known, (total_us - value_us) / total_us, null)
+            -- The key of [evaluation] has always shown an MTBF of 0 for failures with no operating hours.
+            when is_known or not is_listed_requirement then limits.estimate
+        end as estimate,
+        case
+            when is_whole_ao then if(is_known, ao_lower, null)
+            when is_known or not is_listed_requirement then limits.bound
+        end as bound
+    from requirement_sums
+    join scopes using (requirement_key)
+    join bounds using (tally_id)
+    left join requirement_bounds as limits using (requirement_key, tally_id)
+    cross join (select has_assumed_mdt from settings)
 )
 
 select
-    tally_id, measure, required,
-    hours(total_us) as total_hours, hours(down_us) as down_hours, hours(operating_us) as operating_hours,
-    failures::double as failures, hours(repair_us) as repair_hours, closed_failures::double as repairs,
-    case measure
-        when 'ao' then total_us > 0 and instants = 0 and has_durations
-        when 'mtbf' then operating_us > 0
-        else closed_failures > 0
-    end as is_known,
-    case measure when 'ao' then ao_lower when 'mtbf' then mtbf_lower_hours else mttr_upper_hours end as bound,
+    *,
+    -- A mission's reliability is judged as the mean between failures that gives it.
+    coalesce(mission_length / -ln(if(mission_length is null, null, required)), required) as threshold,
     -- Whole numbers, so that exactly the requirement is met.
-    case when is_known and required is not null then case measure
-        when 'ao' then (total_us - down_us) * required_denominator >= total_us * required_numerator
-        when 'mtbf' then operating_us >= round(required * hour_us())::hugeint * failures
-        else repair_us <= round(required * hour_us())::hugeint * closed_failures
+    case when is_known and required is not null then case form
+        when 'share' then (total_us - value_us) * required_denominator >= total_us * required_numerator
+        when 'between' then round(usage * hour_us())::hugeint >= round(threshold * hour_us())::hugeint * events
+        when 'mean' then value_us <= round(required * hour_us())::hugeint * events
+        when 'ratio' then value_us <= round(required * usage * hour_us())
+        else estimate <= required
     end end as is_met,
-    (is_met and case measure
-        when 'ao' then bound >= required and (outages >= 3 or has_assumed_mdt)
-        when 'mtbf' then bound >= required
-        else bound <= required and closed_failures >= 3
+    (is_met and if(is_at_least, bound >= required, bound <= required) and case form
+        when 'share' then events >= 3 or has_assumed_mdt
+        when 'between' then true
+        else events >= 3 and open_records = 0
     end) is true as is_bounded
-from tallies
-join bounds using (tally_id)
-cross join listed
-cross join (select * exclude (bound) from settings)
-cross join durations
-where level <> 'equipment'
+from measured

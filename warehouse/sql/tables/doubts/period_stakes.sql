@@ -13,13 +13,14 @@ with of_rows as (
 priced as (
     select
         stakes.code, parameters, period_key, row_id, record_id, doubt_key, facts, fingerprint, source_sheet,
+        life_unit, only_requirement, if(life_unit is null, 0, amount_at_stake) as amount,
         coalesce(stakes.source_file, of_rows.source_file) as source_file,
         coalesce(stakes.source_row, of_rows.source_row) as source_row,
         -- A stake with a span of its own is about more than the row that stands for it.
         coalesce(stakes.asset_key, asset_names.asset_key, if(from_us is null, of_rows.asset_key, null)) as asset_key,
         coalesce(from_us, of_rows.start_us, -forever()) as first_us,
         coalesce(to_us, least(of_rows.end_us + coalesce(hours_at_stake * hour_us(), 0), forever())::bigint) as last_us,
-        coalesce(failures_at_stake, usage_at_stake) is not null as has_rate_price,
+        coalesce(failures_at_stake, usage_at_stake) is not null or life_unit is not null as has_rate_price,
         if('ao' in flatters, hours_at_stake, 0) as down,
         if('mtbf' in flatters, if(has_rate_price, coalesce(failures_at_stake, 0), null), 0) as failed,
         if('mtbf' in flatters, if(has_rate_price, coalesce(usage_at_stake, 0), null), 0) as used,
@@ -28,7 +29,7 @@ priced as (
     join doubt_kinds using (code)
     left join of_rows using (row_id)
     left join asset_names on asset_names.name = stakes.asset
-    where corrected('doubts_hold') and (down + failed + used + repaired = 0) is not true
+    where corrected('doubts_hold') and (down + failed + used + repaired + amount = 0) is not true
 ),
 
 placed as (
@@ -47,10 +48,11 @@ placed as (
 
 select
     row_number() over (order by period_key, code, asset, source_file, source_sheet, source_row, parameters) as stake_id,
-    'D-' || upper(left(md5(concat_ws(chr(31), code, period, coalesce(doubt_key, source_file, asset))), 10)) as doubt_id,
+    'D-' || upper(left(md5(concat_ws(chr(31), code, period, coalesce(doubt_key, source_file, asset), life_unit, only_requirement)), 10))
+        as doubt_id,
     code, parameters, period_key, asset_key, row_id, record_id, source_file, source_sheet, source_row,
     if(down > room, room, down) as hours_at_stake, failed as failures_at_stake, used as usage_at_stake,
-    repaired as repair_hours_at_stake,
+    repaired as repair_hours_at_stake, amount as amount_at_stake, life_unit, only_requirement,
     md5_number_lower(concat_ws(chr(31), asset, coalesce(
         facts, fingerprint::varchar,
         concat_ws(' ', parameters, round(down, 3), round(failed, 3), round(used, 3), round(repaired, 3))

@@ -15,6 +15,7 @@ with gathered as (
 
 select
     gathered.*, dearest.parameters, dearest.record_id, dearest.source_file, dearest.source_sheet, dearest.source_row,
+    dearest.life_unit, dearest.only_requirement,
     accepted_by, accepted_reason, accepted_at, accepted_by is null as is_open,
     accepted_by is null and gathered.doubt_id in (select doubt_id from acceptances) as has_lapsed
 from gathered

@@ -24,7 +24,7 @@ reaching as (
 )
 
 select
-    tally_id, doubt_id, code,
+    tally_id, doubt_id, code, life_unit, only_requirement,
     if(count(columns('_at_stake$')) = count(*), fsum(columns('_at_stake$')), null) as '\0'
 from reaching
-group by tally_id, doubt_id, code
+group by tally_id, doubt_id, code, life_unit, only_requirement

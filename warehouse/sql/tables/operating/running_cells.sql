@@ -38,7 +38,7 @@ spread as (
             )::bigint
             else round(span_cells.up_us * (run_us / span_totals.up_us))::bigint
         end as share_us
-    from span_cells
+    from (from span_cells where life_unit = 'hours') as span_cells
     join span_totals using (row_id, equipment_key)
     left join overlapping using (row_id, equipment_key)
     window in_order as (partition by row_id, equipment_key order by cell_us)

@@ -6,5 +6,6 @@ from running_spans
 left join (
     select row_id, equipment_key, sum(up_us)::bigint as up_us, sum(down_us)::bigint as down_us
     from span_cells
+    where life_unit = 'hours'
     group by all
 ) using (row_id, equipment_key)

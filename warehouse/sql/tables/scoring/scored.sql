@@ -18,13 +18,17 @@ matched as not materialized (
         case when ended_at is null and status is not null and corrected('open_status') then says_open(status) end
             is true as is_said_open,
         if(is_said_open, null, whole_us(repair_hours)) as repair_us,
-        if(is_said_open, null, whole_us(delay_hours)) as delay_us,
+        if(is_said_open, null, whole_us(greatest(delay_hours, supply_hours))) as delay_us,
         parts_us, is_redundant,
         coalesce(is_start_date_only, false) as is_start_date_only,
         coalesce(is_end_date_only, false) as is_end_date_only,
         has_duration_columns
     from matched_records
     left join parts_waits using (row_id)
+    left join (
+        select row_id, supply_delay_hours as supply_hours from maintenance_rows
+        where supply_delay_hours > 0 and corrected('supply_delay')
+    ) using (row_id)
 ),
 
 as_logged as not materialized (

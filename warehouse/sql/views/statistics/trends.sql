@@ -2,10 +2,7 @@
 -- key: period, level, type, asset, equipment
 select
     *,
-    case
-        when adjusted_p_value > 0.05 then 'none'
-        when adjusted_p_value is not null then case when laplace_score > 0 then 'worsening' else 'improving' end
-    end as trend,
+    trend_of(adjusted_p_value, laplace_score) as trend,
     case
         when operating_hours = 0 then 'There are no operating hours.'
         when p_value is null then 'A test for trend needs at least 4 failures of assets with operating hours.'

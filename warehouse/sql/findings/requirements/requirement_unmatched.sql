@@ -1,0 +1,1 @@
+select requirement, unmatched as key from scopes where unmatched is not null
