@@ -11,13 +11,17 @@ from fleetram.reports.period_report.sections.findings import findings_section
 from fleetram.reports.period_report.sections.improvements import improvements_section
 from fleetram.reports.period_report.sections.over_time import over_time_section
 from fleetram.reports.period_report.sections.records import records_section
+from fleetram.reports.period_report.sections.requirements import close_calls_section, requirements_section
 from fleetram.reports.period_report.sections.studies import failed_study_section, study_section
+from fleetram.reports.period_report.sections.supply import supply_section
 from fleetram.reports.period_report.sections.timeline import timeline_section
+from fleetram.reports.period_report.sections.usage import usage_section
 from fleetram.reports.period_report.sections.verdict import verdict_of
 from fleetram.reports.wording import shown
 from fleetram.warehouse.studies import kept_studies
 
 _RESULTS = (
+    requirements_section,
     doubts_section,
     hours.hours_section,
     hours.assets_section,
@@ -26,11 +30,14 @@ _RESULTS = (
     causes.causes_section,
     improvements_section,
     causes.capability_section,
+    supply_section,
     reliability.trend_section,
+    usage_section,
     reliability.repairs_section,
     certainty_section,
     records_section,
     changes.reversals_section,
+    close_calls_section,
     changes.changes_section,
     findings_section,
 )

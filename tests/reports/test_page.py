@@ -19,7 +19,8 @@ def page(evaluated_ship):
 
 def test_the_parts_come_in_order(page):
     assert list(page.sections)[1:] == [
-        *("verdict", "hours", "timeline", "months", "causes", "capability", "trend", "repairs", "certainty"),
+        *("verdict", "hours", "timeline", "months", "causes", "improvements", "capability", "supply"),
+        *("trend", "repairs", "certainty"),
         *("failures", "reversals", "changes", "findings", "criteria", "methods", "inputs", "signatures"),
     ]
 

@@ -28,7 +28,7 @@ def trend_section(evaluated: Evaluated) -> Section | None:
         return None
     (trend,) = evaluated.view("trends", "level = 'fleet'")
     curve = evaluated.view("mean_cumulative_failures", "level = 'fleet'", order="age_hours")
-    blocks: list[Block] = [_cumulative(say, curve)] if curve else []
+    blocks: list[Block] = [cumulative_picture(say, curve)] if curve else []
     if trend["trend"]:
         blocks.append(Facts(say("Tests for a trend"), list(_trend_facts(say, trend)), is_half=True))
     blocks.append(_worse_than_peers(evaluated))
@@ -53,21 +53,24 @@ def _trend_facts(say: Language, trend: Row) -> Iterator[Fact]:
     yield Fact(say("MTBF at the end, by that fit"), trend["final_mtbf_hours"], "hours")
 
 
-def _cumulative(say: Language, curve: Sequence[Row]) -> Picture:
+def cumulative_picture(say: Language, curve: Sequence[Row], life_unit: str = "") -> Picture:
+    """With a `life_unit`, `age_hours` is in that."""
     observed = []
     for row in curve:
         band = row["mean_failures_interval_lower"], row["mean_failures_interval_upper"]
-        hover = f"{hours(say, row['age_hours'])}\n{number(row['mean_failures'])}"
+        age = f"{number(row['age_hours'])}\u00a0{life_unit}" if life_unit else hours(say, row["age_hours"])
+        hover = f"{age}\n{number(row['mean_failures'])}"
         observed.append(Point(row["age_hours"], row["mean_failures"], hover, None if None in band else band))
     fitted = [
         Point(row["age_hours"], row["fitted_failures"]) for row in curve if row["fitted_failures"] is not None
     ]
     series = [Series(say("Observed"), observed, is_stepped=True)]
     series += [Series(say("Crow-AMSAA fit"), fitted, "s1")] if fitted else []
+    ages = say("Usage per asset ({unit})", unit=life_unit) if life_unit else say("Operating hours per asset")
     return plot(
-        say("Cumulative failures"),
+        say("Cumulative failures") + (f" ({life_unit})" if life_unit else ""),
         series,
-        number_axis([0, *(point.x for point in observed)], say("Operating hours per asset")),
+        number_axis([0, *(point.x for point in observed)], ages),
         number_axis([0, *(y for each in series for y in each.heights)], say("Failures per asset")),
         note=say("A straight line is a steady rate. One that bends upward is getting worse."),
     )

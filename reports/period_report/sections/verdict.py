@@ -1,6 +1,7 @@
 """The first screen: the verdict in plain words, and whatever qualifies it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from fleetram.evaluation.archive.journal import kept_evaluations, signers
 from fleetram.reports.charts.estimates import Estimate, gauge
@@ -8,6 +9,8 @@ from fleetram.reports.document import Fact, Row, Verdict
 from fleetram.reports.doubts import doubt_line
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated
+from fleetram.reports.period_report.sections.requirements import fleet_requirements, frozen_requirements
+from fleetram.reports.requirements import is_test_plan, verdict_counts, worst_verdict
 from fleetram.reports.wording import hours, percent, percent_beside, round_percent, shown, word
 from fleetram.schemas.findings.messages import counted
 
@@ -17,9 +20,34 @@ _HEADLINES = {
     "met": "Requirement met, but not demonstrated",
     "not_met": "Requirement not met",
 }
+_PLAN_HEADLINES = {
+    "demonstrated": "All requirements demonstrated",
+    "met": "All requirements met, but not all demonstrated",
+    "not_met": "Not all requirements are met",
+    None: "Not all requirements can be judged",
+}
 
 
 def verdict_of(evaluated: Evaluated) -> Verdict:
+    """That on Ao, or where the program lists other requirements, that on the worst of them."""
+    say, fleet, rows = evaluated.say, evaluated.fleet, fleet_requirements(evaluated)
+    verdict = _verdict_on_ao(evaluated)
+    if not is_test_plan(rows):
+        return verdict
+    worst = worst_verdict(rows)
+    headline = _HEADLINES.get(worst or "", "The requirement cannot be judged")
+    of_ao = verdict.explanation
+    if fleet["ao"] is not None and fleet["required_ao"] is None:
+        of_ao = say("Operational availability (Ao) was {ao}.", ao=percent(say, fleet["ao"]))
+    return replace(
+        verdict,
+        outcome=worst or "none",
+        headline=say(_PLAN_HEADLINES[worst] if len(rows) > 1 else headline),
+        explanation=f"{say('Requirements: {counts}.', counts=verdict_counts(say, rows))} {of_ao}",
+    )
+
+
+def _verdict_on_ao(evaluated: Evaluated) -> Verdict:
     say, fleet = evaluated.say, evaluated.fleet
     has_ao = fleet["ao"] is not None
     no_verdict = say("No requirement is stated") if has_ao else say("Availability cannot be measured")
@@ -36,6 +64,7 @@ def verdict_of(evaluated: Evaluated) -> Verdict:
             *_provisional(evaluated),
             *_doubts(evaluated),
             *_changed_criteria(say, fleet),
+            *frozen_requirements(evaluated),
             *_standing(evaluated),
         ],
     )
