@@ -16,7 +16,7 @@ from fleetram.evaluation.run.summary import Summary
 from fleetram.flows.launch import launch
 from fleetram.flows.steps import Runner, check_steps
 from fleetram.schemas.times import parse_as_of
-from fleetram.warehouse.queries import user_query
+from fleetram.warehouse.queries import user_query, whole_view
 from fleetram.warehouse.store import Store, read_store
 
 PathLike = str | os.PathLike[str]
@@ -114,5 +114,5 @@ def _frame(store: Store, query: str) -> pd.DataFrame:
 def _result(summary: Summary, store_path: Path) -> Result:
     with read_store(store_path) as store:
         views = ("fleet_availability", "availability", "files", "rejects", "findings")
-        frames = {view: _frame(store, f"from {view}") for view in views}
+        frames = {view: _frame(store, whole_view(view)) for view in views}
     return Result(**frames, is_changed=summary.is_changed, errors=summary.failures)

@@ -17,6 +17,7 @@ from fleetram.reports.doubts import doubt_words
 from fleetram.reports.language import language_of
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.program import Program, Score
+from fleetram.schemas.spreadsheet_text import write_text
 from fleetram.schemas.views.doubts import DOUBTS
 
 _SPARE_ROWS = 30
@@ -154,7 +155,7 @@ def _write_guide(book: Any, sheet: Any, program: Program) -> dict[str, str]:
     wrapped, bold = book.add_format({"text_wrap": True, "valign": "top"}), book.add_format({"bold": True})
     sheet.set_column(0, 0, 110)
     sheet.set_column(2, 3, 24)
-    _write_text(sheet, 0, 0, " - ".join(filter(None, (program.about.name, program.about.marking))), bold)
+    write_text(sheet, 0, 0, " - ".join(filter(None, (program.about.name, program.about.marking))), bold)
     for row, line in enumerate(_GUIDE[program.about.language], start=1):
         sheet.write_string(row, 0, line, wrapped)
     causes = list(dict.fromkeys([*(rule.charge for rule in program.rules if rule.charge), *_CAUSES]))
@@ -166,7 +167,7 @@ def _write_guide(book: Any, sheet: Any, program: Program) -> dict[str, str]:
         if values:
             sheet.write_string(0, column, name, bold)
             for row, value in enumerate(values, start=1):
-                _write_text(sheet, row, column, value, wrapped)
+                write_text(sheet, row, column, value, wrapped)
             ranges[name] = f"='{sheet.name}'!${letter}$2:${letter}${len(values) + 1}"
     return ranges
 
@@ -231,16 +232,8 @@ def _write_value(sheet: Any, row: int, column: int, value: object, style: Any) -
     if value is None or value is False:
         sheet.write_blank(row, column, None, style)
     elif isinstance(value, str | bool):
-        _write_text(sheet, row, column, "yes" if value is True else str(value), style)
+        write_text(sheet, row, column, "yes" if value is True else str(value), style)
     elif isinstance(value, datetime):
         sheet.write_datetime(row, column, value, style)
     else:
         sheet.write_number(row, column, value, style)
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would put such text into the file as XML.
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:32_000], style)
-    else:
-        sheet.write_string(row, column, text, style)

@@ -15,6 +15,8 @@ Kind = Literal[_Textual, _Numeric, "time", "date", "month"]
 NUMERIC: tuple[Kind, ...] = get_args(_Numeric)
 MOST_PAGE_ROWS = 300
 MOST_WORKBOOK_ROWS = 500
+MOST_WORKBOOK_RECORDS = 10_000
+"""Of each list of records, rulings, rejects or findings."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from fleetram.evaluation.program.held_files import patiently, replace_or_put_beside
@@ -32,13 +32,16 @@ def report_paths(directory: Path, period: str, tags: Sequence[str] = ()) -> tupl
     return directory / f"{name}.html", directory / f"{name}.xlsx"
 
 
-def put_file(path: Path, content: bytes) -> None:
-    """A reader sees the old file or the new one, never a part."""
+def put_file(path: Path, content: bytes | Callable[[Path], object]) -> None:
+    """A reader sees the old file or the new one, never a part. `content` may be what writes a large one."""
     draft = path.with_name(f".fleetram-{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            draft.write_bytes(content)
+            if isinstance(content, bytes):
+                draft.write_bytes(content)
+            else:
+                content(draft)
             held = replace_or_put_beside(draft, path, lambda new, old: patiently(lambda: new.replace(old)))
         finally:
             draft.unlink(missing_ok=True)

@@ -12,6 +12,7 @@ import xlsxwriter
 from fleetram.reports.document import NUMERIC, Document, Fact, Facts, Kind, Table
 from fleetram.reports.language import Language
 from fleetram.reports.wording import heading, left_out, shortened, showable, shown
+from fleetram.schemas.spreadsheet_text import write_text
 
 _NUMBER_FORMATS: dict[Kind, str] = {
     "integer": "#,##0",
@@ -165,8 +166,4 @@ class _Writer:
         text = shortened(showable(text), _LONGEST_CELL)
         # Excel shows only hashes for more than 255 characters in the text format.
         form = self._styles["long text" if style == "text" and len(text) > 255 else style]
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for rich text of its own, and store it as XML.
-            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], form)
-        else:
-            sheet.write_string(row, column, text, form)
+        write_text(sheet, row, column, text, form)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from fleetram.schemas.reading import Reading
 from fleetram.warehouse.loading import Load
-from fleetram.warehouse.store import Store, literal
+from fleetram.warehouse.nodes import sql_nodes
+from fleetram.warehouse.store import Store, literal, parquet_files, sql_text
 
 
 @contextmanager
@@ -46,3 +48,20 @@ def put_suppositions(store: Store, supposed: Any | None) -> None:
     )
     if supposed is not None:
         store.append("suppositions", supposed)
+
+
+def hand_over(store: Store, query: str, period: str, path: Path, target: Store, view: str) -> None:
+    """Give `target` a query's rows as a view, through a file. Where they have a period, only that one's."""
+    rows = f"(\n{sql_text(query)}\n)"
+    where = f" where period = {literal(period)}" if "period" in store.columns(rows) else ""
+    store.run(f"copy (from {rows}{where}) to {literal(str(path))} (format parquet)")
+    target.run(f"create view {view} as from {parquet_files(path)}")
+
+
+def hold_fleet_effects(store: Store) -> None:
+    """Scan the records once for a report, where each view of the fleet's down time would do so for itself."""
+    if not store.has_table("effect_sums"):
+        store.run("create table effect_sums as from stored.internal.effect_sums where level = 'fleet'")
+        for node in sql_nodes():
+            if "effect_sums" in node.reads and node.kind == "view":
+                store.run(f"create view {node.name} as {node.sql}")

@@ -1,13 +1,22 @@
 """The commands that question a result and change nothing: explain, diff, what-if and reproduce."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fleetram.cli.audit_text import show_diff, show_period, show_record, show_reproduction, show_what_if
+from fleetram.cli.audit_text import (
+    show_diff,
+    show_pack,
+    show_period,
+    show_record,
+    show_reproduction,
+    show_what_if,
+)
 from fleetram.cli.results import Format, OutputFormat, Top, show_json
 from fleetram.cli.terminal import Directory, progress_display
 from fleetram.schemas.errors import UsageError
+from fleetram.schemas.file_names import PROGRAM_FILE
 
 _EVALUATION = "An evaluation's number, or a period for that period's latest."
 
@@ -127,7 +136,7 @@ def what_if(
 
 
 def reproduce(
-    directory: Directory,
+    directory: Annotated[Path, typer.Argument(metavar="DIR", help="The program's folder, or a pack.")],
     evaluation: Annotated[
         str | None,
         typer.Argument(metavar="[EVALUATION]", help=f"{_EVALUATION} By default, the latest of all."),
@@ -140,12 +149,35 @@ def reproduce(
 
     with progress_display() as progress:
         progress("Recomputing from the archive", 0, 1)
-        result = reproducing.reproduce(Folder.at(directory), evaluation)
+        if directory.is_file() and directory.name != PROGRAM_FILE:
+            result = reproducing.reproduce_pack(directory, evaluation)
+        else:
+            result = reproducing.reproduce(Folder.at(directory), evaluation)
     if output_format is Format.json:
         show_json(result)
     else:
         show_reproduction(result)
     raise typer.Exit(0 if result["is_reproduced"] else 1)
+
+
+def pack(
+    directory: Directory,
+    evaluation: Annotated[
+        str | None,
+        typer.Argument(metavar="[EVALUATION]", help=f"{_EVALUATION} By default, the latest of all."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(help="A file or a folder; by default the program's `reports`.")
+    ] = None,
+    output_format: OutputFormat = Format.table,
+) -> None:
+    """Write one file with all that an evaluation rests on, which `reproduce` checks on any machine."""
+    from fleetram.evaluation.program.folder import Folder
+    from fleetram.reports.packs import put_pack
+
+    (show_json if output_format is Format.json else show_pack)(
+        put_pack(Folder.at(directory), evaluation, output)
+    )
 
 
 def _pairs(options: list[str] | None, example: str) -> dict[str, str]:

@@ -153,9 +153,21 @@ def show_what_if(result: Row) -> None:
         show("projected allows for them, by the AMSAA-Crow projection.")
 
 
+def show_pack(result: Row) -> None:
+    signed = (
+        f"signed by {', '.join(result['signed_by'])}" if result["signed_by"] else "which nobody has signed"
+    )
+    show(
+        f"Evaluation {result['evaluation_id']} of {result['period']}, {signed}, is packed in {result['file']}"
+    )
+    show(f"Seal, for the minutes: {result['seal']}")
+
+
 def show_reproduction(result: Row) -> None:
     signed = f", signed by {', '.join(result['signed_by'])}" if result["signed_by"] else ""
     show(f"Evaluation {result['evaluation_id']} of {result['period']}{signed}")
+    if "seal" in result:
+        show(f"Seal of the pack: {result['seal']}")
     show(result_line(result["recomputed"]))
     if result["is_reproduced"]:
         show(

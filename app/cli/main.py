@@ -39,9 +39,9 @@ def _fleetram(
 
 
 _COMMANDS = (
-    *(run.demo, init.init, run.check, run.run, sql.sql, report.report),
+    *(run.demo, init.init, run.check, run.run, sql.sql, sql.export, report.report),
     *(board.freeze, board.board, board.accept, board.sign_off),
-    *(audit.explain, audit.diff, audit.what_if, audit.reproduce),
+    *(audit.explain, audit.diff, audit.what_if, audit.reproduce, audit.pack),
     *(model.model, serve.serve, serve.reevaluate, run.withdraw, rebuild.rebuild),
 )
 for _command in _COMMANDS:

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from fleetram.cli.sql import Format, write_csv
+from fleetram.cli.sql import Format
 from fleetram.cli.terminal import progress_display, remark, show, show_table
 from fleetram.schemas.errors import UsageError
+from fleetram.schemas.spreadsheet_text import write_csv
 
 if TYPE_CHECKING:
     from fleetram.schemas.studies.results import Cell, ResultTable, StudyResult
@@ -147,7 +148,7 @@ def _chosen_table(result: "StudyResult", name: str | None) -> "ResultTable":
 def _print_table(table: "ResultTable", result: "StudyResult", output_format: Format) -> None:
     names = [column.name for column in table.columns]
     if output_format is Format.csv:
-        write_csv(names, table.rows)
+        write_csv(sys.stdout, names, table.rows)
     elif output_format is Format.json:
         _print_json(table.as_json())
     else:

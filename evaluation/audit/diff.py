@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from fleetram.evaluation.archive.journal import kept_evaluations, read_journal
-from fleetram.evaluation.audit.kept import FIGURES, find_evaluation, open_evaluation
+from fleetram.evaluation.audit.kept import find_evaluation, open_evaluation
 from fleetram.evaluation.calculation.timeline import Integers, Timeline
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import KeptEvaluation
-from fleetram.warehouse.store import Store, define_macros, empty_store, literal, parquet_files, sql_text
+from fleetram.warehouse.scenarios import hand_over
+from fleetram.warehouse.store import Store, define_macros, empty_store, sql_text
 
 Row = dict[str, Any]
 
@@ -78,21 +79,11 @@ def _choose(
 
 def _take(folder: Folder, kept: KeptEvaluation, target: Store, side: Path, *, is_same_period: bool) -> Row:
     """Give `target` views of one side's records, named after `side`, and return that side's figures."""
-    period = f"period = {literal(kept.period)}"
-    queries = (
-        {
-            "records": sql_text("diff/record_facts"),
-            "intervals": f"from ({sql_text('diff/period_intervals')}) where {period}",
-        }
-        if is_same_period
-        else {"shares": f"select * exclude (description) from stored.main.down_time_by_record where {period}"}
-    )
     side.mkdir()
     with open_evaluation(folder, kept) as store:
-        for name, query in queries.items():
-            store.run(f"copy ({query}) to {literal(str(side / name))} (format parquet)")
-            target.run(f"create view {side.name}_{name} as from {parquet_files(side / name)}")
-        (figures,) = store.rows(f"select {FIGURES} from measures where level = 'fleet' and {period}")
+        for name in ("records", "intervals") if is_same_period else ("shares",):
+            hand_over(store, f"diff/{name}", kept.period, side / name, target, f"{side.name}_{name}")
+        (figures,) = store.rows(sql_text("audit/kept.figures"), [kept.period])
     return {**kept.model_dump(include={"evaluation_id", "period", "as_of"}), **figures}
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fleetram.evaluation.audit.kept import FIGURES, find_evaluation, open_evaluation
+from fleetram.evaluation.audit.kept import find_evaluation, open_evaluation
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError
@@ -29,9 +29,7 @@ def explain(
     """
     kept = None if evaluation is None else find_evaluation(folder, evaluation)
     with open_evaluation(folder, kept) if kept else open_results(folder.root) as store:
-        periods = store.rows(
-            "select period, evaluation_id from stored.main.periods order by evaluation_id nulls first"
-        )
+        periods = store.rows(sql_text("explain/lookups.periods"))
         wanted = subject or (kept.period if kept else periods[-1]["period"])
         asset = None if asset is None else _asset(store, asset)
         for period in periods:
@@ -49,10 +47,7 @@ def explain(
 
 
 def _asset(store: Store, name: str) -> str:
-    spellings = store.rows(
-        "select name, asset from asset_names join assets using (asset_key)"
-        " union select asset, asset from assets"
-    )
+    spellings = store.rows(sql_text("explain/lookups.asset_spellings"))
     assets: dict[str, str] = {name_key(row["name"]): row["asset"] for row in spellings}
     if name_key(name) not in assets:
         guess = nearest(name, assets.values())
@@ -65,9 +60,7 @@ def _asset(store: Store, name: str) -> str:
 
 def _period(store: Store, period: str, asset: str | None) -> Row:
     tally = store.rows(
-        f"select period_key, asset_key, {FIGURES}, provisional_reason"
-        " from measures where period = $period"
-        " and level in ('asset', 'fleet') and asset is not distinct from $asset",
+        sql_text("explain/lookups.tally"),
         {"period": period, "asset": asset},
     )
     if not tally or not tally[0]["total_hours"]:
@@ -76,39 +69,25 @@ def _period(store: Store, period: str, asset: str | None) -> Row:
         )
     result = tally[0]
     period_key, asset_key = (result.pop(name) for name in ("period_key", "asset_key"))
-    records = f"period_key = {period_key}" + (f" and asset_key = {asset_key}" if asset else "")
     subject = {"level": "asset" if asset else "fleet", "period_key": period_key, "asset_key": asset_key}
     for view in (board.BY_EQUIPMENT, board.BY_FUNCTION, board.BY_CAUSE):
         rows = store.rows(sql_text("explain/lookups.groups"), {**subject, "grouped_by": view.names[1]})
         result[view.name] = [{name: row[name] for name in view.names[1:]} for row in rows]
     result[board.BY_ACTIVITY.name] = store.rows(sql_text("explain/lookups.activities"), subject)
-    view_name, where = (
-        ("mission_capability", "asset = $asset") if asset else ("fleet_mission_capability", "$asset is null")
-    )
-    (result["mission_capability"],) = store.rows(
-        f"select columns('mc_') from stored.main.{view_name} where period = $period and {where}",
-        {"period": period, "asset": asset},
-    )
-    reversals = store.rows(
-        f"select {', '.join(board.REVERSALS.names[1:])}, count(*) over () as all_reversals"
-        f" from (from score_trials where {records} and {'is_asset_reversal' if asset else 'is_reversal'})"
-        " join records using (row_id)"
-        f" order by score = 'non_failure', abs(change_us), asset, record_id, new_score limit {MOST_REVERSALS}"
-    )
-    count = max((row.pop("all_reversals") for row in reversals), default=0)
+    (result["mission_capability"],) = store.rows(sql_text("explain/lookups.capability"), subject)
+    rows = store.rows(sql_text("explain/lookups.reversals"), {**subject, "most": MOST_REVERSALS})
+    reversals = [{name: row[name] for name in board.REVERSALS.names[1:]} for row in rows]
+    count = max((row["all_reversals"] for row in rows), default=0)
     return {**result, "verdict_reversals": reversals, "verdict_reversal_count": count}
 
 
 def _record(store: Store, name: str, asset: str | None, source: str | None, periods: list[str]) -> Row:
     key = _identify(store, name, asset, source, periods)
-    same = "record_id = $record_id and asset = $asset and source = $source"
-    versions = store.rows(
-        f"from stored.main.record_versions where {same} order by standing = 'current', run_id", key
-    )
-    record = next(iter(store.rows(f"from stored.main.events where {same}", key)), None)
-    row_id = store.value(f"select row_id from records where {same}", key)
+    versions = store.rows(sql_text("explain/record.versions"), key)
+    record = next(iter(store.rows(sql_text("explain/record.event"), key)), None)
+    row_id = store.value(sql_text("explain/record.row_id"), key)
     rules = store.rows(
-        "select position, rule, predicate, score, reason from rule_use where rule = ?",
+        sql_text("explain/lookups.rule"),
         [record and record["rule"]],
     )
     return {
@@ -116,17 +95,15 @@ def _record(store: Store, name: str, asset: str | None, source: str | None, peri
         "record": record,
         "versions": versions,
         "rule": next(iter(rules), None),
-        "rulings": store.rows(f"from stored.main.rulings where {same} order by decided_on, source_row", key),
+        "rulings": store.rows(sql_text("explain/record.rulings"), key),
         "periods": store.rows(sql_text("explain/record_charges"), {"row_id": row_id}),
         "overlaps": store.rows(sql_text("explain/record_overlaps"), {"row_id": row_id}),
         "rescorings": store.rows(
-            f"select period, {', '.join(board.RESCORINGS.names[-7:])} from score_trials"
-            " join periods using (period_key) where row_id = ? order by period_key, new_score",
+            sql_text("explain/record.rescorings"),
             [row_id],
         ),
         "findings": store.rows(
-            "select code, message from findings where row_id = $row_id"
-            " or row_id in (select ruling_row_id from ruling_targets where row_id = $row_id) order by all",
+            sql_text("explain/lookups.findings"),
             {"row_id": row_id},
         ),
     }
@@ -136,9 +113,7 @@ def _identify(store: Store, name: str, asset: str | None, source: str | None, pe
     """The one record, current or removed, that these mean."""
     record_id = name.removeprefix("record:").strip()
     found = store.rows(
-        "select distinct record_id, asset, source from stored.main.record_versions"
-        " where lower(record_id) = lower($id) and ($asset is null or asset = $asset)"
-        " and ($source is null or lower(source) = lower($source)) order by all",
+        sql_text("explain/lookups.records_with_id"),
         {"id": record_id, "asset": asset, "source": source},
     )
     found = [row for row in found if row["record_id"] == record_id] or found
@@ -149,9 +124,7 @@ def _identify(store: Store, name: str, asset: str | None, source: str | None, pe
         )
     if found:
         return found[0]
-    for reject in store.rows(
-        "from rejects where record_id = ? order by source_file, source_row limit 1", [record_id]
-    ):
+    for reject in store.rows(sql_text("explain/lookups.first_reject"), [record_id]):
         raise UsageError(
             f"{record_id} was rejected, so it counts nowhere: {reject['source_file']},"
             f" row {reject['source_row']}, {reject['field']}: {reject['reason']}"

@@ -12,13 +12,7 @@ from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import KeptEvaluation
 from fleetram.schemas.names import name_key
 from fleetram.schemas.times import local_time
-from fleetram.warehouse.store import Store, read_store
-
-FIGURES = (
-    "ao, ao_lower, required_ao, verdict, margin_hours, down_hours, total_hours, failures, is_provisional,"
-    " has_changed_criteria, frozen_ao"
-)
-"""The measures that sum up a result."""
+from fleetram.warehouse.store import Store, read_store, sql_text
 
 
 def find_evaluation(folder: Folder, name: int | str | None) -> KeptEvaluation:
@@ -50,9 +44,7 @@ def find_evaluation(folder: Folder, name: int | str | None) -> KeptEvaluation:
 def open_evaluation(folder: Folder, kept: KeptEvaluation) -> Iterator[Store]:
     """The present results if they still are this evaluation's, or else its run redone from the archive."""
     with open_results(folder.root) as store:
-        if store.rows(
-            "from stored.main.periods where evaluation_id = ? and as_of = ?", [kept.evaluation_id, kept.as_of]
-        ):
+        if store.rows(sql_text("audit/kept.is_present"), [kept.evaluation_id, kept.as_of]):
             yield store
             return
     from fleetram.evaluation.audit.replay import recomputed, run_of_evaluation

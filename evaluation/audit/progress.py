@@ -6,6 +6,7 @@ from typing import Any
 from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.names import name_key, nearest
+from fleetram.warehouse.store import sql_text
 
 
 def requirement_progress(
@@ -13,19 +14,17 @@ def requirement_progress(
 ) -> list[dict[str, Any]]:
     """Rows of the view `requirements`, for one asset or else the fleet."""
     with open_results(directory) as store:
-        if not store.value("select count(*) from requirement_limits"):
+        if not store.value(sql_text("audit/progress.requirement_count")):
             raise UsageError(
                 "The last run had no requirement. Add required_ao, required_mtbf_hours or "
                 "required_mttr_hours to [evaluation], and run again."
             )
         chosen = {
-            "period": _spelled("period", period, store.column("select period from periods")),
-            "asset": _spelled("asset", asset, store.column("select asset from assets")),
+            "period": _spelled("period", period, store.column(sql_text("audit/progress.periods"))),
+            "asset": _spelled("asset", asset, store.column(sql_text("audit/progress.assets"))),
         }
         rows = store.rows(
-            "select requirements.* from stored.main.requirements join periods using (period)"
-            " where if($asset is null, level = 'fleet', asset = $asset) and coalesce(period = $period, true)"
-            " order by period_key, measure",
+            sql_text("audit/progress.requirements"),
             chosen,
         )
     if not rows:

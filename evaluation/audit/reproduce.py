@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import pyarrow.parquet as pq
@@ -10,13 +11,14 @@ import pyarrow.parquet as pq
 from fleetram.evaluation.archive.journal import read_journal, signers
 from fleetram.evaluation.archive.objects import archived, archived_program, hash_file
 from fleetram.evaluation.audit.kept import find_evaluation
+from fleetram.evaluation.audit.packs import unpacked
 from fleetram.evaluation.audit.replay import recomputed, run_of_evaluation
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.inbox.loads import read_jobs
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.board import Board
 from fleetram.schemas.corrections import CORRECTIONS, corrections_after
-from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.schemas.journal import KeptEvaluation, RunEntry
 from fleetram.schemas.program import hash_of
 from fleetram.schemas.version import VERSION
@@ -58,6 +60,13 @@ def reproduce(folder: Folder, evaluation: int | str | None = None) -> dict[str, 
         "kept_version": run.version,
         "version": VERSION,
     }
+
+
+def reproduce_pack(path: Path, evaluation: int | str | None = None) -> dict[str, Any]:
+    with unpacked(path) as (folder, packed_id, seal):
+        if evaluation is not None and find_evaluation(folder, evaluation).evaluation_id != packed_id:
+            raise UsageError(f"{path.name} is the pack of evaluation {packed_id}. Leave out the evaluation.")
+        return {**reproduce(folder, packed_id), "seal": seal}
 
 
 def _recompute(

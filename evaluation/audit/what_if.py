@@ -184,7 +184,7 @@ def _beside_ceiling(row: Row, projected: Row | None) -> Row:
 
 def _apply_fixes(store: Store) -> None:
     """Turn `measures` into expected values. An hour is saved only if all its records are prevented."""
-    store.define("diff/period_intervals")
+    store.define("diff/intervals")
     store.build("what_if/fixing.fixed")
     intervals = store.arrays(sql_text("what_if/fixing.intervals"))
     line = Timeline(intervals["tally_id"], intervals["start_us"], intervals["end_us"])

@@ -7,11 +7,13 @@ from functools import cached_property
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from fleetram.reports.document import MOST_WORKBOOK_ROWS, Row
+from fleetram.reports.document import MOST_WORKBOOK_RECORDS, MOST_WORKBOOK_ROWS, Row
 from fleetram.reports.language import Language
 from fleetram.schemas.journal import Entry
 from fleetram.schemas.program import Program
 from fleetram.schemas.times import local_time
+from fleetram.warehouse.queries import period_rows
+from fleetram.warehouse.scenarios import hold_fleet_effects
 from fleetram.warehouse.store import Store, literal, sql_text
 
 MOST_LANES = 30
@@ -41,8 +43,7 @@ class Evaluated:
     def fleet(self) -> Row:
         """The pooled measures, with the period's key and span."""
         return self.store.rows(
-            "select measures.*, start_us, end_us, planned_end_us from measures"
-            " join periods using (period_key) where level = 'fleet' and periods.period = ?",
+            sql_text("reports/lookups.fleet"),
             [self.period],
         )[0]
 
@@ -67,18 +68,14 @@ class Evaluated:
         the logs are searched once for all three.
         """
         key = {"period_key": self.fleet["period_key"]}
-        listed = sql_text("reports/listed_records").replace("{most}", str(MOST_WORKBOOK_ROWS))
         lanes = {**key, "most_assets": MOST_LANES, "most_records": MOST_STRETCHES}
         stretches = {
             "has_equipment_lanes": self.fleet["assets"] <= _MOST_ASSETS_WITH_EQUIPMENT_LANES,
             "most_stretches": MOST_STRETCHES,
         }
-        for table, query, values in (
-            ("listed_records", listed, key),
-            ("lane_assets", sql_text("reports/lane_assets"), lanes),
-            ("lane_records", sql_text("reports/lane_records"), stretches),
-        ):
-            self.store.run(f"create or replace table {table} as {query}", values)
+        self.store.build("reports/listed_records", {**key, "most": MOST_WORKBOOK_RECORDS})
+        self.store.build("reports/lane_assets", lanes)
+        self.store.build("reports/lane_records", stretches)
         return {row["row_id"]: row for row in self.store.rows(sql_text("reports/record_details"))}
 
     @cached_property
@@ -87,24 +84,18 @@ class Evaluated:
 
     @cached_property
     def rulings(self) -> list[dict[str, Any]]:
-        values = {"period_key": self.fleet["period_key"], "most": MOST_WORKBOOK_ROWS}
+        values = {"period_key": self.fleet["period_key"], "most": MOST_WORKBOOK_RECORDS}
         return self.store.rows(sql_text("reports/rulings"), values)
 
     def effects(self, name: str, **values: object) -> list[dict[str, Any]]:
-        """The rows of a query on `effect_sums`, which is built when the first report needs it."""
-        self.store.run(f"create table if not exists effect_sums as {sql_text('reports/effect_sums')}")
-        query = sql_text(f"reports/{name}").replace("{column}", str(values.pop("column", "")))
-        return self.store.rows(query, values)
+        hold_fleet_effects(self.store)
+        return self.store.rows(sql_text(f"reports/effects.{name}"), values)
 
     def view(
         self, name: str, where: str = "true", *, order: str = "", limit: int = MOST_WORKBOOK_ROWS
     ) -> list[dict[str, Any]]:
         """This period's first rows of a public view. Each has the count of them all, as `total`."""
-        return self.store.rows(
-            f"select *, count(*) over () as total from stored.main.{name} where period = ? and ({where})"
-            f" {order and 'order by'} {order} limit {limit}",
-            [self.period],
-        )
+        return period_rows(self.store, name, self.period, where, order, limit)
 
     def query_for(self, view: str, where: str = "") -> str:
         """The query with which a reader gets this period's rows of a view."""

@@ -92,7 +92,7 @@ def write_files(results: Results, period: str, paths: Sequence[Path]) -> None:
 def current_results(folder: Folder) -> Iterator[Results]:
     with open_results(folder.root) as store:
         journal = read_journal(folder)
-        run_id = store.value("select max(entry_id) from journal where kind = 'run'")
+        run_id = store.value(sql_text("run/lookups.last_run"))
         run = next((each for each in journal if isinstance(each, RunEntry) and each.entry_id == run_id), None)
         if run is None:
             raise UsageError(
@@ -128,13 +128,15 @@ def _earlier_results(folder: Folder, evaluation: int) -> Iterator[Results]:
 
 
 def _is_current(results: Results, evaluation: int) -> bool:
-    query = "select count(*) from stored.main.periods where evaluation_id = ? and as_of > started_at"
-    return bool(results.store.value(query, [evaluation]))
+    return bool(results.store.value(sql_text("reports/lookups.is_current"), [evaluation]))
 
 
 def _chosen_periods(results: Results, period: str | None, evaluation: int | None) -> list[str]:
     if evaluation is not None:
-        kept = {row["evaluation_id"]: row["period"] for row in results.store.rows("from kept_evaluations")}
+        kept = {
+            row["evaluation_id"]: row["period"]
+            for row in results.store.rows(sql_text("reports/lookups.kept_evaluations"))
+        }
         if evaluation not in kept:
             known = f"The program has 1 to {len(kept)}; the view `evaluations` lists them."
             raise UsageError(
@@ -150,7 +152,7 @@ def _chosen_periods(results: Results, period: str | None, evaluation: int | None
         if period is not None
         else [each.id for each in results.program.periods]
     )
-    begun = results.store.column("select period from periods where end_us > start_us")
+    begun = results.store.column(sql_text("reports/lookups.begun_periods"))
     if not (periods := [each for each in wanted if each in begun]):
         raise UsageError(f"There is nothing to report: {', '.join(wanted)} had not begun at the last run.")
     return periods

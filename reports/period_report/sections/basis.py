@@ -17,6 +17,7 @@ from fleetram.reports.period_report.evaluated import Evaluated, total_of
 from fleetram.reports.wording import shown
 from fleetram.schemas.journal import Freeze, SignOff
 from fleetram.schemas.names import name_key
+from fleetram.warehouse.store import sql_text
 
 _METHODS = {
     "Ao": "Up time over total time. For a fleet the hours are pooled; it is never a mean of ratios.",
@@ -70,7 +71,9 @@ def criteria_section(evaluated: Evaluated) -> Section:
         Column("needed", "Needed", "integer"),
         Column("duty_cycle", "Duty cycle", "share"),
     )
-    decided = {row["rule"]: row["records"] for row in evaluated.store.rows("from stored.main.rule_use")}
+    decided = {
+        row["rule"]: row["records"] for row in evaluated.store.rows(sql_text("reports/lookups.rule_use"))
+    }
     rules = [{**dict(rule), "records": decided[rule.id]} for rule in program.rules]
     rest = say("The program file has them all.")
     blocks: list[Block] = [
@@ -140,9 +143,7 @@ def methods_section(evaluated: Evaluated) -> Section:
 
 def inputs_section(evaluated: Evaluated) -> Section:
     say, kept = evaluated.say, evaluated.evaluation
-    files = evaluated.store.rows(
-        f"select *, count(*) over () as total from file_counts limit {MOST_WORKBOOK_ROWS}"
-    )
+    files = evaluated.store.rows(sql_text("reports/lookups.files"), [MOST_WORKBOOK_ROWS])
     facts = [
         Fact(say("Evaluation"), kept["evaluation_id"], "integer"),
         Fact(say("Made at"), kept["evaluated_at"], "time"),

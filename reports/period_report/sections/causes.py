@@ -92,7 +92,7 @@ def causes_section(evaluated: Evaluated) -> Section | None:
 
 
 def _by_defect(evaluated: Evaluated) -> Sequence[Row]:
-    if evaluated.store.value("select count(*) from scored") > _MOST_RECORDS_BY_DEFECT:
+    if evaluated.store.value(sql_text("run/lookups.record_count")) > _MOST_RECORDS_BY_DEFECT:
         return []
     return evaluated.store.rows(
         sql_text("reports/down_time_by_defect"), {"period": evaluated.period, "most": MOST_WORKBOOK_ROWS}
@@ -136,7 +136,7 @@ def _picture(say: Language, title: str, column: Column, rows: Sequence[Row], *, 
 def _delay_bars(evaluated: Evaluated) -> list[Bar]:
     """Only where the log says where its delays were spent."""
     say = evaluated.say
-    if not evaluated.store.value("select 1 from delay_places limit 1"):
+    if not evaluated.store.value(sql_text("reports/lookups.any_delay_place")):
         return []
     return [
         Bar(
@@ -171,7 +171,7 @@ def capability_section(evaluated: Evaluated) -> Section | None:
             "Partly: an F2 and nothing worse. Not: an F1, an unscored failure, or work that stops the asset."
         ),
     )
-    functions = evaluated.effects("functions", period_key=key, total_hours=total)
+    functions = evaluated.effects("functions", period_key=key)
     function_columns = (
         Column("function", "Function", "word"),
         Column("ao", "Availability", "share"),

@@ -8,6 +8,7 @@ from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated
 from fleetram.reports.wording import hours, shown, word
 from fleetram.schemas.findings.messages import stored_message
+from fleetram.warehouse.store import sql_text
 
 _MEASURES = (
     ("ai", "Inherent availability (Ai)"),
@@ -116,8 +117,7 @@ def _bound_table(say: Language, rows: Sequence[Row]) -> Table:
 
 def _assessments(evaluated: Evaluated) -> Iterator[Block]:
     say = evaluated.say
-    order = "list_position(['test', 'similar', 'prediction', 'bayesian'], method)"
-    rows = evaluated.store.rows(f"from assessments where period = ? order by {order}", [evaluated.period])
+    rows = evaluated.store.rows(sql_text("reports/lookups.assessments"), [evaluated.period])
     for row in rows:
         row["basis"] = stored_message("assessment_basis", row.get("parameters"), row["basis"]).text(say.code)
     drawn = [

@@ -191,8 +191,7 @@ def _history(evaluated: Evaluated) -> Iterator[Block]:
 def _compared_periods(evaluated: Evaluated, names: Sequence[str]) -> Sequence[Row]:
     """The earlier periods' pooled figures, the latest last."""
     return evaluated.store.rows(
-        "select period_key, periods.period, ao, ao_lower from measures join periods using (period_key)"
-        " where level = 'fleet' and list_contains(?, periods.period) order by end_us, period_key",
+        sql_text("reports/lookups.compared_periods"),
         [names],
     )
 

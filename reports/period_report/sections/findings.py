@@ -1,9 +1,10 @@
 """What was refused, and what was found in the rest."""
 
-from fleetram.reports.document import MOST_WORKBOOK_ROWS, Column, Row, Section, Table
+from fleetram.reports.document import MOST_WORKBOOK_RECORDS, Column, Row, Section, Table
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated, total_of
 from fleetram.schemas.findings.messages import Message, stored_message
+from fleetram.warehouse.store import sql_text
 
 _MOST_PAGE_REJECTS = 50
 _PLACE = (
@@ -12,19 +13,6 @@ _PLACE = (
     Column("source_row", "Row", "integer"),
 )
 
-_REJECTS = """
-    select *, count(*) over () as total from period_rejects where period_key = ?
-    order by not is_file, is_mended, source_file, source_sheet, source_row, field limit ?
-"""
-_FINDINGS = """
-    select
-        *, count(*) over () as total, sum(stands_for) over (partition by code) as count,
-        row_number() over (
-            partition by code order by stands_for, source_file, source_sheet, source_row, asset, message
-        ) as place
-    from period_findings where period_key = ? order by place, code limit ?
-"""
-
 
 def _worded(say: Language, row: Row, column: str) -> str:
     """What 0.1.0 read has only the English."""
@@ -32,14 +20,14 @@ def _worded(say: Language, row: Row, column: str) -> str:
 
 
 def findings_section(evaluated: Evaluated) -> Section:
-    say, values = evaluated.say, [evaluated.fleet["period_key"], MOST_WORKBOOK_ROWS]
+    say, values = evaluated.say, [evaluated.fleet["period_key"], MOST_WORKBOOK_RECORDS]
     rejects = [
         {**row, "reason": _worded(say, row, "reason"), "is_mended": row["is_mended"] or None}
-        for row in evaluated.store.rows(_REJECTS, values)
+        for row in evaluated.store.rows(sql_text("reports/lookups.rejects"), values)
     ]
     findings = [
         {**row, "title": Message(row["code"]).title(say.code), "message": _worded(say, row, "message")}
-        for row in evaluated.store.rows(_FINDINGS, values)
+        for row in evaluated.store.rows(sql_text("reports/lookups.findings"), values)
     ]
     kinds = [row for row in findings if row["place"] == 1]
     reject_columns = (

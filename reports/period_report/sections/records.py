@@ -6,6 +6,7 @@ from dataclasses import replace
 from fleetram.reports.document import MOST_PAGE_ROWS, Column, Row, Section, Table
 from fleetram.reports.period_report.evaluated import Evaluated, total_of
 from fleetram.reports.wording import shown
+from fleetram.warehouse.store import sql_text
 
 RULING_COLUMNS = (
     Column("record_id", "Record"),
@@ -25,7 +26,7 @@ RULING_COLUMNS = (
 
 def records_section(evaluated: Evaluated) -> Section:
     say, records = evaluated.say, evaluated.records
-    listed = evaluated.store.rows("from listed_records")
+    listed = evaluated.store.rows(sql_text("reports/lookups.listed_records"))
     failures, others = (
         _record_table(
             evaluated, [row for row in listed if row["is_counted"] == is_counted], is_counted=is_counted

@@ -9,6 +9,7 @@ from fleetram.reports.document import Block, Key, Row, Section, Text
 from fleetram.reports.period_report.evaluated import MOST_STRETCHES, Evaluated
 from fleetram.reports.period_report.sections.hours import CLASSES
 from fleetram.reports.wording import hours, percent_beside, shortened, shown
+from fleetram.warehouse.store import sql_text
 
 _STATES = {
     "up": "Up",
@@ -19,31 +20,20 @@ _STATES = {
 _MOST_EQUIPMENT_LANES = 16
 _SECOND_US = 1e6
 
-_NEUTRAL = """
-    select
-        asset_key, greatest(neutral.start_us, lane.start_us) as from_us,
-        least(neutral.end_us, lane.end_us) as to_us
-    from neutral_times as neutral
-    join lane_assets as lane using (asset_key)
-    where to_us > from_us
-    order by to_us - from_us desc, asset_key, from_us
-    limit ?
-"""
-
 
 def timeline_section(evaluated: Evaluated) -> Section | None:
     say, fleet, records = evaluated.say, evaluated.fleet, evaluated.records
-    assets = evaluated.store.rows("from lane_assets order by place")
+    assets = evaluated.store.rows(sql_text("reports/lookups.lane_assets"))
     if not assets:
         return None
-    drawn = evaluated.store.rows("from lane_records")
+    drawn = evaluated.store.rows(sql_text("reports/lookups.lane_records"))
     stretches: defaultdict[tuple[int, int], list[Stretch]] = defaultdict(list)
     names = {}
     for row in drawn:
         record = records[row["row_id"]]
         stretches[row["asset_key"], row["equipment_key"]] += _stretches(row, _hover(evaluated, record))
         names[row["equipment_key"]] = record["equipment"]
-    for row in evaluated.store.rows(_NEUTRAL, [MOST_STRETCHES]):
+    for row in evaluated.store.rows(sql_text("reports/lookups.neutral_stretches"), [MOST_STRETCHES]):
         hover = f"{say('Neutral')}\n{_span(evaluated, row['from_us'], row['to_us'])}"
         stretches[row["asset_key"], 0].append(_stretch("neutral", row["from_us"], row["to_us"], hover))
     lanes = []
@@ -127,7 +117,7 @@ def _lead(evaluated: Evaluated) -> str:
     if not outages or evaluated.fleet["ao"] is None:
         return ""
     longest_us = evaluated.store.value(
-        "select max(down_us) from outages where period_key = ? and equipment_key = 0",
+        sql_text("reports/lookups.longest_outage"),
         [evaluated.fleet["period_key"]],
     )
     phrase = "The down time came in {outages}; the longest took {hours}."

@@ -13,6 +13,6 @@ with in_period as (
         and (logged_us >= served.start_us or (is_down and scored.end_us > served.start_us))
 )
 
-select is_counted, count(*) as records, unnest(arg_max(row_id, weight, {most})) as row_id
+select is_counted, count(*) as records, unnest(arg_max(row_id, weight, $most)) as row_id
 from in_period
 group by is_counted

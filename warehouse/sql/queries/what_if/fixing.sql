@@ -6,7 +6,7 @@ select row_id, max(chance) as chance from supposed_fixes join scored using (row_
 select
     tally_id, least(greatest(columns(['start_us', 'end_us']), from_us), to_us), role = 'down' as is_down,
     role = 'neutral' as is_neutral, coalesce(chance, 0) as chance
-from period_intervals
+from intervals
 left join fixed using (row_id)
 join (select tally_id, period, asset from measures where level = 'asset') using (period, asset)
 

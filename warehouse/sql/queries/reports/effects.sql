@@ -1,3 +1,17 @@
+-- name: down_time_by
+select *, count(*) over () as total
+from down_time_groups
+where level = 'fleet' and period_key = $period_key and grouped_by = $column
+order by down_hours desc, equipment, cause
+limit $most
+
+-- name: capability
+from capabilities where level = 'fleet' and period_key = $period_key
+
+-- name: functions
+from function_hours where level = 'fleet' and period_key = $period_key and function is not null order by ao, function
+
+-- name: ao_gains
 -- One row per equipment whose down time took a different part of Ao in two periods, the largest change first.
 select equipment, sum(if(period_key = $later, -1, 1) * sums.down_us / fleet.total_us) as ao_gain, count(*) over () as total
 from effect_sums as sums

@@ -1,0 +1,130 @@
+"""A query's whole result as a file for Excel, Power BI or another machine. Users' text stays text."""
+
+import json
+import math
+import os
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from fleetram.evaluation.results.opening import query_results
+from fleetram.reports.files import put_file
+from fleetram.schemas.errors import UsageError
+from fleetram.schemas.names import nearest
+from fleetram.schemas.spreadsheet_text import LONGEST_CELL, write_csv, write_text
+from fleetram.warehouse.queries import fetch_batches, fetch_rows, whole_view
+
+_ROWS_ON_A_SHEET = 1_048_575
+# Excel keeps 15 digits of a number.
+_LARGEST_EXACT = 10**15
+
+
+def write_query(directory: str | os.PathLike[str], query: str, path: Path) -> int:
+    """Write the result in the format that the file's ending names, and return its number of rows."""
+    write = _WRITERS.get(path.suffix.lower().removeprefix("."))
+    if write is None:
+        raise UsageError(f"{path.name} must end in .xlsx, .csv or .parquet, to say what to write.")
+    counts = []
+    with query_results(directory, query) as result:
+        put_file(path, lambda draft: counts.append(write(result, draft)))
+    return counts[0]
+
+
+def export_views(
+    directory: str | os.PathLike[str], output: Path, file_format: str, views: Sequence[str] = ()
+) -> dict[Path, int]:
+    """Write a file for each of these public views, by default all. Return each one's number of rows."""
+    if file_format not in _WRITERS:
+        raise UsageError(f"There is no format {file_format!r}. Choose from {', '.join(_WRITERS)}.")
+    with query_results(directory, "show tables") as result:
+        known = [name for (name,) in fetch_rows(result)]
+    for view in views:
+        if view not in known:
+            guess = nearest(view, known)
+            hint = f"Did you mean {guess}?" if guess else "The data dictionary lists them."
+            raise UsageError(f"There is no view {view!r}. {hint}")
+    paths = {view: output / f"{view}.{file_format}" for view in views or known}
+    return {path: write_query(directory, whole_view(view), path) for view, path in paths.items()}
+
+
+def column_names(result: Any) -> list[str]:
+    """A join can give one name twice, and a Parquet file or a JSON object would keep only one."""
+    names = [column[0] for column in result.description]
+    return [f"{name}_{count}" if (count := names[:at].count(name)) else name for at, name in enumerate(names)]
+
+
+def _csv(result: Any, path: Path) -> int:
+    # Without the byte-order mark, Excel reads Korean in the system's code page.
+    with path.open("w", encoding="utf-8-sig", newline="") as stream:
+        return write_csv(stream, column_names(result), fetch_rows(result), "\r\n")
+
+
+def _parquet(result: Any, path: Path) -> int:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    names, count = column_names(result), 0
+    batches = fetch_batches(result)
+    schema = pa.schema(field.with_name(name) for field, name in zip(batches.schema, names, strict=True))
+    with pq.ParquetWriter(path, schema) as writer:
+        for batch in batches:
+            writer.write_batch(batch.rename_columns(names))
+            count += batch.num_rows
+    return count
+
+
+def _xlsx(result: Any, path: Path) -> int:
+    """Rows that one sheet has no room for go on to the next."""
+    import xlsxwriter
+
+    names, count = column_names(result), 0
+    options = {"constant_memory": True, "remove_timezone": True, "use_zip64": True}
+    with path.open("wb") as file, xlsxwriter.Workbook(file, options) as book:
+        styles: dict[type, Any] = {
+            str: book.add_format({"quote_prefix": True}),
+            date: book.add_format({"num_format": "yyyy-mm-dd"}),
+            datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
+        }
+        sheet = _headed_sheet(book, names)
+        for count, row in enumerate(fetch_rows(result), 1):
+            if count > 1 and count % _ROWS_ON_A_SHEET == 1:
+                sheet = _headed_sheet(book, names)
+            for column, value in enumerate(row):
+                if not _write_cell(sheet, (count - 1) % _ROWS_ON_A_SHEET + 1, column, value, styles):
+                    raise UsageError(
+                        f"Row {count:,} has more than {LONGEST_CELL:,} characters in `{names[column]}`, which"
+                        " no cell of Excel holds. Leave that column out, or write .csv or .parquet."
+                    )
+    return count
+
+
+def _headed_sheet(book: Any, names: Sequence[str]) -> Any:
+    sheet, bold = book.add_worksheet(), book.add_format({"bold": True, "quote_prefix": True})
+    sheet.set_column(0, len(names) - 1, 19)
+    sheet.freeze_panes(1, 0)
+    for column, name in enumerate(names):
+        write_text(sheet, 0, column, name, bold)
+    return sheet
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: Any, styles: dict[type, Any]) -> bool:
+    """Return whether it fits."""
+    if isinstance(value, bool):
+        sheet.write_boolean(row, column, value)
+    elif isinstance(value, float) and math.isfinite(value):
+        sheet.write_number(row, column, value)
+    elif isinstance(value, int | Decimal) and abs(value) < _LARGEST_EXACT:
+        sheet.write_number(row, column, float(value))
+    elif isinstance(value, date) and value.year > 1900:
+        sheet.write_datetime(row, column, value, styles[type(value)])
+    elif value is not None:
+        is_nested = isinstance(value, list | dict)
+        text = json.dumps(value, ensure_ascii=False, default=str) if is_nested else str(value)
+        write_text(sheet, row, column, text, styles[str])
+        return len(text) <= LONGEST_CELL
+    return True
+
+
+_WRITERS: dict[str, Callable[[Any, Path], int]] = {"csv": _csv, "xlsx": _xlsx, "parquet": _parquet}
