@@ -9,6 +9,7 @@ from scipy import special
 
 from fleetram.models.arrays import Flags, Floats, floats, ratio
 from fleetram.models.bounds import FEWEST_OUTAGES, Method, ao_lower_bound, confidence_met
+from fleetram.models.history_bound import History
 from fleetram.models.outages import Outages
 from fleetram.schemas.errors import UsageError
 
@@ -180,7 +181,7 @@ def clean_hours_for_ao(
 
 
 def projected_hours_for_ao(
-    method: Method, up_hours: Floats, outages: Outages, *, required_ao: float, confidence: float
+    method: Method | History, up_hours: Floats, outages: Outages, *, required_ao: float, confidence: float
 ) -> Floats:
     """Further hours in service until the bound reaches the requirement, if outages go on as before [h].
 
@@ -195,7 +196,7 @@ def projected_hours_for_ao(
         required_ao: The requirement, between 0 and 1.
         confidence: Of the one-sided bound, between 0 and 1.
     """
-    formula: Method = "fay_feuer" if method == "bootstrap" else method
+    formula: Method | History = "fay_feuer" if method == "bootstrap" else method
 
     def is_enough(factor: Floats) -> Flags:
         longer = outages.extended(factor)
@@ -206,7 +207,7 @@ def projected_hours_for_ao(
 
 
 def more_hours_for_ao(
-    method: Method,
+    method: Method | History,
     ao_lower: Floats,
     up_hours: Floats,
     outages: Outages,

@@ -20,6 +20,7 @@ _BOUNDS = {
     "keesee": "Keesee",
     "fay_feuer": "Fay-Feuer",
     "bootstrap": "bootstrap",
+    "history": "history",
     "default": "default method",
 }
 _ASSESSMENTS = {"similar": "By analogy", "prediction": "Predicted", "bayesian": "Bayesian"}

@@ -22,6 +22,7 @@ WORDS = {
     "keesee": "Keesee",
     "fay_feuer": "Fay–Feuer",
     "bootstrap": "Bootstrap",
+    "history": "Tail from history",
     "asset_bootstrap": "Bootstrap over assets",
     "exponential": "Exponential",
     "weibull": "Weibull",

@@ -75,6 +75,8 @@ class RunEntry(_Entry):
     kind: Literal["run"] = "run"
     as_of_us: int
     program_sha256: str
+    history_sha256: str | None = None
+    """Of the program's `history_file`."""
     rulings_sha256: str | None = None
     is_rulings_file_lost: bool = False
     """It is missing or empty, so `rulings_sha256` is that of its last version."""
@@ -100,6 +102,7 @@ class Freeze(_Entry):
     kind: Literal["freeze"] = "freeze"
     period: str
     program_sha256: str
+    history_sha256: str | None = None
     criteria_hash: str
     register_files: tuple[ArchivedFile, ...] = ()
     """The files of the asset register that were in the inbox."""

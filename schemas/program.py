@@ -14,6 +14,7 @@ from fleetram.schemas.corrections import Correctable
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.schemas.fixes import Fix, LeverPrice
+from fleetram.schemas.history import check_history_keys, check_history_periods
 from fleetram.schemas.life_units import HOURS, check_unit_names
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.operations import Cluster, Schedule
@@ -23,7 +24,7 @@ from fleetram.schemas.times import Moment, end_us, start_us
 from fleetram.schemas.toml_files import Confidence, Name, Section, Share, parse_toml, validate
 
 Score = Literal["F1", "F2", "F3", "non_failure", "no_test"]
-Bound = Literal["default", "keesee", "fay_feuer", "bootstrap"]
+Bound = Literal["default", "keesee", "fay_feuer", "bootstrap", "history"]
 
 
 Hours = Annotated[float, Field(gt=0)]
@@ -48,6 +49,13 @@ class Evaluation(Section):
     assumed_mdt_hours: Hours | None = None
     reference_equipment: Name | None = None
     expected_operating_share: Share | None = None
+    history_periods: tuple[Name, ...] = ()
+    history_file: Name | None = None
+
+    @model_validator(mode="after")
+    def _check_history(self) -> Self:
+        check_history_keys(self.bound, self.history_periods, self.history_file)
+        return self
 
 
 class Period(Section):
@@ -129,6 +137,7 @@ class Program(Correctable):
     schedule: Schedule = Schedule()
     cluster: Cluster | None = None
     _stated_confidence: float | None = PrivateAttr(default=None)
+    _history_sha256: str | None = PrivateAttr(default=None)
 
     @field_validator("sources")
     @classmethod
@@ -160,6 +169,8 @@ class Program(Correctable):
                 raise ValueError(f"`asset[{asset.id}].retired` is not after its `in_service`; correct one")
         self._check_reference()
         self._check_life_units()
+        if past := self.evaluation.history_periods:
+            check_history_periods(past, {each.id: each.span_us(self.timezone) for each in self.periods})
         return self
 
     @model_validator(mode="after")
@@ -233,6 +244,22 @@ class Program(Correctable):
     def has_register(self) -> bool:
         return bool(self.assets) or any(source.table == "assets" for source in self.sources)
 
+    @property
+    def history(self) -> tuple[Period, ...]:
+        """The periods from which the bound borrows its tail."""
+        keys = set(map(name_key, self.evaluation.history_periods))
+        return tuple(each for each in self.periods if name_key(each.id) in keys)
+
+    @property
+    def history_sha256(self) -> str | None:
+        """Of the archived `history_file`."""
+        return self._history_sha256
+
+    def with_history_file(self, sha256: str | None) -> Self:
+        copy = self.changed()
+        copy._history_sha256 = sha256
+        return copy
+
     def period(self, period_id: str) -> Period:
         for period in self.periods:
             if name_key(period.id) == name_key(period_id):
@@ -242,7 +269,7 @@ class Program(Correctable):
 
     def criteria_hash(self, period: Period) -> str:
         """Hash what decides a period's result, apart from its records, the rulings and any prose."""
-        criteria = {
+        criteria: dict[str, object] = {
             "timezone": self.timezone,
             "fleet_size": self.about.fleet_size,
             "span": period.span_us(self.timezone),
@@ -253,6 +280,9 @@ class Program(Correctable):
         }
         if self.listed_requirements:
             criteria["requirements"] = sorted(map(_stated, self.requirements))
+        if self.evaluation.bound == "history":
+            spans = sorted(each.span_us(self.timezone) for each in self.history)
+            criteria["history"] = self.history_sha256 or spans
         return hash_of(criteria)
 
 

@@ -21,8 +21,9 @@ def archived(folder: Folder, sha256: str) -> Path:
     return path
 
 
-def archived_program(folder: Folder, sha256: str) -> Program:
-    return parse_program(archived(folder, sha256).read_bytes())
+def archived_program(folder: Folder, sha256: str, history_sha256: str | None = None) -> Program:
+    """To evaluate the program, or to hash its criteria, give the hash of any `history_file` too."""
+    return parse_program(archived(folder, sha256).read_bytes()).with_history_file(history_sha256)
 
 
 def hash_file(path: Path) -> str:

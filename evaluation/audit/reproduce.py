@@ -106,6 +106,8 @@ def _check_archive(folder: Folder, run: RunEntry) -> int:
     program = program.without_corrections(corrections_after(run.version))
     jobs = read_jobs(program, entries, partial(archived, folder), folder.work)
     files = {each.load.sha256: each.load.source_file for job in jobs for each in (*job.earlier, job)}
+    if run.history_sha256:
+        files[run.history_sha256] = "the history file"
     if run.figures_sha256:
         files[run.figures_sha256] = "the evaluation's figures"
     for sha256, name in files.items():

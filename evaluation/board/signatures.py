@@ -11,6 +11,7 @@ from fleetram.evaluation.archive.journal import (
     standing_freezes,
 )
 from fleetram.evaluation.archive.objects import archived_program, keep_objects, stage_bytes
+from fleetram.evaluation.inbox.history_file import stage_history
 from fleetram.evaluation.inbox.registers import covers_register, stage_register
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
@@ -28,7 +29,7 @@ def freeze(
     """Fix the present criteria for a period, or for each that has none fixed. The next run acts on it."""
     with folder.locked():
         content = folder.program.read_bytes()
-        program = parse_program(content)
+        program = stage_history(folder, parse_program(content), folder.work / "objects")
         check_rules(program.rules)
         signer = None if frozen_by is None else board_member(program.board, frozen_by)
         entries = read_journal(folder)
@@ -55,6 +56,7 @@ def freeze(
                 entry_id=number,
                 period=each.id,
                 program_sha256=sha256,
+                history_sha256=program.history_sha256,
                 criteria_hash=program.criteria_hash(each),
                 register_files=register,
                 frozen_by=signer,

@@ -36,8 +36,9 @@ def add_frozen_measures(store: Store, inputs: Inputs, scenario: Scenario) -> Non
             raise_findings(store, [Finding(gone)])
             continue
         key, period = periods[period_id]
-        frozen = archived_program(inputs.plan.folder, freeze.program_sha256)
-        frozen = frozen.changed(periods=(frozen.period(period_id),)).without_corrections(program.uncorrected)
+        frozen = archived_program(inputs.plan.folder, freeze.program_sha256, freeze.history_sha256)
+        needed = tuple(dict.fromkeys((frozen.period(period_id), *frozen.history)))
+        frozen = frozen.changed(periods=needed).without_corrections(program.uncorrected)
         has_changed = frozen.criteria_hash(frozen.periods[0]) != program.criteria_hash(period)
         is_covered = program.is_corrected("frozen_register")
         as_frozen = replace(
@@ -55,8 +56,8 @@ def add_frozen_measures(store: Store, inputs: Inputs, scenario: Scenario) -> Non
         if has_changed:
             try:
                 with scenario(store, as_frozen, "verdicts"):
-                    figures = store.arrow(sql_text("run/lookups.frozen_figures"))
-                    verdicts = store.arrow(sql_text("run/requirements.frozen"))
+                    figures = store.arrow(sql_text("run/lookups.frozen_figures"), [period_id])
+                    verdicts = store.arrow(sql_text("run/requirements.frozen"), [period_id])
                 store.append("frozen_measures", figures)
                 store.append("frozen_requirements", verdicts)
             except ProgramError as error:

@@ -16,6 +16,12 @@ from fleetram.warehouse.scenarios import put_suppositions
 from fleetram.warehouse.store import Store
 
 
+def _history(store: Store, inputs: Inputs) -> None:
+    from fleetram.evaluation.calculation.history import add_history
+
+    add_history(store, inputs)
+
+
 def _bounds(store: Store, inputs: Inputs) -> None:
     from fleetram.evaluation.statistics.estimates import add_bounds
 
@@ -26,7 +32,7 @@ def _statistics(store: Store, inputs: Inputs) -> None:
     from fleetram.evaluation.statistics.building import add_statistics
     from fleetram.evaluation.statistics.estimates import load_estimates
 
-    estimates, inputs.estimates = inputs.estimates or load_estimates(store), None
+    estimates, inputs.estimates = inputs.estimates or load_estimates(store, inputs.program.evaluation), None
     add_statistics(store, inputs.program, estimates)
 
 
@@ -94,9 +100,15 @@ STEPS = (
         run=lambda store, inputs: add_unconfirmed(store, inputs.program),
     ),
     Node(
+        "history",
+        {"history_periods": "period_key", "past_outages": "place"},
+        ("outages", "periods"),
+        _history,
+    ),
+    Node(
         "bounds on Ao",
         {"subject_bounds": "subject_id"},
-        ("subject_members", "statistics/unit_outages", "statistics/unit_failures"),
+        ("past_outages", "subject_members", "statistics/unit_outages", "statistics/unit_failures"),
         _bounds,
     ),
     Node(

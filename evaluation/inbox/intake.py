@@ -10,6 +10,7 @@ from fleetram.evaluation.archive.journal import last_run, read_journal
 from fleetram.evaluation.archive.objects import archived, archived_program, stage_bytes
 from fleetram.evaluation.inbox.copying import Inbox
 from fleetram.evaluation.inbox.globs import find_files, matches
+from fleetram.evaluation.inbox.history_file import stage_history
 from fleetram.evaluation.inbox.loads import Readings, ReadJob, loads_in_force, mapping_hash, read_jobs
 from fleetram.evaluation.inbox.rulings_file import withdrawn_rulings
 from fleetram.evaluation.inbox.study_files import study_files
@@ -59,7 +60,8 @@ class Plan:
         last = self.earlier[-1] if self.earlier else None
         if not isinstance(last, RunEntry) or last.entry_id != self.stored_entry_id or self.entry.loaded:
             return False
-        inputs = {"program_sha256", "rulings_sha256", "is_rulings_file_lost", "studies", "refused", "ignored"}
+        inputs = {"program_sha256", "history_sha256", "rulings_sha256", "is_rulings_file_lost"}
+        inputs |= {"studies", "refused", "ignored"}
         return (
             last.version == VERSION
             and last.model_dump(include=inputs) == self.entry.model_dump(include=inputs)
@@ -92,7 +94,7 @@ def plan_of(folder: Folder, run_id: int, work: Path, without: Iterable[str] | No
     run = entries[run_id - 1] if run_id <= len(entries) else None
     if not isinstance(run, RunEntry):
         raise UsageError(f"{folder.root} has lost its archive, .fleetram/archive. Restore it from a backup.")
-    program = archived_program(folder, run.program_sha256)
+    program = archived_program(folder, run.program_sha256, run.history_sha256)
     program = program.without_corrections(corrections_after(run.version) if without is None else without)
     return Plan(folder, work, program, tuple(entries[: run_id - 1]), run, 0)
 
@@ -101,7 +103,7 @@ def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:
     """Check the program, and copy what is new into `work`."""
     staging = work / "objects"
     content = folder.program.read_bytes()
-    program = checked_program(content)
+    program = stage_history(folder, checked_program(content), staging)
     # The store is read first: a run that commits meanwhile writes the journal first.
     stored_entry_id = _stored_entry_id(folder)
     earlier = tuple(read_journal(folder))
@@ -111,6 +113,7 @@ def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:
         entry_id=len(earlier) + 1,
         as_of_us=_as_of_us(program, as_of),
         program_sha256=stage_bytes(staging, content),
+        history_sha256=program.history_sha256,
         studies=tuple(
             ArchivedFile(path=name, sha256=stage_bytes(staging, each))
             for name, each in study_files(folder).items()
@@ -144,7 +147,9 @@ def _take_files(plan: Plan) -> Plan:
         for source in program.sources
         for name, path in find_files(folder.root, source.files).items()
     }
-    ignored = tuple(name for name in find_files(folder.root, "inbox/**") if name not in files)
+    history = folder.root / (program.evaluation.history_file or "")
+    others = find_files(folder.root, "inbox/**").items()
+    ignored = tuple(name for name, path in others if name not in files and path != history)
     if folder.rulings.exists():
         files[RULINGS_FILE] = folder.rulings
     last = last_run(plan.earlier)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleetram.evaluation.statistics.subjects import Level, Subjects, load_subjects, put_blocks
+from fleetram.evaluation.statistics.verdict_bound import VerdictBound, load_verdict_bound
 from fleetram.models import bootstrap
 from fleetram.models.arrays import Floats, ratio, rising_order
 from fleetram.models.bounds import most_down_hours
@@ -21,6 +22,7 @@ class Estimates:
 
     subjects: Subjects
     outages: list[tuple[Level, Outages]]
+    bound: VerdictBound
 
 
 @dataclass(frozen=True)
@@ -42,18 +44,20 @@ class AoLimits:
         )
 
 
-def load_estimates(store: Store) -> Estimates:
+def load_estimates(store: Store, evaluation: Evaluation) -> Estimates:
     subjects = load_subjects(store)
-    return Estimates(subjects, list(_outages_by_level(store, subjects)))
+    return Estimates(
+        subjects, list(_outages_by_level(store, subjects)), load_verdict_bound(store, evaluation)
+    )
 
 
 def add_bounds(store: Store, evaluation: Evaluation) -> Estimates:
     """Build `subject_bounds`."""
-    estimates = load_estimates(store)
+    estimates = load_estimates(store, evaluation)
     subjects = estimates.subjects
     ao_lower = np.empty(subjects.up_hours.size)
     for level, each in estimates.outages:
-        ao_lower[level.ids] = _ao_lower(level, each, subjects, evaluation)
+        ao_lower[level.ids] = _ao_lower(level, each, estimates, evaluation)
     mtbf_lower = mtbf_lower_bound(subjects.operating_hours, subjects.failures, evaluation.confidence)
     rows = {"subject_id": np.arange(ao_lower.size), "ao_lower": ao_lower, "mtbf_lower_hours": mtbf_lower}
     put_blocks(store, "subject_bounds", [rows])
@@ -85,14 +89,14 @@ def _outages_by_level(store: Store, subjects: Subjects) -> Iterator[tuple[Level,
             yield level, summarise_sorted(lengths, group, level.size)
 
 
-def _ao_lower(level: Level, outages: Outages, subjects: Subjects, evaluation: Evaluation) -> Floats:
+def _ao_lower(level: Level, outages: Outages, estimates: Estimates, evaluation: Evaluation) -> Floats:
+    subjects, assumed, seed = estimates.subjects, evaluation.assumed_mdt_hours, evaluation.seed
     up = subjects.up_hours[level.ids]
-    down = most_down_hours(
-        evaluation.bound,
-        outages,
-        evaluation.confidence,
-        assumed_mdt_hours=evaluation.assumed_mdt_hours,
-        seed=evaluation.seed,
+    down = estimates.bound.of(
+        subjects.period_key[level.ids],
+        lambda method: most_down_hours(
+            method, outages, evaluation.confidence, assumed_mdt_hours=assumed, seed=seed
+        ),
     )
     if evaluation.bound == "bootstrap" and level.is_pool_of_assets:
         return np.fmin(ratio(up, up + down), asset_bootstrap(level, subjects, evaluation).ao_lower)

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fleetram.evaluation.statistics.subjects import put_blocks
+from fleetram.evaluation.statistics.verdict_bound import load_verdict_bound
 from fleetram.models import bounds, planning, rates
 from fleetram.models import requirements as models
 from fleetram.models.arrays import Floats, Integers, ratio
+from fleetram.models.history_bound import History
 from fleetram.models.outages import Outages, summarise_outages
 from fleetram.schemas.program import Evaluation, Program
 from fleetram.schemas.requirements import Form, Requirement
@@ -76,7 +78,7 @@ def _share(test: _Test) -> _Limits:
     options: dict[str, Any] = {"assumed_mdt_hours": assumed, "seed": test.evaluation.seed}
     up = np.maximum(test.total_hours - test.value_hours, 0)
 
-    def limits(method: bounds.Method) -> Floats:
+    def limits(method: bounds.Method | History) -> Floats:
         lower = ratio(up, up + bounds.most_down_hours(method, outages, test.confidence, **options))
         met = bounds.confidence_met(method, up, outages, required_ao=required, **options)
         more = planning.more_hours_for_ao(
@@ -90,7 +92,7 @@ def _share(test: _Test) -> _Limits:
         )
         return np.array([lower, met, *more])
 
-    by_period = limits(test.evaluation.bound)
+    by_period = load_verdict_bound(test.store, test.evaluation).of(test.period_key, limits)
     return _Limits(ratio(up, test.total_hours), *by_period)
 
 

@@ -31,7 +31,9 @@ AO_BOUNDS = Table(
     "One row per period, subject and method. Equipment has the program's method only.",
     (
         *SUBJECT,
-        Field("method", "text", "`default`, `keesee`, `fay_feuer`, `bootstrap` or `asset_bootstrap`."),
+        Field(
+            "method", "text", "`default`, `keesee`, `fay_feuer`, `bootstrap`, `asset_bootstrap` or `history`."
+        ),
         Field("is_verdict_method", "boolean", "Whether the verdict uses this method."),
         Field("ao", "number", "The measured Ao."),
         Field("ao_lower", "number", "One-sided lower bound."),

@@ -48,6 +48,7 @@ _BOUNDS = {
     "keesee": "Keesee's F bound, which takes the lengths of outages to be exponential.",
     "fay_feuer": "The Fay–Feuer gamma bound on the total down time.",
     "bootstrap": "A seeded bootstrap over the outages.",
+    "history": "A bound that takes the spread of the outages' lengths from past outages.",
 }
 _ROLES = ("Prepared by", "Checked by", "Board member", "Board chair")
 _MOST_OPEN_ROWS = 30

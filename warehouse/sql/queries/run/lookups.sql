@@ -1,6 +1,7 @@
 -- name: frozen_figures
 select subject_of(level, period, asset, type, equipment) as frozen_subject, ao as frozen_ao, verdict as frozen_verdict
 from measures
+where period = ?
 
 -- name: record_count
 select count(*) from scored

@@ -3,6 +3,7 @@ select
     subject_of(level, period, asset, type, null) as frozen_subject, period, level, requirement_key, requirement, measure,
     is_whole_ao, unit, required, verdict
 from verdicts
+where period = ?
 
 -- name: progress
 select requirements.*

@@ -67,7 +67,7 @@ select
         as ao_at_worst,
     coalesce(holding_doubts, 0)::bigint as holding_doubts,
     confidence,
-    bound,
+    if(period_key in (from history_periods), 'default', bound) as bound,
     case when is_measurable then (total_us - summed_us) / total_us end as ao_summed,
     case when is_measurable and has_operated then operating_us / nullif(operating_us + corrective_us, 0) end as ai,
     case when is_measurable and has_operated then operating_us / nullif(operating_us + corrective_us + preventive_us, 0) end

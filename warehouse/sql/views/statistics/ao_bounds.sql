@@ -1,7 +1,8 @@
 -- builds: public view
 -- key: period, level, type, asset, equipment, method
 select
-    subjects.*, method, method = settings.bound as is_verdict_method, confidence,
+    subjects.*, method, confidence,
+    method = if(period_key in (from history_periods), 'default', settings.bound) as is_verdict_method,
     case when is_measurable then columns('^(ao_lower|ao_interval_.*|confidence_met)$') end,
     longest_outage_hours / nullif(down_hours, 0) as longest_outage_share,
     case
@@ -20,5 +21,5 @@ from ao_limits
 join subjects using (subject_id)
 join outage_shapes using (subject_id)
 cross join settings
-where is_shown
+where is_shown and not (method = 'history' and period_key in (from history_periods))
 order by subject_id, method
