@@ -78,6 +78,11 @@ def _period(store: Store, period: str, asset: str | None) -> Row:
     rows = store.rows(sql_text("explain/lookups.reversals"), {**subject, "most": MOST_REVERSALS})
     reversals = [{name: row[name] for name in board.REVERSALS.names[1:]} for row in rows]
     count = max((row["all_reversals"] for row in rows), default=0)
+    result["requirements"] = store.rows(
+        sql_text("run/requirements.progress"), {"period": period, "asset": asset}
+    )
+    close = store.rows(sql_text("reports/requirements.close_calls"), [period])
+    result["requirement_reversals"] = [] if asset else close
     return {**result, "verdict_reversals": reversals, "verdict_reversal_count": count}
 
 

@@ -52,9 +52,13 @@ def news_since(folder: Folder, known: Known, refused: Sequence[str] = ()) -> tup
         )
         latest = store.value(sql_text("run/news.latest"))
     news += _doubt_news(doubts, set(known.get("doubts", ())))
-    verdicts = {(each["period"], each["measure"]): each["verdict"] for each in known.get("requirements", ())}
+    # What 0.1.0 announced has only the measure.
+    verdicts = {
+        (each["period"], each.get("requirement", f"required_{each['measure']}")): each["verdict"]
+        for each in known.get("requirements", ())
+    }
     for row in requirements:
-        if row["verdict"] != (previous := verdicts.get((row["period"], row["measure"]))):
+        if row["verdict"] != (previous := verdicts.get((row["period"], row["requirement"]))):
             news.append(
                 News("requirement-verdict.changed", row["period"], row | {"previous_verdict": previous})
             )

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from fleetram.reports.charts.estimates import Estimate, estimates
-from fleetram.reports.document import Block, Column, Fact, Facts, Row, Section, Table
+from fleetram.reports.document import Block, Column, Fact, Facts, Kind, Row, Section, Table, Text
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated
+from fleetram.reports.period_report.sections.requirements import certainty_table, fleet_requirements
+from fleetram.reports.requirements import is_listed
 from fleetram.reports.wording import hours, shown, word
 from fleetram.schemas.findings.messages import stored_message
 from fleetram.warehouse.store import sql_text
@@ -21,30 +23,35 @@ _MEASURES = (
     ("mldt_hours", "Mean logistic delay (MLDT)"),
     ("mdt_hours", "Mean down time of a failure (MDT)"),
 )
+_WITH_STANDBY = {"ai": "Ai with standby counted as up", "aa": "Aa with standby counted as up"}
+_STANDBY = (
+    "Ai and Aa set down time against operating time alone, while Ao counts standby as up. "
+    "So they can be lower than Ao, though they leave delay out."
+)
 
 
 def certainty_section(evaluated: Evaluated) -> Section | None:
     say, fleet = evaluated.say, evaluated.fleet
     if not fleet["total_hours"]:
         return None
-    requirements = evaluated.view("requirements", "level = 'fleet'", order="measure")
-    facts = [
-        Fact(say(label), fleet[name], "hours" if name.endswith("_hours") else "share")
-        for name, label in _MEASURES
-        if fleet[name] is not None
+    requirements = [
+        row for row in fleet_requirements(evaluated) if row["measure"] == "ao" and not row["narrowed_to"]
     ]
     bounds = evaluated.view(
         "ao_bounds", "level = 'fleet' and ao_lower is not null", order="not is_verdict_method, method"
     )
     doubts = [say(row["reason"]) for row in bounds if row["is_verdict_method"] and row["reason"]]
     blocks: list[Block] = [
-        _requirement_table(say, requirements),
-        Facts(say("All measures"), facts, is_half=True),
+        certainty_table(evaluated),
+        Facts(say("All measures"), list(_measures(say, fleet)), is_half=True),
         _bound_table(say, bounds),
+        *([Text(say(_STANDBY), "note")] if _has_standby(fleet) else []),
         *_assessments(evaluated),
     ]
     others = [
-        _other_requirement(say, row) for row in requirements if row["measure"] != "ao" and row["verdict"]
+        _other_requirement(say, row)
+        for row in fleet_requirements(evaluated)
+        if not is_listed(row) and row["measure"] != "ao" and row["verdict"]
     ]
     needed = [
         text for row in requirements if row["measure"] == "ao" for text in _still_needed(evaluated, row)
@@ -58,6 +65,23 @@ def certainty_section(evaluated: Evaluated) -> Section | None:
     return Section(
         "certainty", say("How sure is the result?"), blocks, lead, group=say("Certainty"), points=points
     )
+
+
+def _has_standby(fleet: Row) -> bool:
+    return fleet["aa"] is not None and fleet["standby_hours"] > 0
+
+
+def _measures(say: Language, fleet: Row) -> Iterator[Fact]:
+    up, corrective = fleet["up_hours"], fleet["corrective_hours"]
+    for name, label in _MEASURES:
+        if fleet[name] is None:
+            continue
+        is_explained = name in _WITH_STANDBY and _has_standby(fleet)
+        kind: Kind = "hours" if name.endswith("_hours") else "share"
+        yield Fact(say(label), fleet[name], kind, say("leaves standby out") if is_explained else "")
+        if is_explained:
+            down = corrective + (fleet["preventive_hours"] if name == "aa" else 0)
+            yield Fact(say(_WITH_STANDBY[name]), up / (up + down), "share", say("compares with Ao"))
 
 
 def _confidence(say: Language, row: Row) -> Iterator[str]:
@@ -89,20 +113,6 @@ def _other_requirement(say: Language, row: Row) -> str:
         required=hours(say, row["required"]),
         verdict=word(say, row["verdict"]).lower(),
     )
-
-
-def _requirement_table(say: Language, requirements: Sequence[Row]) -> Table:
-    columns = (
-        Column("measure", "Measure", "word"),
-        Column("verdict", "Verdict", "word"),
-        Column("required", "Required", "number", kind_key="kind"),
-        Column("estimate", "Measured", "number", kind_key="kind"),
-        Column("bound", "Bound", "number", kind_key="kind"),
-        Column("confidence_met", "Confidence that it is met", "confidence"),
-        Column("reason", "Remark", "message"),
-    )
-    rows = [{**row, "kind": "share" if row["measure"] == "ao" else "hours"} for row in requirements]
-    return Table(say("Requirements"), columns, rows)
 
 
 def _bound_table(say: Language, rows: Sequence[Row]) -> Table:
