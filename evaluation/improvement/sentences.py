@@ -91,8 +91,10 @@ def notes(result: Row) -> Iterator[Phrase]:
     plan = result["plan"]
     if result["status"] == "unpriced":
         yield Phrase("No lever has a price. With prices, the cheapest way to the requirement is shown.")
+    if result["status"] == "cheapest":
+        yield Phrase("An expected gain is an average: the next test may still fall short.")
     if plan and not plan["is_optimal"]:
-        yield Phrase("There are too many sets to try them all, so a slightly better one may exist.")
+        yield Phrase("There are too many sets to try them all, so a better one may exist.")
     if plan and plan["levers"] and plan["life_cycle_cost_change"] is None:
         yield Phrase("Add a study of life-cycle cost to see the plan's effect on it.")
     if any(each["is_assumed"] for each in result["levers"]):
@@ -115,7 +117,7 @@ def _actions(levers: Sequence[Row]) -> Phrase:
     kinds = defaultdict(list)
     for each in levers:
         kinds["installed" if each["is_installed"] else each["kind"].replace("equipment", "mode")].append(each)
-    parts = []
+    parts = {}
     for kind, alike in kinds.items():
         count = len(alike)
         several = {
@@ -125,10 +127,12 @@ def _actions(levers: Sequence[Row]) -> Phrase:
             "halve_delay": Phrase("halving these {count} delays", count=count),
             "add_unit": Phrase("adding these {count} redundant units", count=count),
         }
-        parts.append(several[kind] if count > 1 else action(alike[0]))
-    if len(parts) == 1:
-        return parts[0]
-    return Phrase("{others} and {last}", others=Phrase.joined(parts[:-1], ", "), last=parts[-1])
+        parts[kind] = several[kind] if count > 1 else action(alike[0])
+    installed = parts.pop("installed", None) if len(parts) > 1 else None
+    *others, whole = parts.values()
+    if others:
+        whole = Phrase("{others} and {last}", others=Phrase.joined(others, ", "), last=whole)
+    return Phrase("{action}, with {installed}", action=whole, installed=installed) if installed else whole
 
 
 def _from_to(result: Row, after: float) -> dict[str, Phrase]:

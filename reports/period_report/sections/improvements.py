@@ -81,10 +81,10 @@ def _levers(evaluated: Evaluated, levers: Sequence[Row]) -> Iterator[Block]:
     say = evaluated.say
     if not (rows := _worded(say, levers)):
         return
-    legend = [Key(say("Replayed on the test's records"), "delay")]
+    legend = [Key(say("Replayed on the test's records"), "standby")]
     note = say("A replay is what the lever would have gained in this period, with overlaps counted once.")
     if rows[0]["expected_gain"] is not None:
-        legend = [Key(say("To expect in a like period"), "standby"), Key(say("More in the replay"), "delay")]
+        legend = [Key(say("To expect in a like period"), "operating"), Key(say("More in the replay"), "standby")]
         note += " " + say("Less is to be expected, since the worst items of a test were partly unlucky.")
     drawn = [_bar(say, each) for each in rows[:_MOST_BARS]]
     yield bars(say("Ao that each lever would gain alone"), drawn, legend, note=note, is_half=False)
@@ -94,11 +94,11 @@ def _levers(evaluated: Evaluated, levers: Sequence[Row]) -> Iterator[Block]:
 def _bar(say: Language, lever: Row) -> Bar:
     replayed, expected = lever["replayed_gain"], lever["expected_gain"]
     if expected is None:
-        return Bar(lever["action"], [Part("delay", replayed, lever["action"])], percent(say, replayed))
+        return Bar(lever["action"], [Part("standby", replayed, lever["action"])], percent(say, replayed))
     text = say(
         "{expected} (replay {replayed})", expected=percent(say, expected), replayed=percent(say, replayed)
     )
-    parts = [Part("standby", expected, lever["action"]), Part("delay", max(replayed - expected, 0))]
+    parts = [Part("operating", expected, lever["action"]), Part("standby", max(replayed - expected, 0))]
     return Bar(lever["action"], parts, text)
 
 
