@@ -21,6 +21,7 @@ ASSUMED_EFFECTIVENESS = 0.7
 """Of a fix that nobody has stated. It is the usual planning figure."""
 MOST_OF_A_KIND = 10
 MOST_PRICED_OF_A_KIND = 60
+_MANY_ROWS = 100_000
 _WAIT_LEFT = 0.05
 _MOST_SPARES = 100_000
 
@@ -59,14 +60,13 @@ class Levers:
         self._spare_units = np.array([each["spare_units"] for each in equipment], np.int64)
         self._modes = [{}, *store.rows(sql_text("improvement/levers.modes"))]
         self._parts = _put_part_keys(store, prices)
-        values = {
-            **{name: period[name] for name in ("period_key", "start_us")},
-            "handling_us": prices.handling_hours * HOUR_US,
-            "has_moving_units": bool(self._spare_units.any())
-            and store.value(sql_text("improvement/levers.has_moving_units")),
-        }
-        self._rows = rows = store.arrays(sql_text("improvement/levers.records"), values)
-        store.run("drop table part_keys")
+        key = {"period_key": period["period_key"]}
+        is_moving = self._spare_units.any() and store.value(sql_text("improvement/levers.has_moving_units"))
+        store.build("improvement/levers.met", {**key, "has_moving_units": bool(is_moving)})
+        values = {**key, "start_us": period["start_us"], "handling_us": prices.handling_hours * HOUR_US}
+        with store.joining_as_written():
+            self._rows = rows = store.arrays(sql_text("improvement/levers.records"), values)
+        store.run("drop table part_keys; drop table met")
         self.replay = Replay(rows, self._spare_units)
         self._can_hold = rows["is_down"] | (rows["unit_hash"] != 0)
         self._is_failure = self._can_hold & rows["is_corrective"]
@@ -133,8 +133,7 @@ class Levers:
         """A record that is down though its equipment has units to spare would stay so."""
         rows = self._rows
         is_single = self._spare_units[rows["equipment_key"]] == 0
-        on_units = (rows["unit_hash"] != 0) & ~rows["is_lone"]
-        chosen = np.where(is_single, self._is_failure, on_units) & (rows["equipment_key"] > 0)
+        chosen = np.where(is_single, self._is_failure, rows["unit_hash"] != 0) & (rows["equipment_key"] > 0)
         for _, lever in self._family("add_unit", self.equipment, rows["equipment_key"], chosen):
             yield replace(lever, change=replace(lever.change, has_extra_unit=True))
 
@@ -168,7 +167,8 @@ class Levers:
             costs = {key: self._prices.cost_of(kind, names[key]) for key in ranked if has_prices}
         priced = [key for key in ranked if costs.get(key) is not None]
         priced.sort(key=lambda key: (costs[key] or 0) / (sums[key] * shares[key] or 1))
-        kept = {*ranked[:MOST_OF_A_KIND], *priced[:MOST_PRICED_OF_A_KIND]}
+        most = MOST_OF_A_KIND if self.replay.size < _MANY_ROWS else MOST_OF_A_KIND // 2
+        kept = {*ranked[:most], *priced[:MOST_PRICED_OF_A_KIND]}
         kept |= {key for key in ranked if self._wanted and name_key(f"{kind}:{names[key]}") in self._wanted}
         self.left_out += len(ranked) - len(kept)
         self.priced_left_out += len({*priced} - kept)

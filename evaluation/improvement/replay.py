@@ -39,27 +39,21 @@ class Replay:
         """`spare_units` is by equipment key."""
         self.rows, self.size = rows, rows["count"].size
         met = np.flatnonzero(~rows["is_lone"])
-        met = met[np.lexsort((rows["start_us"][met], rows["logged_us"][met], rows["asset_key"][met]))]
+        met, clusters = _clustered(rows, met)
         self._met = met
         self._timed = {name: rows[name][met] for name in (*_TIMED, "equipment_key")}
-        units = np.unique(np.append(0, rows["unit_hash"][met]), return_inverse=True)[1][1:]
+        units = np.searchsorted(np.unique(np.append(0, rows["unit_hash"][rows["unit_hash"] != 0])), rows["unit_hash"][met])
         self._timed |= {"unit_key": units, "spare_units": spare_units[rows["equipment_key"][met]]}
-        self._timed |= {"is_counted": np.ones(met.size, bool), "lane": self._clusters()}
-        self._starts = np.flatnonzero(np.diff(self._timed["lane"], prepend=-1, append=-2))
+        self._timed |= {"is_counted": np.ones(met.size, bool), "lane": rows["asset_key"][met]}
+        self._starts = np.flatnonzero(np.diff(clusters, prepend=-1, append=-2))
         self._cluster_of = np.full(self.size, -1)
-        self._cluster_of[met] = self._timed["lane"]
+        self._cluster_of[met] = clusters
         line, test_us, holding = _holding(self._timed)
         first_held = line.trimmed(holding)
         self._down_us = line.total(test_us, first_held)
         is_first = np.zeros(met.size, bool)
         is_first[first_held.owner[first_held.first == line.places[0][first_held.owner]]] = True
         self.starts_while_down = int((self._timed["is_down"] & ~is_first).sum())
-
-    def _clusters(self) -> Integers:
-        rows, met = self.rows, self._met
-        line = Timeline(rows["asset_key"][met], rows["logged_us"][met], rows["reach_us"][met])
-        first, last = line.places
-        return np.asarray(np.cumsum(first >= np.maximum.accumulate(np.append(0, last))[:-1]) - 1)
 
     def saved_us(self, changes: Sequence[Change]) -> float:
         """The down time that these changes together would have saved; for fixes, on average."""
@@ -116,6 +110,14 @@ class Replay:
         return float(test_us @ (1 - all_prevented))
 
 
+def _clustered(rows: Mapping[str, Any], met: Integers) -> tuple[Integers, Integers]:
+    """These rows by asset and time, and for each the number of its cluster: rows that reach one another."""
+    line = Timeline(rows["asset_key"][met], rows["logged_us"][met], np.minimum(rows["reach_us"], rows["to_us"])[met])
+    order = np.argsort(line.places[0], kind="stable")
+    first, last = line.places[:, order]
+    return met[order], np.cumsum(first >= np.maximum.accumulate(np.append(0, last))[:-1]) - 1
+
+
 def _holding(records: Mapping[str, Any]) -> _Holding:
     """The timeline, each segment's test time, and the spans in which a record keeps its asset down."""
     line, test_us = timeline_of(records)
@@ -131,7 +133,7 @@ def _lay_end_to_end(trial: Mapping[str, Any]) -> None:
     at = np.flatnonzero(trial["is_untimed"])
     if not at.size:
         return
-    at = at[np.lexsort((~trial["is_down"][at], trial["logged_us"][at], trial["lane"][at]))]
+    at = at[np.lexsort((trial["start_us"][at], ~trial["is_down"][at], trial["logged_us"][at], trial["lane"][at]))]
     logged_us, lengths_us = trial["logged_us"][at], trial["end_us"][at] - trial["start_us"][at]
     is_first = (np.diff(trial["lane"][at], prepend=-1) != 0) | (np.diff(logged_us, prepend=0) != 0)
     before_us = np.cumsum(lengths_us) - lengths_us
