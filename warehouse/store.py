@@ -135,6 +135,15 @@ class Store:
         self.run("set enable_external_access = false")
 
     @contextmanager
+    def joining_as_written(self) -> Iterator[None]:
+        """Within the block each join hashes its right side. DuckDB may take a filtered log for the smaller."""
+        self.run("set disabled_optimizers = 'join_order,build_side_probe_side'")
+        try:
+            yield
+        finally:
+            self.run("reset disabled_optimizers")
+
+    @contextmanager
     def transaction(self) -> Iterator[None]:
         self.run("begin")
         try:
