@@ -42,7 +42,9 @@ class Replay:
         met, clusters = _clustered(rows, met)
         self._met = met
         self._timed = {name: rows[name][met] for name in (*_TIMED, "equipment_key")}
-        units = np.searchsorted(np.unique(np.append(0, rows["unit_hash"][rows["unit_hash"] != 0])), rows["unit_hash"][met])
+        units = np.searchsorted(
+            np.unique(np.append(0, rows["unit_hash"][rows["unit_hash"] != 0])), rows["unit_hash"][met]
+        )
         self._timed |= {"unit_key": units, "spare_units": spare_units[rows["equipment_key"][met]]}
         self._timed |= {"is_counted": np.ones(met.size, bool), "lane": rows["asset_key"][met]}
         self._starts = np.flatnonzero(np.diff(clusters, prepend=-1, append=-2))
@@ -112,7 +114,9 @@ class Replay:
 
 def _clustered(rows: Mapping[str, Any], met: Integers) -> tuple[Integers, Integers]:
     """These rows by asset and time, and for each the number of its cluster: rows that reach one another."""
-    line = Timeline(rows["asset_key"][met], rows["logged_us"][met], np.minimum(rows["reach_us"], rows["to_us"])[met])
+    line = Timeline(
+        rows["asset_key"][met], rows["logged_us"][met], np.minimum(rows["reach_us"], rows["to_us"])[met]
+    )
     order = np.argsort(line.places[0], kind="stable")
     first, last = line.places[:, order]
     return met[order], np.cumsum(first >= np.maximum.accumulate(np.append(0, last))[:-1]) - 1
@@ -133,7 +137,9 @@ def _lay_end_to_end(trial: Mapping[str, Any]) -> None:
     at = np.flatnonzero(trial["is_untimed"])
     if not at.size:
         return
-    at = at[np.lexsort((trial["start_us"][at], ~trial["is_down"][at], trial["logged_us"][at], trial["lane"][at]))]
+    at = at[
+        np.lexsort((trial["start_us"][at], ~trial["is_down"][at], trial["logged_us"][at], trial["lane"][at]))
+    ]
     logged_us, lengths_us = trial["logged_us"][at], trial["end_us"][at] - trial["start_us"][at]
     is_first = (np.diff(trial["lane"][at], prepend=-1) != 0) | (np.diff(logged_us, prepend=0) != 0)
     before_us = np.cumsum(lengths_us) - lengths_us

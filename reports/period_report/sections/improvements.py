@@ -84,7 +84,10 @@ def _levers(evaluated: Evaluated, levers: Sequence[Row]) -> Iterator[Block]:
     legend = [Key(say("Replayed on the test's records"), "standby")]
     note = say("A replay is what the lever would have gained in this period, with overlaps counted once.")
     if rows[0]["expected_gain"] is not None:
-        legend = [Key(say("To expect in a like period"), "operating"), Key(say("More in the replay"), "standby")]
+        legend = [
+            Key(say("To expect in a like period"), "operating"),
+            Key(say("More in the replay"), "standby"),
+        ]
         note += " " + say("Less is to be expected, since the worst items of a test were partly unlucky.")
     drawn = [_bar(say, each) for each in rows[:_MOST_BARS]]
     yield bars(say("Ao that each lever would gain alone"), drawn, legend, note=note, is_half=False)
