@@ -136,7 +136,7 @@ class Store:
 
     @contextmanager
     def joining_as_written(self) -> Iterator[None]:
-        """Within the block each join hashes its right side. DuckDB may take a filtered log for the smaller."""
+        """Within the block each join hashes its right side. DuckDB may misjudge which side is smaller."""
         self.run("set disabled_optimizers = 'join_order,build_side_probe_side'")
         try:
             yield

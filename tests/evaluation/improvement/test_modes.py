@@ -1,12 +1,16 @@
 """Failure modes, fixes and growth projections, from the files to the views."""
 
 import csv
+import json
 from datetime import datetime, timedelta
 
+import openpyxl
 import pytest
 
 from fleetram.evaluation.audit.what_if import Assumptions, what_if
+from fleetram.evaluation.board.agenda import take_rulings
 from fleetram.evaluation.program.folder import Folder
+from fleetram.reports.agenda import write_agenda
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.program import parse_program
 from fleetram.transforms.agenda import parse_rulings
@@ -106,6 +110,12 @@ def test_modes_and_fixes_change_nothing_of_the_evaluation(tmp_path, cli):
     assert {"recurred_after_fix", "fix_without_records"} <= program.codes()
     assert "magnetron" in (tmp_path / "reports" / "P.html").read_text(encoding="utf-8")
 
+    (shown,) = json.loads(cli("improve", tmp_path, "--format", "json").out)["periods"]
+    installed = next(each for each in shown["levers"] if each["is_installed"])
+    # Only the two failures before the fix was in could have been prevented.
+    assert (installed["replayed_hours"], installed["cost"]) == (pytest.approx(0.8 * 6), 0)
+    assert shown["sentence"] in cli("improve", tmp_path).out
+
 
 @pytest.mark.parametrize(
     ("table", "problem"),
@@ -140,3 +150,26 @@ def test_a_mode_on_a_rule_is_no_criterion_and_only_that_spares_a_score(tmp_path)
     assert plain.criteria_hash(plain.periods[0]) == named.criteria_hash(named.periods[0])
     with pytest.raises(ProgramError, match="`score` is missing"):
         parse_program((text + ALL_FAILURES.replace('score = "F1"', "").replace("failure", "b")).encode())
+
+
+def test_a_suggestion_changes_nothing_until_the_board_takes_it(tmp_path, no_reports):
+    program = make_program(tmp_path, LOG.replace("Oil on the deck", "seal leakng"), end="2024-01-10").run()
+    suggested = write_agenda(Folder(tmp_path))["modes"]
+    assert [each["suggested_mode"] for each in suggested] == ["radar: No picture"] * 2 + ["Seal  Leak"]
+    assert take_rulings(Folder(tmp_path))["rulings_added"] == 0
+
+    book = openpyxl.load_workbook(tmp_path / "agenda.xlsx")
+    headings, first, *_ = book["Failure modes"].rows
+    cells = dict(zip((each.value for each in headings), first, strict=True))
+    decision = {
+        "failure_mode": "magnetron",
+        "decided_by": "Chair",
+        "decided_on": "2024-02-01",
+        "reason": "Bench",
+    }
+    for name, value in decision.items():
+        cells[name].value = value
+    book.save(tmp_path / "agenda.xlsx")
+    assert [take_rulings(Folder(tmp_path))["rulings_added"] for _ in range(2)] == [1, 0]
+    named = program.run().one("select score, rule from events where failure_mode = 'magnetron'")
+    assert named == {"score": "F1", "rule": "failure"}
