@@ -54,6 +54,7 @@ _DECISION = {
     "charge": (16, "@", "귀책"),
     "repair_hours": (14, _HOURS, "정비시간"),
     "delay_hours": (14, _HOURS, "군수지연시간"),
+    "failure_mode": (24, "@", "고장모드"),
 }
 _ORIGIN = {
     "period": (10, "@", "평가 기간"),
@@ -63,6 +64,17 @@ _ORIGIN = {
     "record_version": (27, "@", "기록 버전"),
 }
 _COLUMNS = _FACTS | _DECISION | _ORIGIN
+_MODE_COLUMNS = {
+    **{
+        name: _FACTS[name]
+        for name in ("record_id", "asset", "started_at", "equipment", "defect", "description")
+    },
+    "down_hours": (11, _HOURS, "불가동시간"),
+    "group": (7, "0", "묶음"),
+    "suggested_mode": (30, "@", "제안 고장모드"),
+    **{name: _DECISION[name] for name in ("failure_mode", "decided_by", "decided_on", "reason")},
+    "source": _ORIGIN["source"],
+}
 _ACCEPTANCE = {
     "accepted_by": (18, "@", "수용자"),
     "accepted_reason": (36, "@", "수용 사유"),
@@ -82,6 +94,7 @@ _DOUBT_COLUMNS = {
 }
 _SHEETS = {"en": ("Agenda", "Close calls", "Guide"), "ko": ("안건", "판정 좌우 기록", "안내")}
 _DOUBT_SHEET = {"en": "Doubts", "ko": "의문 사항"}
+_MODE_SHEET = {"en": "Failure modes", "ko": "고장모드"}
 _GUIDE = {
     "en": (
         "Write in the yellow columns. A ruling needs score, decided_by, decided_on and reason.",
@@ -95,6 +108,8 @@ _GUIDE = {
         "To rule on any other record, write its record_id and asset in an empty row.",
         "Doubts, where there are any: to accept one, give accepted_by and accepted_reason."
         " To take an acceptance back, write yes under undo.",
+        "Failure modes: failures that have none, in groups of like records. To take a suggestion, copy it to"
+        " failure_mode, and give decided_by, decided_on and reason. A mode needs no score, and changes none.",
         "Save the workbook, and take the rulings in with: fleetram board DIR --read",
     ),
     "ko": (
@@ -106,6 +121,8 @@ _GUIDE = {
         "Ao 영향은 해당 기록의 불가동 여부가 바뀔 때(이견 기록은 이견대로 판정할 때)의 Ao 변화입니다.",
         "다른 기록을 판정하려면 빈 행에 기록번호와 함정을 기입합니다.",
         "의문 사항을 수용하려면 수용자와 수용 사유를, 수용을 취소하려면 수용 취소 열에 yes를 기입합니다.",
+        "고장모드: 고장모드가 없는 고장을 비슷한 것끼리 묶었습니다. 제안을 채택하려면 고장모드 열에 옮겨 적고"
+        " 결정자, 결정일, 사유를 기입합니다. 판정은 기입하지 않아도 되며 바뀌지도 않습니다.",
         "저장한 뒤 다음 명령으로 반영합니다: fleetram board DIR --read",
     ),
 }
@@ -125,6 +142,9 @@ def write_agenda(folder: Folder, path: Path | None = None, *, period: str | None
         *names, guide_name = _SHEETS[program.about.language]
         sheets = [book.add_worksheet(name) for name in names]
         doubt_sheet = doubts and book.add_worksheet(_DOUBT_SHEET[program.about.language])
+        if agenda.modes:
+            mode_sheet = book.add_worksheet(_MODE_SHEET[program.about.language])
+            _write_items(book, mode_sheet, agenda.modes, program, _MODE_COLUMNS, len(agenda.modes))
         lists = _write_guide(book, book.add_worksheet(guide_name), program)
         if doubt_sheet:
             _write_items(book, doubt_sheet, doubts, program, _DOUBT_COLUMNS, len(doubts))

@@ -7,7 +7,20 @@ from typing import Annotated
 
 import typer
 
-from fleetram.cli import audit, board, init, model, plan, rebuild, report, run, serve, simulation, sql
+from fleetram.cli import (
+    audit,
+    board,
+    improve,
+    init,
+    model,
+    plan,
+    rebuild,
+    report,
+    run,
+    serve,
+    simulation,
+    sql,
+)
 from fleetram.cli.terminal import remark, show
 from fleetram.flows.startup import collect_less_often
 from fleetram.schemas.errors import FleetramError
@@ -41,7 +54,7 @@ def _fleetram(
 _COMMANDS = (
     *(run.demo, init.init, run.check, run.run, sql.sql, sql.export, report.report),
     *(board.freeze, board.board, board.accept, board.sign_off),
-    *(audit.explain, audit.diff, audit.what_if, audit.reproduce, audit.pack),
+    *(audit.explain, audit.diff, audit.what_if, improve.improve, audit.reproduce, audit.pack),
     *(model.model, serve.serve, serve.reevaluate, run.withdraw, rebuild.rebuild),
 )
 for _command in _COMMANDS:
