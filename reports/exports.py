@@ -115,7 +115,7 @@ def _write_cell(sheet: Any, row: int, column: int, value: Any, styles: dict[type
         sheet.write_boolean(row, column, value)
     elif isinstance(value, float) and math.isfinite(value):
         sheet.write_number(row, column, value)
-    elif isinstance(value, int | Decimal) and abs(value) < _LARGEST_EXACT:
+    elif isinstance(value, int | Decimal) and abs(float(value)) < _LARGEST_EXACT:
         sheet.write_number(row, column, float(value))
     elif isinstance(value, date) and value.year > 1900:
         sheet.write_datetime(row, column, value, styles[type(value)])

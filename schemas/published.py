@@ -1,6 +1,7 @@
 """Pandera schemas of published results: their types, from the registry, and what must hold in any result."""
 
 from collections.abc import Callable
+from functools import cache
 
 import pandas as pd
 import pandera.pandas as pandera
@@ -59,6 +60,7 @@ _OF_EVENTS: dict[str, _Rule] = {
 _WORKED_OUT = [name for name in EVENTS.names if name in _FILLED or name.startswith("counted_")]
 
 
+@cache
 def published_schemas() -> list[pandera.DataFrameSchema]:
     return [
         _schema(AVAILABILITY, list(AVAILABILITY.names), _OF_MEASURES),

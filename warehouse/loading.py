@@ -10,11 +10,11 @@ from pathlib import Path
 from fleetram.schemas.fields import LOGS, MAINTENANCE, RULINGS
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
-from fleetram.schemas.reading import EXTRA_PREFIX, Finding, Reading
+from fleetram.schemas.reading import EXTRA_PREFIX, Reading
 from fleetram.warehouse.findings import keep_findings
 from fleetram.warehouse.fingerprint import fingerprint
 from fleetram.warehouse.migrations import ROW_TABLES, widen_maintenance
-from fleetram.warehouse.store import Store, identifier, parquet_files, sql_text
+from fleetram.warehouse.store import Store, identifier, literal, parquet_files
 
 _TABLES = {**LOGS, RULINGS.name: RULINGS}
 
@@ -69,25 +69,6 @@ def add_load(store: Store, load: Load, reading: Reading | Message) -> int:
     return load_id
 
 
-def keep_replaced_rows(store: Store, old_load_id: int, new_load_id: int) -> None:
-    """Keep in the history each record that a new version of its file changed or left out."""
-    table = store.value("select log_table from loads where load_id = ?", [old_load_id])
-    if table not in (MAINTENANCE.name, "operating"):
-        return
-    changes = sql_text("run/replaced_rows").format(rows=ROW_TABLES[table])
-    store.run(f"create temporary table replaced_rows as {changes}", {"old": old_load_id, "new": new_load_id})
-    if table == MAINTENANCE.name:
-        fields = ", ".join(map(identifier, MAINTENANCE.names))
-        store.run(
-            "insert into retired_rows by name select source_file, source, run_id, is_removed, row_id,"
-            f" load_id, source_sheet, source_row, fingerprint, {fields}"
-            " from replaced_rows join maintenance_rows using (row_id) join loads using (load_id)"
-        )
-    if vanished := store.value("select count(*) from replaced_rows where is_removed"):
-        keep_findings(store, new_load_id, [Finding(Message("vanished_records", count=vanished))])
-    store.run("drop table replaced_rows")
-
-
 def drop_loads(store: Store, load_ids: Collection[int]) -> None:
     if not load_ids:
         return
@@ -98,6 +79,7 @@ def drop_loads(store: Store, load_ids: Collection[int]) -> None:
         "read_findings",
         "read_stakes",
         "log_columns",
+        "column_fills",
         "loads",
     ):
         store.run(f"delete from {table} where load_id in ({listed})")
@@ -113,6 +95,7 @@ def _insert_rows(store: Store, table: str, load_id: int, parts: Sequence[Path]) 
     if table == MAINTENANCE.name:
         selected += [f"{value} as {_column_for(store, load_id, header)}" for header, value in values.items()]
         widen_maintenance(store, fields)
+        _count_cells(store, load_id, parts, {field.name: identifier(field.name) for field in fields} | values)
     # A row's id is its load's in the high bits and its position in the low ones.
     sizes = [store.value(f"select count(*) from {parquet_files(part)}") for part in parts[:-1]]
     first_ids = list(accumulate(sizes, initial=load_id << 32))
@@ -125,6 +108,15 @@ def _insert_rows(store: Store, table: str, load_id: int, parts: Sequence[Path]) 
         f" from {parquet_files(*parts)}"
     )
     store.run("reset preserve_insertion_order")
+
+
+def _count_cells(store: Store, load_id: int, parts: Sequence[Path], columns: Mapping[str, str]) -> None:
+    """In the stored rows, a column that a file left blank looks the same as one that it never had."""
+    names, counts = ", ".join(map(literal, columns)), ", ".join(f"count({each})" for each in columns.values())
+    store.run(
+        f"insert into column_fills select {load_id}, unnest([{names}]), unnest(counts), records"
+        f" from (select [{counts}] as counts, count(*) as records from {parquet_files(*parts)})"
+    )
 
 
 def _merge_spellings(headers: Mapping[str, str]) -> dict[str, str]:

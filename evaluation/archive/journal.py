@@ -1,12 +1,13 @@
 """The append-only journal, from which the store can be rebuilt."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from fleetram.evaluation.archive.objects import replace_durably
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.board import Board
 from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.file_names import PROGRAM_FILE, RULINGS_FILE
 from fleetram.schemas.journal import (
     ENTRY,
     FORMAT_VERSION,
@@ -74,3 +75,23 @@ def standing_acceptances(entries: Sequence[Entry]) -> dict[str, Acceptance]:
     """The latest acceptance of each doubt, unless it was taken back."""
     latest = {entry.doubt_id: entry for entry in entries if isinstance(entry, Acceptance)}
     return {doubt_id: entry for doubt_id, entry in latest.items() if not entry.is_undo}
+
+
+def named_objects(entry: Entry) -> Iterator[tuple[str, str]]:
+    """The hash of each archived file that an entry relies on, and what it is a copy of."""
+    if isinstance(entry, Freeze):
+        yield entry.program_sha256, PROGRAM_FILE
+        yield from ((file.sha256, file.path) for file in entry.register_files)
+    elif isinstance(entry, RunEntry):
+        yield from users_files(entry)
+        yield from ((file.sha256, file.path) for file in entry.loaded)
+        yield from ((file.sha256, file.path) for file in entry.refused if file.sha256)
+        if entry.figures_sha256:
+            yield entry.figures_sha256, f"the figures of run {entry.entry_id}"
+
+
+def users_files(run: RunEntry) -> Iterator[tuple[str, str]]:
+    yield run.program_sha256, PROGRAM_FILE
+    if run.rulings_sha256:
+        yield run.rulings_sha256, RULINGS_FILE
+    yield from ((study.sha256, study.path) for study in run.studies)

@@ -36,7 +36,10 @@ def diff(
     by = by or ("record" if is_same_period else "equipment")
     if by not in GROUPINGS:
         raise UsageError(f"The parts cannot be grouped by {by!r}. Choose one of {', '.join(GROUPINGS)}.")
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work, empty_store() as store:
+    with (
+        tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work,
+        empty_store() as store,
+    ):
         define_macros(store)
         first, second = (
             _take(folder, kept, store, Path(work, side), is_same_period=is_same_period)

@@ -13,11 +13,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fleetram.evaluation.archive.journal import read_journal, signers
+from fleetram.evaluation.archive.journal import named_objects, read_journal, signers
 from fleetram.evaluation.archive.objects import archived, hash_file, object_path
 from fleetram.evaluation.audit.replay import run_of_evaluation
 from fleetram.evaluation.program.folder import Folder
-from fleetram.evaluation.run.rebuilding import _named_objects as named_objects
 from fleetram.schemas.board import Board
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.journal import KeptEvaluation, SignOff
@@ -68,7 +67,7 @@ def unpacked(path: Path) -> Iterator[tuple[Folder, int, str]]:
         file.seek(max(path.stat().st_size - _SEAL_BYTES, 0))
         if file.read() != seal.encode():
             raise _refusal(path, "it is not a pack, or it was changed after it was made")
-    with tempfile.TemporaryDirectory(prefix="fleetram-") as work:
+    with tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work:
         folder = Folder(Path(work))
         try:
             with zipfile.ZipFile(path) as pack:

@@ -1,16 +1,15 @@
 """Checking the archive against its hashes, and planning a store from the archive alone."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from fleetram.evaluation.archive.journal import last_run, read_journal
+from fleetram.evaluation.archive.journal import last_run, named_objects, read_journal, users_files
 from fleetram.evaluation.archive.objects import archived, archived_program, hash_file, object_path
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import FleetramError, UsageError
-from fleetram.schemas.file_names import PROGRAM_FILE, RULINGS_FILE
-from fleetram.schemas.journal import Entry, Freeze, RunEntry
+from fleetram.schemas.journal import Entry, RunEntry
 from fleetram.warehouse.history import last_entry_id
 from fleetram.warehouse.integrity import STORE_ERRORS
 from fleetram.warehouse.store import read_store
@@ -21,7 +20,7 @@ _MOST_FAULTS = 20
 def verify_archive(folder: Folder, progress: Callable[[str, int, int], None]) -> tuple[int, int]:
     """Return the numbers of journal entries and archived files, or raise an error that names each fault."""
     entries, _ = _whole_journal(folder)
-    names = {sha256: name for entry in entries for sha256, name in _named_objects(entry)}
+    names = {sha256: name for entry in entries for sha256, name in named_objects(entry)}
     faults = []
     for done, (sha256, name) in enumerate(names.items()):
         progress("Verifying the archive", done, len(names))
@@ -63,7 +62,7 @@ def restore_program(folder: Folder) -> list[str]:
     _, last = _whole_journal(folder)
     restored = []
     # The program file comes last, so that an interrupted attempt is taken up again.
-    for sha256, name in reversed(list(_users_files(last))):
+    for sha256, name in reversed(list(users_files(last))):
         target = folder.root / name
         if not target.exists() and target.resolve().is_relative_to(folder.root):
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -90,26 +89,6 @@ def _whole_journal(folder: Folder) -> tuple[Sequence[Entry], RunEntry]:
     if last is None:
         raise UsageError(f"{folder.root} has no archive to rebuild from. `fleetram run` starts one.")
     return entries, last
-
-
-def _named_objects(entry: Entry) -> Iterator[tuple[str, str]]:
-    """The hash of each archived file that an entry relies on, and what it is a copy of."""
-    if isinstance(entry, Freeze):
-        yield entry.program_sha256, PROGRAM_FILE
-        yield from ((file.sha256, file.path) for file in entry.register_files)
-    elif isinstance(entry, RunEntry):
-        yield from _users_files(entry)
-        yield from ((file.sha256, file.path) for file in entry.loaded)
-        yield from ((file.sha256, file.path) for file in entry.refused if file.sha256)
-        if entry.figures_sha256:
-            yield entry.figures_sha256, f"the figures of run {entry.entry_id}"
-
-
-def _users_files(run: RunEntry) -> Iterator[tuple[str, str]]:
-    yield run.program_sha256, PROGRAM_FILE
-    if run.rulings_sha256:
-        yield run.rulings_sha256, RULINGS_FILE
-    yield from ((study.sha256, study.path) for study in run.studies)
 
 
 def _problem(path: Path, sha256: str) -> str | None:

@@ -2,8 +2,8 @@
 
 import pytest
 
-from fleetram.schemas.program import Program, Rule
-from fleetram.warehouse.rule_words import respelt_rules, unknown_words
+from fleetram.schemas.program import Rule
+from fleetram.warehouse.rule_words import respelt, unknown_words
 from fleetram.warehouse.store import empty_store
 from tests.evidence.made_up import stakes
 from tests.programs import make_program
@@ -31,7 +31,7 @@ STORED = """(values
     ],
 )
 def test_either_spelling_matches(when, ids):
-    (rule,) = respelt_rules(Program.model_construct(rules=(Rule(id="r", when=when, score="F1"),)))
+    rule = respelt(Rule(id="r", when=when, score="F1"))
     with empty_store() as store:
         assert store.column(f"select id from {STORED} where {rule.when}\n order by id") == ids
 

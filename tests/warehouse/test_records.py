@@ -215,11 +215,13 @@ def test_a_state_lasts_until_the_next(tmp_path):
     )
 
 
-def test_a_reject_bears_on_its_asset_and_periods_until_it_is_mended(tmp_path):
+def test_a_reject_affects_its_asset_and_periods_until_it_is_corrected(tmp_path):
     log = "record_id,asset,started_at,ended_at,kind\n1,A,2024-01-02 01:00,2024-01-02 02:00,dear"
     second = '[[period]]\nid = "Q"\nstart = 2024-01-02\nend = 2024-01-02'
     program = make_program(tmp_path, log, assets="AB", extra=second).run()
-    doubted = "select period || asset from availability where is_provisional order by all"
+    doubted = (
+        "select period || asset from availability where provisional_reason like '%rejected row%' order by all"
+    )
     assert program.column(doubted) == ["QA"]
     program.write("inbox/maintenance-2.csv", log.replace("dear", "other")).run()
     assert program.column(doubted) == []

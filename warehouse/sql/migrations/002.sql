@@ -46,3 +46,6 @@ alter table kept_measures add column requirements struct(
     requirement varchar, measure varchar, unit varchar, required double, estimate double, bound double,
     verdict varchar, is_provisional boolean
 )[];
+
+-- How many cells of each column, by its field or else its header, a maintenance load fills.
+create table column_fills (load_id bigint, name varchar, filled bigint, records bigint);

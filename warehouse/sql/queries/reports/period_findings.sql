@@ -1,5 +1,5 @@
--- One row per period and finding that may bear on it. One on a dated row bears on the periods that the row
--- touches; if it touches none, its date may be the fault, so it bears on all.
+-- One row per period and finding that may affect it. One on a dated row affects the periods that the row
+-- touches; if it touches none, its date may be the fault, so it affects all.
 with spans as (
     select row_id, logged_us as start_us, end_us from scored semi join findings using (row_id)
     union all

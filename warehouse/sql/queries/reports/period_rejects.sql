@@ -1,4 +1,4 @@
--- One row per period and refused cell or file that may bear on it.
+-- One row per period and refused cell or file that may affect it.
 select period_key, rejects.* exclude (start_us, end_us)
 from rejects
 cross join periods

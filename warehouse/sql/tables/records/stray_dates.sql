@@ -28,8 +28,14 @@ groups as (
 sized as (
     select
         *,
-        records < max(records) over in_file and records <= greatest(0.2 * sum(records) over in_file, 1) as is_small
-    from groups
+        -- Outside every period, even a large part of a file may be a slip that was copied down.
+        records < max(records) over in_file
+            and (records <= greatest(0.2 * sum(records) over in_file, 1) or (not is_tested and bool_or(is_tested) over in_file))
+            as is_small
+    from (
+        select *, exists (from periods where first_day * day_us() < planned_end_us and (last_day + 1) * day_us() > start_us) as is_tested
+        from groups
+    )
     window in_file as (partition by source, file)
 ),
 

@@ -32,7 +32,7 @@ select
             when planned.measure = 'mean_delay_hours' then 'No failure has a known delay.'
             else 'No failure has a known repair time.'
         end
-        when planned.verdict = 'met' and has_rejects then 'Nothing is demonstrated while rejected rows or files bear on it.'
+        when planned.verdict = 'met' and has_rejects then 'Nothing is demonstrated while rejected rows or files may affect it.'
         when holding_doubts > 0 then 'Open doubts could change this verdict: the view `doubts` lists them.'
         when form not in ('share', 'between') then case
             when open_records > 0 then 'Nothing is demonstrated while a repair is open.'
