@@ -43,6 +43,7 @@ def plan_rebuild(folder: Folder) -> Plan:
     inputs = (
         "as_of_us",
         "program_sha256",
+        "history_sha256",
         "rulings_sha256",
         "is_rulings_file_lost",
         "studies",
@@ -50,7 +51,8 @@ def plan_rebuild(folder: Folder) -> Plan:
         "ignored",
     )
     entry = RunEntry(entry_id=len(entries) + 1, **{name: getattr(last, name) for name in inputs})
-    plan = Plan(folder, folder.work, archived_program(folder, last.program_sha256), tuple(entries), entry, 0)
+    program = archived_program(folder, last.program_sha256, last.history_sha256)
+    plan = Plan(folder, folder.work, program, tuple(entries), entry, 0)
     plan.staging.mkdir()
     return plan
 
