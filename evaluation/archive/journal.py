@@ -79,6 +79,8 @@ def standing_acceptances(entries: Sequence[Entry]) -> dict[str, Acceptance]:
 
 def named_objects(entry: Entry) -> Iterator[tuple[str, str]]:
     """The hash of each archived file that an entry relies on, and what it is a copy of."""
+    if isinstance(entry, Freeze | RunEntry) and entry.history_sha256:
+        yield entry.history_sha256, "the history file"
     if isinstance(entry, Freeze):
         yield entry.program_sha256, PROGRAM_FILE
         yield from ((file.sha256, file.path) for file in entry.register_files)

@@ -31,7 +31,7 @@ def result(program):
     return program.one("from fleet_availability where period = 'P'")
 
 
-def test_a_history_file_is_archived_frozen_and_reproduced(tmp_path, no_reports):
+def test_a_history_file_is_archived_frozen_and_reproduced(tmp_path, no_reports, capsys):
     program = make_program(tmp_path, LOG, evaluation=FROM_FILE, **TEST).write(
         "past.csv", "hours\n" + "7\n" * 30
     )
@@ -48,6 +48,8 @@ def test_a_history_file_is_archived_frozen_and_reproduced(tmp_path, no_reports):
     (tmp_path / "past.csv").unlink()
     again = reproduce(Folder.at(tmp_path), 1)
     assert (again["is_reproduced"], again["recomputed"]["ao_lower"]) == (True, first["ao_lower"])
+    assert command(capsys, "rebuild", tmp_path).code == 0
+    assert result(program)["ao_lower"] == second["ao_lower"]
     with pytest.raises(ProgramError, match=r"past\.csv is no file"):
         program.run()
 
