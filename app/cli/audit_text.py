@@ -31,6 +31,12 @@ def show_period(result: Row, top: int) -> None:
         show_rows(title, result["verdict_reversals"], names, top, result["verdict_reversal_count"])
     elif result["verdict"]:
         show("\nNo single rescoring would reverse the verdict.")
+    if any(row["requirement"] != "required_ao" for row in result["requirements"]):
+        names = ("requirement", "unit", "required", "estimate", "bound", "verdict", "is_provisional")
+        show_rows("Requirements", result["requirements"], names, len(result["requirements"]))
+    close = result["requirement_reversals"]
+    names = ("requirement", "record_id", "asset", "score", "is_counted", "new_estimate", "new_verdict")
+    show_rows("Any one of these rescorings would reverse a requirement", close, names, top)
 
 
 def show_record(result: Row, top: int) -> None:
@@ -121,6 +127,12 @@ def _record_facts(record: Row, rule: Row | None) -> dict[str, str]:
 def show_diff(result: Row, top: int) -> None:
     for side in (result["before"], result["after"]):
         show(f"Evaluation {side['evaluation_id']} of {side['period']}: {result_line(side)}")
+    if any(row["requirement"] != "required_ao" for row in result["requirements"]):
+        rows = result["requirements"]
+        has_moved = any(row["previous_required"] != row["required"] for row in rows)
+        limits = ("previous_required", "required") if has_moved else ("required",)
+        figures = ("previous_estimate", "estimate", "previous_verdict", "verdict")
+        show_rows("Requirements", rows, ("requirement", "unit", *limits, *figures), len(rows))
     parts = result["parts"]
     if not parts:
         show("\nNothing moved the down time.")

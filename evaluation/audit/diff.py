@@ -1,6 +1,7 @@
 """What moved Ao between two evaluations, in parts that add up to the whole."""
 
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +62,7 @@ def diff(
         "has_new_criteria": earlier.criteria_hash != later.criteria_hash if is_same_period else None,
         "by": by,
         "parts": parts,
+        "requirements": list(_requirement_changes(first, second)),
     }
 
 
@@ -87,7 +89,20 @@ def _take(folder: Folder, kept: KeptEvaluation, target: Store, side: Path, *, is
         for name in ("records", "intervals") if is_same_period else ("shares",):
             hand_over(store, f"diff/{name}", kept.period, side / name, target, f"{side.name}_{name}")
         (figures,) = store.rows(sql_text("audit/kept.figures"), [kept.period])
+        figures["requirements"] = store.rows(sql_text("reports/requirements.fleet"), [kept.period])
     return {**kept.model_dump(include={"evaluation_id", "period", "as_of"}), **figures}
+
+
+def _requirement_changes(first: Row, second: Row) -> Iterator[Row]:
+    """One row for each requirement of either side."""
+    old, new = ({row["requirement"]: row for row in side.pop("requirements")} for side in (first, second))
+    for name, row in {**old, **new}.items():
+        figures = {
+            f"{prefix}{key}": side.get(name, {}).get(key)
+            for key in ("required", "estimate", "bound", "verdict", "is_provisional")
+            for prefix, side in (("previous_", old), ("", new))
+        }
+        yield {"requirement": name, "measure": row["measure"], "unit": row["unit"], **figures}
 
 
 def _moves(store: Store, by: str, total_hours: float | None) -> list[Row]:

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
@@ -94,7 +95,7 @@ def test_the_report_opens_with_the_doubt_and_what_settles_it(held):
 @pytest.mark.usefixtures("no_reports")
 def test_with_no_requirement_one_per_cent_holds(tmp_path):
     # Another failure would move the MTBF of 10 by 9 %, and of 100 by 0.99 %. The hours move Ao by under 1 %.
-    many = [f"many{at},many,2024-01-{at // 4 + 1:02} {at % 4 * 6:02}:00,0.1" for at in range(100)]
+    many = [f"many{at},many,{datetime(2024, 1, 1) + timedelta(hours=10 * at)},0.1" for at in range(100)]
     logs = {
         "few": outages("few", *[1] * 10) + out_of_service("few", 0.01),
         "many": many + out_of_service("many", 0.01),

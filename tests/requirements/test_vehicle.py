@@ -45,11 +45,15 @@ def test_a_trend_in_kilometres_is_close_to_that_in_the_hours_that_go_with_them(v
     assert last == vehicle.one("select max(amount) as age from usage where unit = 'km' and level = 'asset'")
 
 
-def test_the_report_opens_with_the_table(vehicle):
+def test_the_report_opens_with_the_table_and_explains_aa(vehicle):
     source = (vehicle.root / "reports/OT.html").read_text(encoding="utf-8")
     opening = source[source.index('id="verdict"') : source.index('class="points"')]
     assert "Not all requirements are met" in opening
     assert all(f">{name}<" in opening for name in of_fleet(vehicle))
+    fleet = vehicle.one("from fleet_availability")
+    work = fleet["corrective_hours"] + fleet["preventive_hours"]
+    assert fleet["aa"] < fleet["ao"] < (comparable := fleet["up_hours"] / (fleet["up_hours"] + work))
+    assert f"{100 * comparable:.2f}" in source[source.index("Aa with standby counted as up") :][:200]
 
 
 def test_the_korean_report_has_no_english_of_ours(vehicle, cli, tmp_path):
@@ -61,8 +65,9 @@ def test_the_korean_report_has_no_english_of_ours(vehicle, cli, tmp_path):
     assert not english_left(Page(tmp_path / "ko.html"), theirs)
 
 
-def test_close_calls_reach_the_agenda(vehicle):
+def test_close_calls_reach_explain_and_the_agenda(vehicle, cli):
     longest = vehicle.one("from events order by delay_hours desc limit 1")["record_id"]
+    assert longest in cli("explain", vehicle.root).out.partition("would reverse a requirement")[2]
     calls = {
         row["record_id"]: row["why"] for row in draw_up_agenda(Folder.at(vehicle.root), None).close_calls
     }

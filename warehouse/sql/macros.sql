@@ -24,6 +24,7 @@ create or replace macro made_id(fingerprint, salt) as 'R-' || right(lpad(hex(xor
 create or replace macro version_of(fingerprint) as lower(lpad(hex(fingerprint), 16, '0'));
 
 create or replace macro plain_name(name) as lower(replace(name, ' ', ''));
+create or replace macro spaced_words(text) as regexp_replace(' ' || lower(text) || ' ', '[\s!-/:-@\[-^]+', ' ', 'g');
 
 create or replace macro is_incapable(score, is_down) as score in ('F1', 'unscored') or (is_down and score = 'non_failure');
 create or replace macro is_impaired(score, is_down) as score in ('F1', 'F2', 'unscored') or is_down;

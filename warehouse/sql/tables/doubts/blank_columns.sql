@@ -9,10 +9,14 @@ with deciding as (
     union all
     -- What the rules read that can make a record count.
     select distinct name, true
-    from (select unnest([name, 'code', 'status', 'defect', 'equipment', 'judged_score', 'final_score']) as name from column_fills)
-    join rules on regexp_matches(
-        predicate, '(^|[^\pL\d_''])(' || regexp_escape(name) || if(name = 'equipment', '|function|is_listed', '') || ')($|[^\pL\d_''])', 'i'
+    from (
+        select name from column_fills
+        union
+        select unnest(['code', 'status', 'defect', 'equipment', 'judged_score', 'final_score'])
     )
+    join (select *, spaced_words(regexp_replace(predicate, '''[^'']*''', '', 'g')) as words from rules)
+        on contains(words, spaced_words(name))
+        or (name = 'equipment' and (contains(words, ' function ') or contains(words, ' is_listed ')))
     where name not in ('delay_hours', 'ended_at')
         and coalesce(down, list_contains((select down_scores from settings), score))
 ),
