@@ -11,7 +11,29 @@ from fleetram.schemas.errors import FleetramError, ProgramError, UsageError
 from fleetram.schemas.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from fleetram.api import Result, check, demo, init, model, report, run, sql
+    from fleetram.api import (
+        Result,
+        accept,
+        board,
+        check,
+        demo,
+        diff,
+        explain,
+        export,
+        freeze,
+        improve,
+        init,
+        model,
+        pack,
+        read_agenda,
+        report,
+        reproduce,
+        rule,
+        run,
+        sign_off,
+        sql,
+        what_if,
+    )
 
 __all__ = [
     "FleetramError",
@@ -19,13 +41,26 @@ __all__ = [
     "Result",
     "UsageError",
     "__version__",
+    "accept",
+    "board",
     "check",
     "demo",
+    "diff",
+    "explain",
+    "export",
+    "freeze",
+    "improve",
     "init",
     "model",
+    "pack",
+    "read_agenda",
     "report",
+    "reproduce",
+    "rule",
     "run",
+    "sign_off",
     "sql",
+    "what_if",
 ]
 
 

@@ -27,6 +27,14 @@ def launch(folder: Folder, as_of: date | None, progress: Progress, *, is_direct:
     return _launch_flow(folder, as_of, progress)
 
 
+def update_results(folder: Folder, progress: Progress) -> Summary | None:
+    """After an act of the board, run the program as far as it was last run, if it ever was."""
+    from fleetram.evaluation.audit.kept import last_as_of
+
+    as_of = last_as_of(folder)
+    return None if as_of is None else launch(folder, as_of, progress, is_direct=True)
+
+
 def _launch_flow(folder: Folder, as_of: date | None, progress: Progress) -> Summary:
     from fleetram.flows.passwords import new_password
     from fleetram.flows.servers import configured_server, own_server, served_server, using_server

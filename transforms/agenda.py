@@ -55,14 +55,17 @@ def read_agenda(path: Path, timezone: str) -> list[Filled]:
         written = _written_rows(path)
     except FileRefusedError as error:
         raise error.in_file(path.name) from None
-    if not written:
-        return []
+    return judge_rulings(written, path.name, timezone) if written else []
+
+
+def judge_rulings(written: Mapping[str, Mapping[str, str]], name: str, timezone: str) -> list[Filled]:
+    """Read the cells that were written at each place as a ruling, or say what is wrong with them."""
     # The rows are judged by the very reader that will later take them from the rulings file.
     lines = [
-        [str(at), *(guard(cells[name]) for name in RULINGS.names)]
+        [str(at), *(guard(cells[field]) for field in RULINGS.names)]
         for at, cells in enumerate(written.values())
     ]
-    accepted, rejects = parse_rulings(_csv([["line", *RULINGS.names], *lines], ","), path.name, timezone)
+    accepted, rejects = parse_rulings(_csv([["line", *RULINGS.names], *lines], ","), name, timezone)
     rulings = {each["source_row"]: each for each in accepted}
     faults = defaultdict(list)
     for reject in rejects:

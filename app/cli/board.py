@@ -140,14 +140,10 @@ def sign_off(
 
 
 def _update_results(folder: "Folder") -> "Summary | None":
-    """Run the program as far as it was last run, if it ever was."""
-    from fleetram.evaluation.audit.kept import last_as_of
-    from fleetram.flows.launch import launch
+    from fleetram.flows.launch import update_results
 
-    if (as_of := last_as_of(folder)) is None:
-        return None
     with progress_display() as progress:
-        return launch(folder, as_of, progress, is_direct=True)
+        return update_results(folder, progress)
 
 
 def _report_run(summary: "Summary | None", *, has_verdicts: bool) -> None:

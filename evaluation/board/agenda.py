@@ -23,6 +23,7 @@ from fleetram.schemas.program import Program
 from fleetram.transforms.agenda import (
     Filled,
     Ruling,
+    judge_rulings,
     parse_rulings,
     read_agenda,
     read_decisions,
@@ -140,6 +141,35 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
             for each, ruling in rulings
         ],
     }
+
+
+def record_ruling(folder: Folder, cells: Mapping[str, str]) -> Row:
+    """Add one ruling to rulings.csv, dated today unless it has a date. The next run applies it."""
+    program = load_program(folder)
+    today = datetime.now(ZoneInfo(program.timezone)).date()
+    written = {name: cells.get(name, "").strip() for name in RULINGS.names}
+    written["decided_on"] = written["decided_on"] or str(today)
+    (filled,) = judge_rulings({"": written}, RULINGS_FILE, program.timezone)
+    if filled.problems or not (ruling := filled.ruling):
+        raise UsageError(f"The ruling was not recorded. {'; '.join(filled.problems)}.")
+    if not program.board.includes(written["decided_by"]):
+        members = ", ".join(program.board.members)
+        raise UsageError(f"{written['decided_by']!r} cannot rule for the board. Give one of {members}.")
+    with folder.locked():
+        restore_rulings(folder, program.timezone)
+        present = _present_rulings(folder, program.timezone)
+        rivals = [each for each in present if _is_rival(ruling, each)]
+        if (latest := _latest(ruling, [*rivals, ruling])) is not ruling:
+            raise UsageError(
+                f"{RULINGS_FILE} has a later ruling on {ruling['record_id']}, in row {latest['source_row']},"
+                " so this one would not stand. Correct that row, or give a later date."
+            )
+        is_new = not rivals or not _has_twin(ruling, [_latest(ruling, rivals)])
+        if is_new:
+            _add(folder, program, present, [(filled, ruling)])
+    row = {name: ruling[name] for name in RULINGS.names}
+    row |= {"decided_on": _local(ruling["decided_on"], program.timezone), "is_new": is_new}
+    return {"rulings": [row], "rulings_added": int(is_new), "acceptances": []}
 
 
 def _receipt(folder: Folder, sha256: str) -> Path:

@@ -1,8 +1,8 @@
-"""The public Python API. It raises `FleetramError`, and never prints."""
+"""Starting and running a program, and reading its results."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import query_results
 from fleetram.evaluation.run.summary import Summary
 from fleetram.flows.launch import launch
-from fleetram.flows.steps import Runner, check_steps
+from fleetram.flows.steps import Progress, Runner, check_steps
 from fleetram.schemas.times import parse_as_of
 from fleetram.warehouse.queries import user_query, whole_view
 from fleetram.warehouse.store import Store, read_store
@@ -35,19 +35,26 @@ class Result:
     """False if nothing was new since the last run."""
     errors: tuple[str, ...]
     """Why each file, study or report that failed did so. The rest of the run stands."""
+    doubts: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
-def run(directory: PathLike, *, direct: bool = False, as_of: date | str | None = None) -> Result:
+def run(
+    directory: PathLike,
+    *,
+    direct: bool = False,
+    as_of: date | str | None = None,
+    progress: Progress | None = None,
+) -> Result:
     """Load a program's new logs, evaluate every period, and publish the warehouse and the reports."""
     folder = Folder.at(directory)
-    summary = launch(folder, parse_as_of(as_of), Runner().progress, is_direct=direct)
-    return _result(summary, folder.store)
+    summary = launch(folder, parse_as_of(as_of), progress or Runner().progress, is_direct=direct)
+    return result_of(summary, folder.store)
 
 
 def check(directory: PathLike) -> Result:
     """Return what a run would find, and store nothing."""
     with check_steps(Folder.at(directory), Runner()) as (summary, store_path):
-        return _result(summary, store_path)
+        return result_of(summary, store_path)
 
 
 def demo(directory: PathLike, *, example: str = "ship", direct: bool = False) -> Result:
@@ -111,8 +118,8 @@ def _frame(store: Store, query: str) -> pd.DataFrame:
         return result.df()
 
 
-def _result(summary: Summary, store_path: Path) -> Result:
+def result_of(summary: Summary, store_path: Path) -> Result:
     with read_store(store_path) as store:
-        views = ("fleet_availability", "availability", "files", "rejects", "findings")
+        views = ("fleet_availability", "availability", "files", "rejects", "findings", "doubts")
         frames = {view: _frame(store, whole_view(view)) for view in views}
     return Result(**frames, is_changed=summary.is_changed, errors=summary.failures)
