@@ -130,7 +130,17 @@ def _survey(sheet: Sheet, blank: Source) -> Survey | None:
     if table != "maintenance" and found[table].missing:
         table = "maintenance"
     header = found.get(table) or _first_row_of_words(sheet, blank)
-    return _describe(sheet, header, table, blank, {}) if header else None
+    survey = _describe(sheet, header, table, blank, {}) if header else None
+    if survey and table == "assets" and _lists_stays(survey):
+        header = found.get("maintenance") or _first_row_of_words(sheet, blank)
+        return _describe(sheet, header, "maintenance", blank, {}) if header else survey
+    return survey
+
+
+def _lists_stays(survey: Survey) -> bool:
+    """A register has each asset once. "In service" beside names that recur is the end of an outage."""
+    names = next(each.counts for each in survey.columns if each.field == "asset")
+    return len(names) < _MOST * names.total() and any(each.moments is not None for each in survey.columns)
 
 
 def _describe(sheet: Sheet, header: Header, table: str, blank: Source, shape: Keys) -> Survey:

@@ -1,5 +1,7 @@
 """What a trial shows of a log: its first records as read, and what in them should be checked."""
 
+import re
+
 import pandas as pd
 
 from fleetram.evaluation.drafting.guesses import SheetMapping
@@ -73,6 +75,7 @@ def record_checks(outcome: Outcome) -> list[str]:
             f"{repeats:,} row(s) repeat another, and count once. If identical rows are separate events, "
             "set keep_repeats = true."
         )
+    checks += _similar_assets(records)
     down = records[records["is_down"]]
     if twins := int((down.duplicated(["key", "start"]) & ~down["is_start_date_only"]).sum()):
         checks.append(f"{twins:,} record(s) have the asset and the start of another, and each counts.")
@@ -98,6 +101,22 @@ def record_checks(outcome: Outcome) -> list[str]:
             "and time outside the period does not count."
         )
     return checks
+
+
+def _similar_assets(records: pd.DataFrame) -> list[str]:
+    """A run raises `similar_assets` for these. Here they already swell the count of assets."""
+    spellings: dict[str, list[str]] = {}
+    for key, name in records.drop_duplicates("key")[["key", "asset"]].itertuples(index=False):
+        parts = re.findall(r"\d+|[^\W\d_]+", key.removesuffix("함"))
+        spellings.setdefault(" ".join(part.lstrip("0") for part in parts), []).append(name)
+    alike = [names for names in spellings.values() if len(names) > 1]
+    if not alike:
+        return []
+    more = f" So do {len(alike) - 1:,} more such set(s) of names." if len(alike) > 1 else ""
+    return [
+        f"{' and '.join(map(repr, alike[0]))} count as different assets.{more} If they are one, "
+        "list it as [[asset]] with `aliases`."
+    ]
 
 
 def limits(mapping: SheetMapping) -> list[str]:

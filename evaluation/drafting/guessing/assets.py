@@ -22,6 +22,12 @@ _CODE = re.compile(r"[^\W\d][\w -]{0,12}\d[\w-]*")
 _NUMBERED = re.compile(r"(unit|unidade?|u|no\.?|#|line|gen|g|gt|st)?[ _#-]*\d{1,2}\s*(호기?)?")
 _FIXED_PLACE = "station plant$ planta usina central$ 발전소"
 """Places whose units are not moved to another."""
+_ON_BOARD = re.compile(
+    r"\b(main engine|radar|sonar|steering gear|windlass|gyro|galley|landing gear|avionics|motor principal)\b"
+    r"|주기관|추진|레이[더다]|소나|음탐|조타|타기|양묘|함포|자이로|조수기"
+)
+"""Equipment that is part of a ship or an aircraft, and no asset by itself."""
+_SHIP_NAME = re.compile(r".+((?<![결포])함|호정)|(HMS|USS|ROKS|M/?V) .+|(?!FY|CY|WK)[A-Z]{2,4}-\d{1,3}")
 _OFTEN = 0.15
 """The share of overlapping records from which one name is likely several assets."""
 
@@ -34,12 +40,23 @@ def guess_asset(mapping: SheetMapping, file_stem: str) -> None:
         return
     if known and known.counts:
         candidates = list(dict.fromkeys([known, *candidates]))
+    if candidates and candidates[0] is not known and _holds_ships_equipment(candidates[0]):
+        _take_constant(mapping, file_stem, candidates[:1])
+        return
     if not candidates:
         _take_constant(mapping, file_stem, list(scores))
         return
     best, *others = candidates
     if best is known or not _take_two(mapping, best, [each for each in scores if each is not best]):
         _take_one(mapping, best, others, scores)
+
+
+def _holds_ships_equipment(column: Column) -> bool:
+    """Several kinds of it, and not a fleet of radars."""
+    found = [_ON_BOARD.search(fold(text)) for text in column.counts]
+    kinds = {each and each[0] for each in found}
+    is_equipment = says(column, f"{words.EQUIPMENT} system equip") and not says(column, words.WHOLE_ASSET)
+    return is_equipment and len(kinds) > 1 and sum(map(bool, found)) >= len(found) / 5
 
 
 def _could_name(column: Column, mapping: SheetMapping) -> bool:
@@ -106,7 +123,7 @@ def _take_two(mapping: SheetMapping, best: Column, others: Sequence[Column]) -> 
     is_numbered = all(_NUMBERED.fullmatch(fold(text)) for text in best.counts)
     pairs = []
     for other in others:
-        if says(other, words.NOT_AN_ASSET) or not _splits(other, best):
+        if says(other, words.NOT_AN_ASSET) or not _splits(other, best) or _is_order_line(other, mapping):
             continue
         is_whole = says(other, f"{words.PLACE} system") and not says(best, "serial vin$")
         is_part = says(other, "node unit$ unitname unidad 호기") or (
@@ -131,9 +148,18 @@ def _take_two(mapping: SheetMapping, best: Column, others: Sequence[Column]) -> 
     return True
 
 
+def _is_order_line(column: Column, mapping: SheetMapping) -> bool:
+    """Lines 1, 2 and 3 of one work order are no production lines."""
+    if not says(column, "line$ linea$ linha$") or not all(text.isdigit() for text in column.counts):
+        return False
+    orders = [each for each in mapping.survey.columns if says(each, "wo$ order job orden ordem ot$ os$")]
+    return says(column, "wo$ order") or any(each.moments is None and _splits(column, each) for each in orders)
+
+
 def _is_on_board(best: Column, other: Column) -> bool:
-    """A ship's systems fail side by side, and it is still one ship."""
-    return says(best, words.WHOLE_ASSET) and not says(other, words.PLACE)
+    """A ship's systems fail side by side, and it is still one ship. Press 1 and press 2 are two machines."""
+    is_machines_number = says(best, "machine maquina 설비 기계") and says(other, "호기")
+    return says(best, words.WHOLE_ASSET) and not says(other, words.PLACE) and not is_machines_number
 
 
 def _splits(other: Column, column: Column) -> bool:
@@ -158,12 +184,22 @@ def _take_one(
         if parts:
             part = min(parts, key=lambda each: _overlap(mapping, [best, each]))
             runner_up = instead("asset", [best, part], is_refuted=_is_on_board(best, part))
+    if not runner_up and _may_be_parts(best):
+        reason += ", though these may be the equipment of one asset"
+        runner_up = RunnerUp("as one asset", {"columns.asset": None, "constants.asset": "one"})
     is_doubtful = bool(runner_up) or share >= _OFTEN or scores.get(best, 9) < 4
     if is_doubtful or not is_known:
         mapping.take("asset", [best], reason, is_doubtful=is_doubtful, runner_up=runner_up)
     for text in _placeholders(best)[:10]:
         reason = f"{text!r} is no asset, so its {best.counts[text]:,} row(s) are rejected until they name one"
         mapping.add(f"values.asset.{text}", "", reason, is_doubtful=True)
+
+
+def _may_be_parts(column: Column) -> bool:
+    """Assets have numbers. "Pump" and "Boiler" may be two, or parts of one, which is then down for both."""
+    is_numbered = sum(bool(re.search(r"\d", text)) for text in column.counts) > len(column.counts) / 2
+    is_named = says(column, f"{words.EQUIPMENT} system") and not says(column, words.WHOLE_ASSET)
+    return is_named and len(column.counts) > 1 and not is_numbered
 
 
 def _take_constant(mapping: SheetMapping, file_stem: str, columns: Sequence[Column]) -> None:
@@ -177,4 +213,7 @@ def _take_constant(mapping: SheetMapping, file_stem: str, columns: Sequence[Colu
     ]
     best = min(recurring, key=lambda each: _overlap(mapping, [each]), default=None)
     runner_up = instead("asset", [best]) if best else None
-    mapping.add("constants.asset", file_stem, reason, is_doubtful=True, runner_up=runner_up)
+    name = file_stem
+    if _SHIP_NAME.fullmatch(mapping.survey.sheet or ""):
+        name, reason = "{sheet}", "no column seems to name the asset, so each sheet is taken as one asset's"
+    mapping.add("constants.asset", name, reason, is_doubtful=True, runner_up=runner_up)

@@ -85,10 +85,18 @@ def _rule_for_cancelled(mapping: SheetMapping) -> None:
             return
 
 
+def _is_time_run(column: Column) -> bool:
+    """Operating hours beyond a day's are a meter, which a log of faults may have too."""
+    if column.hours is None:
+        return False
+    is_hours_run = says(column, words.RUNNING) and says(column, words.ANY_TIME)
+    return says(column, _OUTPUT) or (is_hours_run and bool(np.nanmax(column.hours) <= 24))
+
+
 def _rule_for_no_event(mapping: SheetMapping) -> None:
     """Some logs have a row for each shift or reading, whether or not anything failed."""
     length = mapping.found.get("repair_hours")
-    is_by_shift = any(says(each, _OUTPUT) and each.hours is not None for each in mapping.free)
+    is_by_shift = any(map(_is_time_run, mapping.free))
     if is_by_shift and length and length.hours is not None and "ended_at" not in mapping.found:
         if (length.hours == 0).any():
             reason = "the log also has rows for time run, so those with no down time are left out"
@@ -115,16 +123,37 @@ def _rule_for_other_kinds(mapping: SheetMapping) -> None:
     """The form's routine work leaves a ship available. An export's planned work may not, so it is down."""
     column, keys = mapping.found.get("kind"), {each.key for each in mapping.guesses}
     stopping = replace(ROUTINE, down=True)
-    if keys >= {"columns.kind", "values.kind.*"}:
+    if length := _zero_for_other_stops(mapping):
+        runner_up = RunnerUp("with down = true", {"rule.routine": stopping}, is_refuted=True)
+        reason = f'records that are no failures leave the asset available, since their "{length.header}" is 0'
+        mapping.add("rule.routine", ROUTINE, reason, is_doubtful=True, runner_up=runner_up)
+    elif keys >= {"columns.kind", "values.kind.*"}:
         runner_up = RunnerUp("without `down`", {"rule.routine": ROUTINE})
         reason = "work and stops that are no failures are taken to put the asset down"
         mapping.add("rule.routine", stopping, reason, is_doubtful=True, runner_up=runner_up)
     elif column and any(kind_of(text) != "corrective" for text in column.counts):
-        runner_up = RunnerUp("with down = true", {"rule.routine": stopping}, is_refuted=True)
+        is_form = "values.kind.*" not in keys  # Only the form's own words are known to mean that.
+        runner_up = RunnerUp("with down = true", {"rule.routine": stopping}, is_refuted=is_form)
         reason = "routine work is no failure, and leaves the asset available"
         mapping.add("rule.routine", ROUTINE, reason, is_doubtful=True, runner_up=runner_up)
     else:
         mapping.add("rule.routine", ROUTINE, "")
+
+
+def _zero_for_other_stops(mapping: SheetMapping) -> Column | None:
+    """Return the log's own down time, if it is 0 wherever a flag says "no breakdown" and no time is shown."""
+    flag = mapping.found.get("kind")
+    is_blank_other = any(each.key == "values.kind." and each.value == "other" for each in mapping.guesses)
+    if not flag or not is_blank_other or "ended_at" not in mapping.moments:
+        return None
+    is_other = np.array([not cell for cell in flag.cells])
+    spans = mapping.moments["ended_at"] - mapping.moments["started_at"]
+    if (spans[is_other] > 0).any():
+        return None
+    for each in ranked(mapping.survey.columns, words.DOWN_TIME, unless=words.NOT_A_LENGTH):
+        if each.hours is not None and (each.hours[is_other] == 0).all() and (each.hours > 0).any():
+            return each
+    return None
 
 
 def _propose_planned(mapping: SheetMapping) -> bool:
@@ -159,7 +188,9 @@ def _name_categories(mapping: SheetMapping) -> None:
     columns = [
         each
         for each in ranked(names, keywords, unless=words.ASSET)
-        if 1 < len(each.counts) <= min(MOST_VALUES if each.hours is None else 4, each.counts.total() - 1)
+        if 1 < len(each.counts) <= (MOST_VALUES if each.hours is None else 4)
+        and (len(each.counts) < each.counts.total() or says(each, words.WORK_TYPE))
+        and not (each.hours is not None and says(each, words.ANY_TIME))
         and each.moments is None
         and each not in ruled
     ]

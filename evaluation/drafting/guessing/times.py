@@ -48,12 +48,24 @@ def _starts(mapping: SheetMapping, timings: Sequence[Timing]) -> list[Timing]:
             float(np.nanmean(each.hours)),
         )
     )
+    # An asset goes out of service and back in, but into a workshop and back out.
+    if starts and starts[0].says("out$"):
+        entries = [each for each in starts[1:] if each.says("in$") and _comes_first(each, starts[0])]
+        if entries:
+            return list(dict.fromkeys([entries[0], *starts]))
     # An asset is down from the report of its fault, which comes before the start of the work.
     if starts and not starts[0].says(words.DOWN):
         reports = [each for each in starts[1:] if _is_report_before(each, starts[0])]
         reports.sort(key=lambda each: not each.says(words.DOWN))
         return list(dict.fromkeys([*reports[:1], *starts]))
     return starts
+
+
+def _comes_first(one: Timing, other: Timing) -> bool:
+    """Two times of day on one date follow each other either way round, so the shorter way is taken."""
+    if one.days != other.days:
+        return _is_later(other, one)
+    return bool((span_hours(one, other) < span_hours(other, one)).mean() > 0.5)
 
 
 def _is_day_of(day: Timing, other: Timing) -> bool:

@@ -3,7 +3,13 @@
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping
 from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.vocabulary import says
-from fleetram.evaluation.drafting.guessing.work_words import kind_of, listed, means, standard_words
+from fleetram.evaluation.drafting.guessing.work_words import (
+    is_plainly_planned,
+    kind_of,
+    listed,
+    means,
+    standard_words,
+)
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.text import word_key
 
@@ -88,7 +94,8 @@ def _map_kinds(mapping: SheetMapping, column: Column, kinds: dict[str, str]) -> 
     unsure = [
         text
         for text in others
-        if not (means(text, "planned", "no") or means(column.header, "planned") or word_key(text) in known)
+        if not (is_plainly_planned(text) or means(text, "no") or word_key(text) in known)
+        and not means(column.header, "planned")
     ]
     for text, kind in others.items():
         if [text] == unsure[:1]:

@@ -10,12 +10,21 @@ _PATTERNS = {
     "fault": (
         r"\b(un|non|not|no|nao|sin|sem) ?(plan|sched|program|prev|routine)|correct|corret|break ?down|broken"
         r"|emerg|urgen|fail|fault|forced|forzad|forcad|reactiv|averia|avaria|falla|falha|quebra"
-        r"|\b(cm|em|bd|bm|corr)\b|고장|사후|긴급|돌발|불시|결함|비계획|비정기|미계획"
+        r"|\b(cm|em|bd|bm|corr)\b|고장|사후|긴급|돌발|불시|결함"
+        r"|[비미무] ?(계획|예방)|[비부] ?정기|(계획|정기|예정)(정비)? ?(이?외|에? ?없)"
+        r"|\b(off|out of|outside|fuera del?|fora d[aeo]) (the |la )?(plan|sched|program|rutina|rotina)"
+        r"|\b(extra|im) ?(plan|program|previst)|\b(repairs?|work|found) (from|after|following|during|on) "
+        r"(an? )?(p?pm|insp|prevent)"
     ),
     "repair": r"repair|repar|수리",
     "planned": (
         r"prevent|predict|predit|planned|scheduled|periodic|routine|rutina|rotina|programad|planificad"
         r"|planejad|\b(p?pms?|pdm|cbm|tbm|prev)\b|예방|예지|계획|정기"
+    ),
+    "preventive": r"prevent|predict|predit|예방|예지",
+    "work": (
+        r"^(maint|mant|manut|work|job|task|order|outage|stop|shutdown|down|servic|check|parad|paro|trabaj"
+        r"|trabalh|de$|정비|작업|정지|보전)"
     ),
     "likely planned": r"inspec|calibra|lubri|overhaul|oil change|cleaning|^cal$|^insp$|점검|검사|교정",
     "modification": r"modif|upgrade|improve|retrofit|mejora|melhoria|개선|개조|개량",
@@ -69,6 +78,15 @@ def kind_of(text: str, *, is_beside_breakdown: bool = False) -> str:
         return "modification"
     is_other = means(text, "other stop") or (is_beside_breakdown and means(text, "no breakdown"))
     return "other" if is_other else "corrective"
+
+
+def is_plainly_planned(text: str) -> bool:
+    """Any further word may turn "planned" round, as in "planned work overrun", so only known ones pass."""
+    if means(text, "repair") or not means(text, "planned"):
+        return False
+    parts = re.findall(r"[^\W\d_]{2,}", fold(text))
+    is_known = all(means(part, "planned", "likely planned", "work") for part in parts)
+    return is_known or means(text, "preventive")
 
 
 def listed(texts: list[str]) -> str:

@@ -105,6 +105,8 @@ class Form:
 
     def _fits(self, box: Box, value: Box | None) -> bool:
         label = self._labels[box]
+        if value and label.field in ("labour_hours", "crew_size"):
+            return phrases.is_duration(value.text)
         if not value or not (label.is_hours or label.is_time):
             return False
         text = " ".join(each.text for each in self._with_fragments(label, value))
