@@ -66,7 +66,7 @@ class Levers:
         values = {**key, "start_us": period["start_us"], "handling_us": prices.handling_hours * HOUR_US}
         with store.joining_as_written():
             self._rows = rows = store.arrays(sql_text("improvement/levers.records"), values)
-        store.run("drop table part_keys; drop table met")
+        store.drop(["part_keys", "met"])
         self.replay = Replay(rows, self._spare_units)
         self._can_hold = rows["is_down"] | (rows["unit_hash"] != 0)
         self._is_failure = self._can_hold & rows["is_corrective"]
