@@ -120,3 +120,20 @@ def test_hidden_hours_run_are_at_stake_and_hidden_faults_are_not(read):
     assert at_stake(read(page.format("hours"), "operating"), "usage_at_stake") == 7
     faults = read(page.format("repair_hours"))
     assert (faults.codes, at_stake(faults)) == (["unseen_row"], 0)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("Signed off serviceable", "Signed off", "Approved", "Reported serviceable", "Part changed"),
+        *("Plane back", "Plant restored", "Actual end vs plan", "비계획 복구", "복귀 보고", "승인일시"),
+    ],
+)
+def test_a_header_that_may_name_the_true_end_clears_nothing(read, header):
+    assert at_stake(read(log(header, LATER))) == 6 * 236
+
+
+def test_only_a_plain_estimate_or_clerical_date_is_cleared(read):
+    for header in ("Date entered", "Invoiced", "결재일", "Planned end", "Scheduled finish", "Warranty end"):
+        assert at_stake(read(log(header, LATER))) == 0, header
+    assert at_stake(read(log("Delay due to parts", WAITS))) == sum(WAITS)

@@ -18,7 +18,8 @@ from fleetram.transforms.layout.columns import mapping_for, unread_columns
 from fleetram.transforms.layout.headers import Header, Heading
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.records.parsing import Records, add_up
-from fleetram.transforms.records.unread_cells import DELAY, HOUR, WHOLE, WORK, CellJudge, header_words
+from fleetram.transforms.records.unread_cells import HOUR, CellJudge
+from fleetram.transforms.records.unread_headers import DELAY, WHOLE, WORK, header_words
 from fleetram.transforms.sheets import Block, Floats, Mask, Sheet
 from fleetram.transforms.values.text import to_mask, without_placeholders
 from fleetram.transforms.values.time_spellings import DAY

@@ -14,6 +14,19 @@ import pyarrow.compute as pc
 from fleetram.schemas.source import Source
 from fleetram.transforms.layout.headers import Heading
 from fleetram.transforms.records.parsing import Records
+from fleetram.transforms.records.unread_headers import (
+    DELAY,
+    END,
+    HOURS,
+    NAMES,
+    NOT_HOURS,
+    OUT,
+    RUNNING,
+    WHOLE,
+    header_words,
+    is_estimate,
+    is_paperwork,
+)
 from fleetram.transforms.sheets import Floats, Sheet
 from fleetram.transforms.values.number_spellings import UNIT_WORDS, unit_in
 from fleetram.transforms.values.numbers import NumberReader
@@ -30,60 +43,6 @@ _LONGEST_USUAL_HOURS, _LONGEST_USUAL_LAG_HOURS = 2_000, 366 * 24
 _LARGEST_COUNT = 9
 
 
-def _words(english: str, korean: str) -> re.Pattern[str]:
-    """Each English word may begin a longer one, unless it ends in $."""
-    starts = "|".join(word.replace("$", r"\b").replace("_", " ?") for word in english.split())
-    return re.compile(rf"\b({starts})|{'|'.join(korean.split())}")
-
-
-_NOT_ACTUAL = _words(
-    "est$ estim expect plan sched due$ target targ$ promis forecast predict next$ eta$ etr$ etic$ ecd$ edd$ "
-    "sla$ deadline standard std$ budget required previst program",
-    "예정 예상 계획 목표 기한 차기 다음 표준 납기",
-)
-_PAPERWORK = _words(
-    "updat modif chang export print extract creat enter entry logged recorded report approv sign invoic "
-    "bill paid warrant expir",
-    "작성 입력 등록 수정 출력 보고 승인 결재 접수 보증 만료",
-)
-_END = _words(
-    "end$ ended finish complet clos restor resolv return back$ rts$ fixed repaired up$", "복구 완료 종료"
-)
-_NOT_HOURS = _words(
-    "cost price amount charge rate$ usd$ eur$ krw$ gbp$ cust[oe]$ person people men$ crew head_count staff "
-    "technicians workers mechanics man_h mh$ mmh$ odo mile km$ meter reading cumul since tsn$ tso$ age$ "
-    "between tbf$ mtbf$ uptime interval temp deg humid press volt rpm$ speed weight fuel lit[er] percent "
-    "vibrat torque [mk]wh?$ kn$ produced output customers route$",
-    r"비용 금액 단가 가격 [리재품비임]비\b 인원 인시 공수 "
-    r"적산 누적 누계 온도 기온 습도 압력 거리 연료 [$€£₩%°℃] \b[원명]\b",
-)
-_NAMES = _words(
-    "id$ no$ nr$ num code order ticket wo$ serial ref qty$ quantity count priority severity level rank grade "
-    "class type year month$ week$ shift zip$ phone lat$ latitude lon$ longitude ata$ wuc$ nsn$ cycles "
-    "landings sorties rounds version",
-    "번호 코드 순번 연번 수량 횟수 건수 등급 순위 연도 년도 #",
-)
-_HOURS = _words(
-    "hours$ hrs?$ h$ minutes$ mins?$ days$ duration time$ delay wait awp$ awm$ a?ldt$ mdt$ ttr$ down outage "
-    "nmc elapsed horas",
-    "시간 지연 대기 소요 일수 기간",
-)
-_OUT = _words("down out$ outage non$ not$ lost repair maint", "불가동 비가동 정비 수리 불가")
-WORK = _words("repair work labo maint fix diagnos remov install test check", "정비 수리 작업 진단 검사")
-_RUNNING = _words(
-    "operat run flight flying flown engine steam underway", "운용 (?<![불비])가동 운전 비행 항해"
-)
-DELAY = _words("delay wait awp$ awm$ a?ldt$ logist supply nmcs$", "지연 대기")
-WHOLE = _words("total down outage duration elapsed mdt$ out_of", "총 합계 불가동 중단")
-
-
-def header_words(heading: Heading) -> str:
-    spaced = re.sub(
-        r"(?<=[a-z])(?=[A-Z])|_|(?<=[^\W\d])(?=\d)", " ", f"{heading.group} {heading.label} {heading.remark}"
-    )
-    return spaced.casefold()
-
-
 @dataclass(frozen=True)
 class CellJudge:
     """Reads one block's columns on trial, so that they give no evidence on how the log's own are written."""
@@ -96,20 +55,18 @@ class CellJudge:
     def ends(self, heading: Heading, cells: pa.Array) -> Floats | None:
         """If the column could end its records, return the hours from each start to it."""
         words = header_words(heading)
-        if _NOT_ACTUAL.search(words) or (_PAPERWORK.search(words) and not _END.search(words)):
+        if is_estimate(words) or is_paperwork(words):
             return None
         lags = self._lags_of_dates(cells)
         if lags is None:
             lags = (
-                None
-                if DELAY.search(words)
-                else self._lags_of_clocks(cells, is_named=bool(_END.search(words)))
+                None if DELAY.search(words) else self._lags_of_clocks(cells, is_named=bool(END.search(words)))
             )
         if lags is None or not (known := lags[~np.isnan(lags)]).size or (known >= 0).mean() < _MOST:
             return None
         is_one_stamp = len(known) > 3 and len(cells.drop_null().unique()) == 1 and np.ptp(known) > 31 * 24
         is_odd = is_one_stamp or np.median(known) > _LONGEST_USUAL_LAG_HOURS
-        return None if is_odd and not _END.search(words) else lags
+        return None if is_odd and not END.search(words) else lags
 
     def _lags_of_dates(self, cells: pa.Array) -> Floats | None:
         some = _glance(cells)
@@ -154,13 +111,9 @@ class CellJudge:
     def hours(self, heading: Heading, cells: pa.Array, *, is_running_wanted: bool) -> Floats | None:
         """If the column could hold durations, return them as hours."""
         words, some = header_words(heading), _glance(cells)
-        if _NOT_ACTUAL.search(words) or _NOT_HOURS.search(words):
+        if is_estimate(words) or NOT_HOURS.search(words):
             return None
-        if (
-            _RUNNING.search(words)
-            and not is_running_wanted
-            and not (DELAY.search(words) or _OUT.search(words))
-        ):
+        if RUNNING.search(words) and not is_running_wanted and not (DELAY.search(words) or OUT.search(words)):
             return None
         unit = unit_in(heading.remark) or next(
             (
@@ -184,14 +137,12 @@ class CellJudge:
         if (
             is_clock
             and re.search(r"time|시각|발생|시작", words)
-            and not (DELAY.search(words) or WHOLE.search(words) or _RUNNING.search(words))
+            and not (DELAY.search(words) or WHOLE.search(words) or RUNNING.search(words))
         ):
             return None  # The time of day of a start that is read as a date alone.
-        if _HOURS.search(words) or (
-            is_running_wanted and _RUNNING.search(words) and not _NAMES.search(words)
-        ):
+        if HOURS.search(words) or (is_running_wanted and RUNNING.search(words) and not NAMES.search(words)):
             return hours if (hours < 0).sum() <= (1 - _MOST) * np.isfinite(hours).sum() else None
-        if _NAMES.search(words):
+        if NAMES.search(words):
             return None
         return (
             hours
