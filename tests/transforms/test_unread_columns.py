@@ -137,3 +137,29 @@ def test_only_a_plain_estimate_or_clerical_date_is_cleared(read):
     for header in ("Date entered", "Invoiced", "결재일", "Planned end", "Scheduled finish", "Warranty end"):
         assert at_stake(read(log(header, LATER))) == 0, header
     assert at_stake(read(log("Delay due to parts", WAITS))) == sum(WAITS)
+
+
+@pytest.mark.parametrize("header", ["Back in service", "X7"])
+@pytest.mark.parametrize(
+    ("form", "hours"),
+    [
+        *((form, 56) for form in ("{0.month}/{0.day} {0:%H:%M}", "{0:%d/%m %H:%M}", "{0:%d.%m. %H:%M}")),
+        *((form, 56) for form in ("{0:%d %b %H:%M}", "{0:%b %d, %I:%M %p}", "{0.month}월 {0.day}일 20시")),
+        *((form, 60) for form in ("{0.month}월 {0.day}일", "{0:%d-%b}", "{0.month}/{0.day}")),
+    ],
+)
+def test_an_end_without_its_year_takes_that_of_its_start(read, header, form, hours):
+    cells = [f'"{form.format(start + timedelta(hours=60))}"' for start in STARTS]
+    assert at_stake(read(log(header, cells))) == 6 * hours
+
+
+def test_an_end_without_its_year_may_lie_in_the_next(read):
+    assert at_stake(read("asset,started_at,repair_hours,RTS\nS1,2024-12-30 08:00,2,1/2 08:00\n")) == 70
+
+
+def test_other_cells_that_look_like_a_day_and_month_are_no_ends(read):
+    for days in (0, 2, 90):
+        assert at_stake(read(log("X7", [f"{start - timedelta(days):%d %b}" for start in STARTS]))) == 0
+    assert at_stake(read(log("X7", [f"{start:%b-%y}" for start in STARTS]))) == 0
+    assert at_stake(read(log("X7", ["1/2", "2/2", "1/3", "2/3", "3/3", "1/1"]))) == 0
+    assert at_stake(read(log("Estimated return", [f"{start.month}/9 20:00" for start in STARTS]))) == 0

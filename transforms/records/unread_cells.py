@@ -33,6 +33,7 @@ from fleetram.transforms.values.numbers import NumberReader
 from fleetram.transforms.values.text import map_distinct, to_mask
 from fleetram.transforms.values.time_spellings import DAY, SECOND, as_clock_text, read_clock
 from fleetram.transforms.values.times import TimeReader
+from fleetram.transforms.values.yearless import is_yearless, with_years
 from fleetram.transforms.values.zones import NO_TIME, to_local, to_utc
 
 HOUR = 3600 * SECOND
@@ -41,6 +42,8 @@ _GLANCE = 200
 # A typical outage is far shorter than these. A typical meter reading, order number or warranty is not.
 _LONGEST_USUAL_HOURS, _LONGEST_USUAL_LAG_HOURS = 2_000, 366 * 24
 _LARGEST_COUNT = 9
+# Any date without a year follows the start within a year, and 1/2 or 2-3 need not be a date at all.
+_LONGEST_YEARLESS_LAG_HOURS, _LONGEST_UNNAMED_YEARLESS_LAG_HOURS = 183 * 24, 31 * 24
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,9 @@ class CellJudge:
         words = header_words(heading)
         if is_estimate(words) or is_paperwork(words):
             return None
-        lags = self._lags_of_dates(cells)
+        lags = self._lags_of_yearless(cells, is_named=bool(END.search(words)))
+        if lags is None:
+            lags = self._lags_of_dates(cells)
         if lags is None:
             lags = (
                 None if DELAY.search(words) else self._lags_of_clocks(cells, is_named=bool(END.search(words)))
@@ -67,6 +72,22 @@ class CellJudge:
         is_one_stamp = len(known) > 3 and len(cells.drop_null().unique()) == 1 and np.ptp(known) > 31 * 24
         is_odd = is_one_stamp or np.median(known) > _LONGEST_USUAL_LAG_HOURS
         return None if is_odd and not END.search(words) else lags
+
+    def _lags_of_yearless(self, cells: pa.Array, *, is_named: bool) -> Floats | None:
+        """Of the two orders of day and month, take the one that puts more dates soon after their starts."""
+        some = [text for text in _glance(cells).to_pylist() if is_yearless(text)]
+        if not some:
+            return None
+        is_plain = is_named or any(re.search(r"[^\d/ -]", text) for text in some)
+        longest = _LONGEST_YEARLESS_LAG_HOURS if is_plain else _LONGEST_UNNAMED_YEARLESS_LAG_HOURS
+        starts = to_local(self.records.instants["started_at"], self.timezone)
+        orders = ("dmy", "mdy") if self.source.date_order == "dmy" else ("mdy", "dmy")
+        trials = (self._lags_of_dates(with_years(cells, starts, order)) for order in orders)
+        return max(
+            (lags for lags in trials if lags is not None and np.nanmedian(lags) <= longest),
+            key=lambda lags: (((lags >= 0) & (lags <= longest)).sum(), -np.nanmedian(lags)),
+            default=None,
+        )
 
     def _lags_of_dates(self, cells: pa.Array) -> Floats | None:
         some = _glance(cells)
