@@ -163,3 +163,20 @@ def test_other_cells_that_look_like_a_day_and_month_are_no_ends(read):
     assert at_stake(read(log("X7", [f"{start:%b-%y}" for start in STARTS]))) == 0
     assert at_stake(read(log("X7", ["1/2", "2/2", "1/3", "2/3", "3/3", "1/1"]))) == 0
     assert at_stake(read(log("Estimated return", [f"{start.month}/9 20:00" for start in STARTS]))) == 0
+
+
+def test_a_position_is_no_duration(read):
+    numbers = [10, 17, 24, 31, 38, 45]
+    for header in ("Frame", "Deck", "Compartment", "Bay", "Zone", "Station", "Line", "늑골", "격실", "구역"):
+        assert at_stake(read(log(header, numbers))) == 0, header
+    for header in ("Line stoppage", "Off line", "In bay", "Bay wait"):
+        assert at_stake(read(log(header, numbers))) == sum(numbers), header
+
+
+def test_whole_numbers_that_repeat_with_the_equipment_describe_it(read):
+    def priced(numbers):
+        rows = (f"S1,2025-01-{at + 1:02} 08:00,2,E{at % 3},{number}" for at, number in enumerate(numbers))
+        return at_stake(read("\n".join(["asset,started_at,repair_hours,equipment,X7", *rows])))
+
+    assert priced([12, 30, 47] * 3) == 0
+    assert priced([12] * 3 + [30] * 3 + [47] * 3) == 267

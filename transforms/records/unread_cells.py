@@ -21,6 +21,7 @@ from fleetram.transforms.records.unread_headers import (
     NAMES,
     NOT_HOURS,
     OUT,
+    PLACE,
     RUNNING,
     WHOLE,
     header_words,
@@ -163,7 +164,7 @@ class CellJudge:
             return None  # The time of day of a start that is read as a date alone.
         if HOURS.search(words) or (is_running_wanted and RUNNING.search(words) and not NAMES.search(words)):
             return hours if (hours < 0).sum() <= (1 - _MOST) * np.isfinite(hours).sum() else None
-        if NAMES.search(words):
+        if NAMES.search(words) or PLACE.search(words):
             return None
         return (
             hours
@@ -183,14 +184,16 @@ class CellJudge:
             is_years = values.min() > 1900 and values.max() < 2100
             if (values.max() <= _LARGEST_COUNT and not may_be_small) or is_numbering or is_years:
                 return False
-        return not self._describes_the_asset(hours)
+            if self._describes("equipment", hours):
+                return False
+        return not self._describes("asset", hours)
 
-    def _describes_the_asset(self, hours: Floats) -> bool:
-        """A length or a number of seats differs between assets, and seldom between one asset's records."""
-        if "asset" not in self.records.columns:
+    def _describes(self, field: str, hours: Floats) -> bool:
+        """A length or a position differs between assets or equipment, and seldom between the records of one."""
+        if field not in self.records.columns:
             return False
-        assets = self.records.columns["asset"].dictionary_encode().indices.fill_null(-1).to_numpy()
-        spread = pd.Series(hours).groupby(assets).agg(["count", "min", "max"])
+        owners = self.records.columns[field].dictionary_encode().indices.fill_null(-1).to_numpy()
+        spread = pd.Series(hours).groupby(owners).agg(["count", "min", "max"])
         spread = spread[spread["count"] > 2]
         return bool(spread["min"].nunique() > 2 and (spread["min"] == spread["max"]).mean() > _MOST)
 

@@ -43,6 +43,11 @@ NAMES = _words(
     "landings sorties rounds version",
     "번호 코드 순번 연번 수량 횟수 건수 등급 순위 연도 년도 #",
 )
+# Only as the last word: "Line stoppage" and "Off line" are no places.
+PLACE = re.compile(
+    r"((?<!\boff.)(?<!\bin.)\b(frame|fr|deck|compartment|compt|bay|zone|station|sta|line|position|location|room|berth)"
+    r"|늑골|프레임|갑판|데크|격실|구획|구역|베이|스테이션|(?<!오프)라인|위치)\W*$"
+)
 HOURS = _words(
     "hours$ hrs?$ h$ minutes$ mins?$ days$ duration time$ delay wait awp$ awm$ a?ldt$ mdt$ ttr$ down outage "
     "nmc elapsed horas",
