@@ -180,3 +180,11 @@ def test_whole_numbers_that_repeat_with_the_equipment_describe_it(read):
 
     assert priced([12, 30, 47] * 3) == 0
     assert priced([12] * 3 + [30] * 3 + [47] * 3) == 267
+
+
+def test_small_whole_numbers_are_hours_unless_they_look_like_a_crew_or_a_priority(read):
+    assert at_stake(read(log("Parts", [5, 6, 7, 8, 9, 5]))) == 40
+    for header in ("Crew size", "Techs", "Priority", "Pri", "작업자", "긴급도"):
+        assert at_stake(read(log(header, [5, 6, 7, 8, 9, 5]))) == 0, header
+    for cells in ([2, 6, 3, 8, 4, 2], [4, 5, 5, 4, 5, 5]):
+        assert at_stake(read(log("X7", cells))) == 0

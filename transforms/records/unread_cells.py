@@ -42,7 +42,7 @@ _MOST = 0.7
 _GLANCE = 200
 # A typical outage is far shorter than these. A typical meter reading, order number or warranty is not.
 _LONGEST_USUAL_HOURS, _LONGEST_USUAL_LAG_HOURS = 2_000, 366 * 24
-_LARGEST_COUNT = 9
+_LARGEST_COUNT, _LARGEST_GRADE, _SMALLEST_CREW = 9, 5, 3
 # Any date without a year follows the start within a year, and 1/2 or 2-3 need not be a date at all.
 _LONGEST_YEARLESS_LAG_HOURS, _LONGEST_UNNAMED_YEARLESS_LAG_HOURS = 183 * 24, 31 * 24
 
@@ -182,7 +182,9 @@ class CellJudge:
             steps = np.diff(np.sort(values))
             is_numbering = len(values) > 2 and (steps > 0).all() and np.median(steps) == 1
             is_years = values.min() > 1900 and values.max() < 2100
-            if (values.max() <= _LARGEST_COUNT and not may_be_small) or is_numbering or is_years:
+            # A crew or a priority is small on some records at least.
+            is_count = values.max() <= (_LARGEST_COUNT if values.min() <= _SMALLEST_CREW else _LARGEST_GRADE)
+            if (is_count and not may_be_small) or is_numbering or is_years:
                 return False
             if self._describes("equipment", hours):
                 return False

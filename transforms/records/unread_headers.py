@@ -40,8 +40,9 @@ NOT_HOURS = _words(
 NAMES = _words(
     "id$ no$ nr$ num code order ticket wo$ serial ref qty$ quantity count priority severity level rank grade "
     "class type year month$ week$ shift zip$ phone lat$ latitude lon$ longitude ata$ wuc$ nsn$ cycles "
-    "landings sorties rounds version",
-    "번호 코드 순번 연번 수량 횟수 건수 등급 순위 연도 년도 #",
+    "landings sorties rounds version pri$ prio$ urgency criticality risk rating score techs?$ hands$ "
+    "team manning manpower persons personnel pax$",
+    "번호 코드 순번 연번 수량 횟수 건수 등급 순위 연도 년도 우선 긴급도 중요도 심각도 작업자 #",
 )
 # Only as the last word: "Line stoppage" and "Off line" are no places.
 PLACE = re.compile(
