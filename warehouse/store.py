@@ -13,6 +13,7 @@ from typing import Any
 import duckdb
 
 from fleetram.schemas.errors import FleetramError, UsageError
+from fleetram.schemas.statuses import OPEN_STATUS
 
 Parameters = Mapping[str, Any] | Sequence[Any] | None
 
@@ -246,6 +247,7 @@ def sql_text(name: str) -> str:
 
 
 def define_macros(store: Store) -> None:
+    store.run(f"create or replace macro open_status_words() as {literal(OPEN_STATUS)}")
     store.run((SQL_FOLDER / "macros.sql").read_text(encoding="utf-8"))
 
 

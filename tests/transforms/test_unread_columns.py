@@ -188,3 +188,26 @@ def test_small_whole_numbers_are_hours_unless_they_look_like_a_crew_or_a_priorit
         assert at_stake(read(log(header, [5, 6, 7, 8, 9, 5]))) == 0, header
     for cells in ([2, 6, 3, 8, 4, 2], [4, 5, 5, 4, 5, 5]):
         assert at_stake(read(log("X7", cells))) == 0
+
+
+@pytest.mark.parametrize(
+    ("header", "over", "not_over"),
+    [("WO Status", "Z9", "Open"), ("X7", "Closed", "2 - In progress"), ("구분", "완료", "정비 중")],
+)
+def test_an_unread_status_puts_the_rest_of_time_at_stake(read, header, over, not_over):
+    text = log(header, [over, over, not_over, over, not_over, over])
+    result = read(text)
+    (stake,) = stakes(result)
+    assert stake.from_us == STARTS[2].replace(tzinfo=UTC).timestamp() * 1e6
+    assert stake.hours_at_stake == (stake.to_us - stake.from_us) / 3.6e9 > 10 * 8760
+    assert f'add status = "{header}"' in result.reading.findings[0].message
+    assert read(text, columns={"status": header}).codes == []
+
+
+def test_a_status_that_leaves_no_outage_open_has_nothing_at_stake(read):
+    some = ["Closed"] * 5 + ["Open"]
+    ends = [f"{start + timedelta(days=1):%Y-%m-%d},4" for start in STARTS]
+    assert at_stake(read(log("WO Status", ["Closed"] * 6))) == 0
+    assert at_stake(read(log("WO Status", some, "ended_at,repair_hours", ends))) == 0
+    assert at_stake(read(log("Invoice status", some))) == 0
+    assert at_stake(read(log("X7", ["Short", "Open", "Leak", "Worn", "Open", "Leak"]))) == 0

@@ -18,7 +18,7 @@ from fleetram.transforms.layout.columns import mapping_for, unread_columns
 from fleetram.transforms.layout.headers import Header, Heading
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.records.parsing import Records, add_up
-from fleetram.transforms.records.unread_cells import HOUR, CellJudge
+from fleetram.transforms.records.unread_cells import HOUR, CellJudge, said_open
 from fleetram.transforms.records.unread_headers import DELAY, WHOLE, WORK, header_words
 from fleetram.transforms.sheets import Block, Floats, Mask, Sheet
 from fleetram.transforms.values.text import to_mask, without_placeholders
@@ -64,7 +64,9 @@ class UnreadColumns:
         judge = CellJudge(records, sheet, self._source, self._timezone)
         for at in unread if is_exposed.any() else ():
             heading, cells = header.headings[at], without_placeholders(block.columns[at])
-            if found := self._read(judge, heading, cells, counted):
+            if found := self._read(judge, heading, cells, counted) or self._read_status(
+                records, heading, cells
+            ):
                 field, hidden = found
                 is_work = field == "repair_hours" or (
                     field == "ended_at" and "repair_hours" not in records.numbers
@@ -73,7 +75,8 @@ class UnreadColumns:
                     heading.label or f"column {at + 1}", field, mapping_for(field, at, sheet, header), is_work
                 )
                 if (is_hiding := is_exposed & (hidden > _ROUNDING_HOURS)).any():
-                    self._hidden[suspect].append(self._spans(records, counted, hidden, is_hiding))
+                    known = np.zeros_like(counted) if field == "status" else counted
+                    self._hidden[suspect].append(self._spans(records, known, hidden, is_hiding))
 
     def _read(
         self, judge: CellJudge, heading: Heading, cells: pa.Array, counted: Floats
@@ -95,6 +98,16 @@ class UnreadColumns:
         is_delay = DELAY.search(words) or ("repair_hours" in judge.records.numbers and not WORK.search(words))
         return "delay_hours" if is_delay else "repair_hours", hours if is_more else hours - counted
 
+    def _read_status(self, records: Records, heading: Heading, cells: pa.Array) -> tuple[str, Floats] | None:
+        """A record with no end that is said to be open may last for ever. Each period prices its own part."""
+        if self._table.name != "maintenance" or "status" in records.cells:
+            return None
+        if (is_open := said_open(heading, cells)) is None:
+            return None
+        if ends := records.times.get("ended_at"):
+            is_open = is_open & ~ends.is_known
+        return "status", np.where(is_open, float(MAX_HOURS), 0)
+
     def _spans(self, records: Records, counted: Floats, hidden: Floats, is_hiding: Mask) -> pd.DataFrame:
         starts, hours = records.instants["started_at"][is_hiding], hidden[is_hiding]
         ends = starts + (counted[is_hiding] * HOUR).astype(np.int64)
@@ -111,7 +124,11 @@ class UnreadColumns:
             self._resembling.pop(suspect.column, None)
             values = {"column": suspect.column, "field": suspect.field, "mapping": suspect.mapping}
             sums = {"count": len(spans), "hours": spans["hours"].sum()}
-            if self._table.name == "operating":
+            if suspect.field == "status":
+                message = Message("column_not_read", wording="open", **values, count=len(spans))
+                # An asset is down only once, however many of its records are open.
+                spans = spans.sort_values("start").drop_duplicates("asset")
+            elif self._table.name == "operating":
                 message = Message("column_not_read", wording="running", **values, **sums)
             else:
                 message = Message("column_not_read", wording="down", **values, **sums)

@@ -1,4 +1,4 @@
-"""Whether the cells of a column that no field claims are times after the start, or behave like hours.
+"""Whether the cells of a column that no field claims are times after the start, hours, or statuses.
 
 A header can clear a column, as "Cost" or "Estimated return" does, but no header is needed to doubt one.
 """
@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetram.schemas.source import Source
+from fleetram.schemas.statuses import CLOSED_STATUS, OPEN_STATUS
 from fleetram.transforms.layout.headers import Heading
 from fleetram.transforms.records.parsing import Records
 from fleetram.transforms.records.unread_headers import (
@@ -20,15 +21,17 @@ from fleetram.transforms.records.unread_headers import (
     HOURS,
     NAMES,
     NOT_HOURS,
+    OTHER_STATUS,
     OUT,
     PLACE,
     RUNNING,
+    STATUS,
     WHOLE,
     header_words,
     is_estimate,
     is_paperwork,
 )
-from fleetram.transforms.sheets import Floats, Sheet
+from fleetram.transforms.sheets import Floats, Mask, Sheet
 from fleetram.transforms.values.number_spellings import UNIT_WORDS, unit_in
 from fleetram.transforms.values.numbers import NumberReader
 from fleetram.transforms.values.text import map_distinct, to_mask
@@ -198,6 +201,23 @@ class CellJudge:
         spread = pd.Series(hours).groupby(owners).agg(["count", "min", "max"])
         spread = spread[spread["count"] > 2]
         return bool(spread["min"].nunique() > 2 and (spread["min"] == spread["max"]).mean() > _MOST)
+
+
+def said_open(heading: Heading, cells: pa.Array) -> Mask | None:
+    """If the column could be the records' status, mark those that it calls open."""
+    words = header_words(heading)
+    if cells.null_count == len(cells) or OTHER_STATUS.search(words):
+        return None
+    if not STATUS.search(words) and _says(_glance(cells), f"{OPEN_STATUS}|{CLOSED_STATUS}").mean() < _MOST:
+        return None
+    is_open = _says(cells, OPEN_STATUS)
+    return is_open if is_open.any() else None
+
+
+def _says(cells: pa.Array, pattern: str) -> Mask:
+    coded = cells.dictionary_encode()
+    letters = pc.replace_substring_regex(pc.utf8_lower(coded.dictionary), r"\PL", "")
+    return to_mask(pc.match_substring_regex(letters, f"^({pattern})$").take(coded.indices))
 
 
 def _glance(cells: pa.Array) -> pa.Array:

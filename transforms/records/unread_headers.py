@@ -61,6 +61,13 @@ RUNNING = _words(
 )
 DELAY = _words("delay wait awp$ awm$ a?ldt$ logist supply nmcs$", "지연 대기")
 WHOLE = _words("total down outage duration elapsed mdt$ out_of", "총 합계 불가동 중단")
+STATUS = _words("status state$ stat$", "상태 현황")
+# A valve, a circuit or an inquiry may be open long after the asset is back.
+OTHER_STATUS = _words(
+    "invoic bill pay warrant claim approv review audit rca$ investig analys report valve door breaker switch "
+    "circuit position mode$ cause symptom",
+    "결재 승인 정산 청구 검토 분석 조사 보고 밸브 원인 증상 유형",
+)
 
 
 def header_words(heading: Heading) -> str:

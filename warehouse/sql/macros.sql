@@ -33,15 +33,8 @@ create or replace macro is_impaired(score, is_down) as score in ('F1', 'F2', 'un
 create or replace macro subject_of(level, period, asset, type, equipment) as
     concat(level, chr(31), period, chr(31), asset, chr(31), if(level = 'type', type, null), chr(31), equipment);
 
--- A log's own word for a record that is not over, such as "Open", "2 - In progress" or "정비 중".
-create or replace macro says_open(status) as regexp_full_match(
-    regexp_replace(lower(status), '[^\pL]', '', 'g'),
-    '(re|still)?open(ed)?|ongoing|pending|inprogress|inprg|inprocess|inwork|inrepair|underrepair|wip|started'
-    || '|onhold|outstanding|incomplete|un(resolved|finished)|not(closed|completed?|done|fixed|started)'
-    || '|(awaiting|waiting|pending)(for|on)?(parts?|spares?|materials?|repair|maintenance)|waiting|awp|awm|wmatl'
-    || '|진행|(정비|수리|조치|처리|작업)?진행중|(정비|수리|조치|처리|작업)중|미(완료?|결|종결|조치|처리|해결)'
-    || '|(부품|자재|보급|수리부속|정비|수리)대기중?|보류'
-);
+create or replace macro says_open(status) as
+    regexp_full_match(regexp_replace(lower(status), '[^\pL]', '', 'g'), open_status_words());
 
 -- A difference of one or more years, give or take the leap days, as a slip of the year makes.
 create or replace macro is_whole_years(us) as abs(us) between 364 * day_us() and 200 * 365 * day_us()
