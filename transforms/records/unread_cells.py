@@ -194,7 +194,7 @@ class CellJudge:
         return not self._describes("asset", hours)
 
     def _describes(self, field: str, hours: Floats) -> bool:
-        """A length or a position differs between assets or equipment, and seldom between the records of one."""
+        """A length or a position differs between assets or equipment, and seldom within one."""
         if field not in self.records.columns:
             return False
         owners = self.records.columns[field].dictionary_encode().indices.fill_null(-1).to_numpy()

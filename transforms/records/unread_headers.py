@@ -12,16 +12,16 @@ def _words(english: str, korean: str) -> re.Pattern[str]:
 
 
 _ESTIMATE = _words(
-    "est$ estim expect (?<!non.)(plans?$|plann|sched)(?![a-z]*_maint) due$(?!_to$) target targ$ promis forecast "
-    "predict next$ eta$ etr$ etic$ ecd$ edd$ sla$ deadline standard std$ budget date_required "
+    "est$ estim expect (?<!non.)(plans?$|plann|sched)(?![a-z]*_maint) due$(?!_to$) target targ$ "
+    "promis forecast predict next$ eta$ etr$ etic$ ecd$ edd$ sla$ deadline standard std$ budget date_required "
     "required_(by|date|end|finish|compl) previst programad programmed warranty_end",
     r"예정 예상 (?<!비)계획(?!\s?정비) 목표 기한 차기 다음 표준 납기",
 )
 _ACTUAL = _words("actual", "실제 실적")
 # A signature or an approval is not here: it is often what puts the asset back in service.
 _PAPERWORK = _words(
-    "updat modified last_chang changed_(on|at|date) change_date export print extract creat enter entry logged "
-    "recorded report invoic bill(ed|ing)?$ paid warrant expir",
+    "updat modified last_chang changed_(on|at|date) change_date export print extract creat enter "
+    "entry logged recorded report invoic bill(ed|ing)?$ paid warrant expir",
     "작성 입력 등록 수정 출력 보고 결재 접수 보증 만료",
 )
 END = _words(

@@ -1,4 +1,4 @@
-"""Dates written without their year, such as 1/5 20:00, 05 Jan or 1월 6일, placed after each record's start."""
+"""Dates written without their year, such as 1/5 20:00, 05 Jan or 1월 6일."""
 
 import re
 
@@ -27,7 +27,7 @@ def is_yearless(text: str) -> bool:
 
 
 def with_years(cells: pa.Array, starts: Integers, order: str) -> pa.Array:
-    """Give each date that lacks one the year of its local start, or the next. Other cells stay as they are."""
+    """Give each date that lacks one the year of its local start, or the next. Other cells stay."""
     dates = map_distinct(cells, lambda text: _respell(text, order))
     is_placed = to_mask(dates.is_valid()) & (starts != NO_TIME)
     month, day = (
