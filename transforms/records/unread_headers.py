@@ -13,8 +13,8 @@ def _words(english: str, korean: str) -> re.Pattern[str]:
 
 _ESTIMATE = _words(
     "est$ estim expect (?<!non.)(plans?$|plann|sched)(?![a-z]*_maint) due$(?!_to$) target targ$ "
-    "promis forecast predict next$ eta$ etr$ etic$ ecd$ edd$ sla$ deadline standard std$ budget date_required "
-    "required_(by|date|end|finish|compl) previst programad programmed warranty_end",
+    "promis forecast predict next$ eta$ etr$ etic$ ecd$ edd$ sla$ deadline standard std$ budget "
+    "date_required required_(by|date|end|finish|compl) previst programad programmed warranty_end",
     r"예정 예상 (?<!비)계획(?!\s?정비) 목표 기한 차기 다음 표준 납기",
 )
 _ACTUAL = _words("actual", "실제 실적")
