@@ -162,6 +162,7 @@ def test_other_cells_that_look_like_a_day_and_month_are_no_ends(read):
         assert at_stake(read(log("X7", [f"{start - timedelta(days):%d %b}" for start in STARTS]))) == 0
     assert at_stake(read(log("X7", [f"{start:%b-%y}" for start in STARTS]))) == 0
     assert at_stake(read(log("X7", ["1/2", "2/2", "1/3", "2/3", "3/3", "1/1"]))) == 0
+    assert at_stake(read(log("Installed", ["5-Jun"] * 6))) == 0
     assert at_stake(read(log("Estimated return", [f"{start.month}/9 20:00" for start in STARTS]))) == 0
 
 

@@ -46,7 +46,7 @@ _GLANCE = 200
 # A typical outage is far shorter than these. A typical meter reading, order number or warranty is not.
 _LONGEST_USUAL_HOURS, _LONGEST_USUAL_LAG_HOURS = 2_000, 366 * 24
 _LARGEST_COUNT, _LARGEST_GRADE, _SMALLEST_CREW = 9, 5, 3
-# Any date without a year follows the start within a year, and 1/2 or 2-3 need not be a date at all.
+# Any date without a year follows the start within a year, and 1/2 or 5-Apr need not be a day at all.
 _LONGEST_YEARLESS_LAG_HOURS, _LONGEST_UNNAMED_YEARLESS_LAG_HOURS = 183 * 24, 31 * 24
 
 
@@ -82,7 +82,7 @@ class CellJudge:
         some = [text for text in _glance(cells).to_pylist() if is_yearless(text)]
         if not some:
             return None
-        is_plain = is_named or any(re.search(r"[^\d/ -]", text) for text in some)
+        is_plain = is_named or any(re.search("[ :월]", text) for text in some)
         longest = _LONGEST_YEARLESS_LAG_HOURS if is_plain else _LONGEST_UNNAMED_YEARLESS_LAG_HOURS
         starts = to_local(self.records.instants["started_at"], self.timezone)
         orders = ("dmy", "mdy") if self.source.date_order == "dmy" else ("mdy", "dmy")
