@@ -1,5 +1,6 @@
 """Looking into a Prefect server over plain HTTP, so that the tests' own process never imports Prefect."""
 
+import time
 from dataclasses import dataclass
 
 import httpx
@@ -21,9 +22,15 @@ class Api:
 
     def answer(self, path, body, **headers):
         auth = self.password and tuple(self.password.split(":"))
-        return httpx.post(
-            self.url + path, json=body, auth=auth, headers=headers, trust_env=False, timeout=120
-        )
+        # While its SQLite file is locked the server answers 503, and Prefect's own client tries again too.
+        for _ in range(20):
+            answer = httpx.post(
+                self.url + path, json=body, auth=auth, headers=headers, trust_env=False, timeout=120
+            )
+            if answer.status_code != 503:
+                break
+            time.sleep(0.5)
+        return answer
 
     def flow_run(self, flow_run_id):
         (run,) = self.post("/flow_runs/filter", flow_runs={"id": {"any_": [flow_run_id]}})

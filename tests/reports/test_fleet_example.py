@@ -43,7 +43,10 @@ def test_a_period_shows_only_its_own_doubts(before, after):
     kinds = {row["Finding"] for row in before.tables["Findings by kind"]}
     assert kinds >= {"Hours mismatch", "Repeated in file", "Unscored record", "Trend"}
     assert "Rejects" not in after.tables
-    assert {row["Finding"] for row in after.tables["Findings by kind"]} == {"Recurrence after a fix"}
+    assert {row["Finding"] for row in after.tables["Findings by kind"]} == {
+        "Recurrence after a fix",
+        "History available for the bound",
+    }
     assert {row["Record"][:2] for row in after.tables["The board's rulings"]} == {"W2"}
 
 

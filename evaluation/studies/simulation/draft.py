@@ -78,7 +78,8 @@ def _head(program: Program, whole: Observations) -> Iterator[str]:
         }
     )
     yield "# With no `crews`, no job waits for one: the measured delays already hold the test's waiting."
-    yield from ("", "[measured]", *key_lines(vars(whole.selection)))
+    chosen = {name: getattr(whole.selection, name) for name in ("period", "asset", "type")}
+    yield from ("", "[measured]", *key_lines(chosen))
 
 
 def _block(equipment: Equipment, own: Observations, pooled: dict[str, dict[str, object]]) -> Iterator[str]:
