@@ -22,6 +22,7 @@ from fleetram.cli import (
     sql,
 )
 from fleetram.cli.terminal import remark, show
+from fleetram.cli.workbench import open_workbench
 from fleetram.flows.startup import collect_less_often
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.version import VERSION
@@ -60,6 +61,7 @@ _COMMANDS = (
 for _command in _COMMANDS:
     # Left to itself, the list of commands cuts each description short.
     app.command(short_help=str(_command.__doc__).partition("\n")[0])(_command)
+app.command("open", short_help=open_workbench.__doc__)(open_workbench)
 app.add_typer(plan.app, name="plan", short_help=plan.app.info.help)
 app.add_typer(simulation.app, name="simulation", short_help=simulation.app.info.help)
 

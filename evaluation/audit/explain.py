@@ -42,7 +42,7 @@ def explain(
                 }
         return {
             "subject": "record",
-            **_record(store, wanted, asset, source, [each["period"] for each in periods]),
+            **explain_record(store, wanted, asset, source, [each["period"] for each in periods]),
         }
 
 
@@ -86,7 +86,7 @@ def _period(store: Store, period: str, asset: str | None) -> Row:
     return {**result, "verdict_reversals": reversals, "verdict_reversal_count": count}
 
 
-def _record(store: Store, name: str, asset: str | None, source: str | None, periods: list[str]) -> Row:
+def explain_record(store: Store, name: str, asset: str | None, source: str | None, periods: list[str]) -> Row:
     key = _identify(store, name, asset, source, periods)
     versions = store.rows(sql_text("explain/record.versions"), key)
     record = next(iter(store.rows(sql_text("explain/record.event"), key)), None)

@@ -1,0 +1,197 @@
+"""What every screen shares: the language, the layout, and the paging of lists."""
+
+import threading
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cache, cached_property
+from importlib.resources import files
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import urlencode
+from zoneinfo import ZoneInfo
+
+import jinja2
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from fleetram.api import Result
+from fleetram.evaluation.program.folder import Folder
+from fleetram.reports import requirements, wording
+from fleetram.reports.doubts import doubt_words
+from fleetram.reports.language import LANGUAGES, Language, language_of
+from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.fields import LOGS
+from fleetram.schemas.findings.messages import stored_message
+from fleetram.schemas.program import Program, parse_program
+from fleetram.warehouse.store import Store, sql_text
+
+Row = dict[str, Any]
+Form = dict[str, str]
+
+PAGE_ROWS = 12
+_FILES = files("fleetram.workbench")
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("fleetram.workbench"),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    finalize=lambda value: "" if value is None else value,
+)
+_TEMPLATES.globals.update(w=wording, req=requirements, doubt_words=doubt_words, message=stored_message)
+
+router = APIRouter()
+
+
+@dataclass
+class Bench:
+    root: Path
+    task: str = ""
+    """What the action under way is doing."""
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+    @contextmanager
+    def acting(self) -> Iterator[None]:
+        """One change at a time, so that what was checked still holds when it is made."""
+        with self.lock:
+            try:
+                yield
+            finally:
+                self.task = ""
+
+    def note_progress(self, task: str, done: int, total: int) -> None:
+        self.task = task
+
+
+@dataclass(frozen=True)
+class Listing:
+    """One page of a list. Its search and its page are `NAME_q` and `NAME_page` in the address."""
+
+    name: str
+    rows: list[Row]
+    total: int
+    page: int
+    search: str
+
+    @property
+    def pages(self) -> int:
+        return -(-self.total // PAGE_ROWS)
+
+
+@dataclass
+class Visit:
+    bench: Bench
+    query: dict[str, str]
+
+    @property
+    def folder(self) -> Folder:
+        return Folder(self.bench.root)
+
+    @cached_property
+    def program(self) -> Program | None:
+        """None if it is missing or invalid."""
+        with suppress(FleetramError, OSError):
+            return parse_program(self.folder.program.read_bytes())
+        return None
+
+    @property
+    def has_results(self) -> bool:
+        return self.folder.store.is_file() or self.folder.warehouse.is_file()
+
+    @cached_property
+    def say(self) -> Language:
+        code = self.query.get("lang", "")
+        return _language(code if code in LANGUAGES else self.program.about.language if self.program else "en")
+
+    def link(self, screen: str, **query: object) -> str:
+        """An address that keeps the language and the period."""
+        given = {"lang": self.say.code, "period": self.query.get("period"), **query}
+        return f"{screen}?{urlencode({key: value for key, value in given.items() if value is not None})}"
+
+    def again(self, **changes: object) -> str:
+        return self.link("", **{**self.query, "done": None, **changes})
+
+    def done(self, screen: str, what: str, result: Result | None, **query: object) -> Row:
+        """The answer to an action: where to go, and what failed beside it."""
+        return {"go": self.link(screen, done=what, **query), "warnings": result.errors if result else ()}
+
+    def when(self, moment: datetime | None) -> str:
+        zone = ZoneInfo(self.program.timezone if self.program else "UTC")
+        return f"{moment.astimezone(zone):%Y-%m-%d %H:%M}" if moment else wording.MISSING
+
+    def label(self, name: str) -> str:
+        """A log's field, in Korean by the header of the standard form."""
+        plain = name.replace("_", " ").capitalize()
+        if self.say.code == "en" or self.say(plain) != plain:
+            return self.say(plain)
+        known = (each for table in LOGS.values() for each in table.fields if each.name == name)
+        return next((alias for each in known for alias in each.aliases if not alias.isascii()), plain)
+
+    def period(self, store: Store) -> Row:
+        """The chosen period's result, by default that of the one evaluated last, with `all` the periods."""
+        rows = store.rows(sql_text("workbench/lists.periods"))
+        chosen = next((each for each in rows if each["period"] == self.query.get("period")), rows[-1])
+        return {**chosen, "all": [each["period"] for each in rows]}
+
+    def paging(self, name: str) -> tuple[str, int]:
+        page = self.query.get(f"{name}_page", "")
+        return self.query.get(f"{name}_q", "").strip(), max(int(page[:9]), 1) if page.isdecimal() else 1
+
+    def listing(self, store: Store, name: str, **parameters: object) -> Listing:
+        search, page = self.paging(name)
+        window = {"search": search.lower(), "most": PAGE_ROWS, "skipped": (page - 1) * PAGE_ROWS}
+        rows = store.rows(sql_text(f"workbench/lists.{name}"), parameters | window)
+        if not rows and page > 1:
+            del self.query[f"{name}_page"]
+            return self.listing(store, name, **parameters)
+        return Listing(name, rows, rows[0]["total"] if rows else 0, page, search)
+
+    def paged(self, name: str, rows: list[Row]) -> Listing:
+        """For a list that is short enough to hold whole."""
+        search, page = self.paging(name)
+        if search:
+            rows = [row for row in rows if search.lower() in " ".join(map(str, row.values())).lower()]
+        page = page if (page - 1) * PAGE_ROWS < len(rows) else 1
+        return Listing(name, rows[(page - 1) * PAGE_ROWS : page * PAGE_ROWS], len(rows), page, search)
+
+    def html(self, template: str, **values: object) -> str:
+        return _TEMPLATES.get_template(f"{template}.html.j2").render(visit=self, say=self.say, **values)
+
+    def page(self, template: str, **values: object) -> HTMLResponse:
+        return HTMLResponse(self.html(template, **values))
+
+
+def visit_of(request: Request) -> Visit:
+    return Visit(request.app.state.bench, dict(request.query_params))
+
+
+Visiting = Annotated[Visit, Depends(visit_of)]
+
+
+@cache
+def _language(code: str) -> Language:
+    own = tomllib.loads((_FILES / "korean.toml").read_text("utf-8")) if code == "ko" else {}
+    return Language(code, language_of(code).phrases | own)
+
+
+@router.get("/")
+def home(visit: Visiting) -> Response:
+    return RedirectResponse(visit.link("status" if visit.has_results else "start"))
+
+
+@router.get("/style.css")
+def style() -> Response:
+    sheets = (files("fleetram.reports") / "templates" / "page.css", _FILES / "static" / "workbench.css")
+    return Response("\n".join(each.read_text("utf-8") for each in sheets), media_type="text/css")
+
+
+@router.get("/script.js")
+def script() -> Response:
+    return Response((_FILES / "static" / "workbench.js").read_text("utf-8"), media_type="text/javascript")
+
+
+@router.get("/progress")
+def progress(visit: Visiting) -> Row:
+    return {"task": visit.say(visit.bench.task)}

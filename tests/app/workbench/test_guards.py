@@ -1,0 +1,104 @@
+"""What the workbench refuses, and what it leaves alone."""
+
+import asyncio
+import json
+import re
+import tomllib
+from importlib.resources import files
+
+import httpx
+import pytest
+
+from fleetram import UsageError
+from fleetram.evaluation.results.staleness import file_version
+from fleetram.reports.language import language_of
+from fleetram.schemas.program import parse_program
+from fleetram.workbench import uploads
+from fleetram.workbench.editing import edited, with_sources
+from fleetram.workbench.server import build_app
+
+PROGRAM = """\
+# Mine
+[program]
+name = "Trucks"
+
+[evaluation]
+required_ao = 0.90 # from the contract
+
+[[period]]
+id = "P"
+start = 2024-03-01
+end = 2024-03-10
+
+[[source]]
+table = "maintenance"
+files = "inbox/a.csv"
+"""
+
+
+@pytest.fixture
+def ask(tmp_path):
+    async def request(method, path, **more):
+        transport = httpx.ASGITransport(build_app(tmp_path, "token"))
+        async with httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1:8000") as client:
+            return await client.request(method, path, **more)
+
+    return lambda *given, **more: asyncio.run(request(*given, **more))
+
+
+def test_only_its_own_page_with_the_token_is_answered(ask, tmp_path):
+    page = ask("GET", "/token/start")
+    assert page.status_code == 200
+    assert "unsafe" not in page.headers["content-security-policy"]
+    assert [ask("GET", path).status_code for path in ("/", "/other/start", "/토큰/")] == [403] * 3
+    for header in ({"Origin": "http://example.test"}, {"Host": "example.test"}):
+        assert ask("PUT", "/token/upload?name=a.csv", headers=header, content="a").status_code == 403
+    for action in ("run", "save", "rule", "accept", "freeze", "sign", "upload"):
+        assert ask("GET", f"/token/{action}").status_code == 405
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_upload_lands_whole_in_the_inbox_or_nowhere(ask, tmp_path, monkeypatch):
+    def put(name, content=b"a", **more):
+        return ask("PUT", "/token/upload", params={"name": name, **more}, content=content).status_code
+
+    monkeypatch.setattr(uploads, "MOST_MEGABYTES", 1)
+    assert {put(name) for name in ("../program.toml", "a//b", "..\\a", "C:a", "nul.csv", ".a", "")} == {400}
+    assert put("large.csv", bytes(2**20 + 1)) == 400
+    assert [put("양식/a.csv"), put("양식/a.csv", b"b"), put("양식/a.csv", b"c", replace=True)] == [
+        200,
+        409,
+        200,
+    ]
+    kept = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+    assert kept == {tmp_path / "inbox/양식/a.csv": b"c"}
+
+
+def test_an_edit_made_elsewhere_is_not_overwritten(ask, tmp_path):
+    (path := tmp_path / "program.toml").write_bytes(PROGRAM.encode())
+    form = {"text": json.dumps(PROGRAM), "seen": file_version(path), '["program", "name"]': "Vans"}
+    path.write_bytes(theirs := PROGRAM.encode() + b"# Theirs\n")
+    for action in ("save", "freeze", "rule"):
+        assert "changed elsewhere" in ask("POST", f"/token/{action}", json=form).json()["error"]
+    assert path.read_bytes() == theirs
+
+
+def test_an_edit_changes_its_own_value_and_nothing_else():
+    typed = {("evaluation", "required_ao"): "92.3", ("period", 0, "end"): "2024-03-10"}
+    assert edited(PROGRAM, typed) == PROGRAM.replace("0.90", "0.923")
+    with pytest.raises(UsageError, match="write 90"):
+        edited(PROGRAM, {("evaluation", "required_ao"): "0.9"})
+    added = {"id": "R1", "measure": "mean_repair_hours", "at_most": "4"}
+    text = edited(PROGRAM, {("requirement", 0, key): value for key, value in added.items()})
+    assert tomllib.loads(text)["requirement"] == [{**added, "at_most": 4}]
+    both = parse_program(with_sources(PROGRAM, PROGRAM.replace("a.csv", "b.csv")).encode())
+    assert [each.id for each in both.sources] == ["maintenance", "maintenance-log-2"]
+
+
+def test_every_phrase_has_its_korean():
+    home = files("fleetram.workbench")
+    known = language_of("ko").phrases | tomllib.loads((home / "korean.toml").read_text("utf-8"))
+    texts = [each.read_text("utf-8") for each in (home / "templates").iterdir()]
+    phrases = {phrase for text in texts for phrase in re.findall(r'say\("([^"]+)"', text)}
+    assert len(phrases) > 100
+    assert not phrases - known.keys()
