@@ -168,14 +168,15 @@ def test_a_rules_own_down_changes_hours_but_not_failures(tmp_path):
 def test_what_it_takes_to_demonstrate(tmp_path, outages, bad_row, assumed, verdict):
     rows = [f"A,2024-01-{day + 1:02} 04:00,1" for day in range(outages)]
     evaluation = f'required_ao = 0.9\nbound = "keesee"\n{assumed}'
-    program = make_program(
-        tmp_path, "\n".join([NO_RECORDS, *rows, bad_row]), end="2024-03-31", evaluation=evaluation
-    )
+    # The log states that it is complete, so that its quiet months are no doubt.
+    log, covers = "\n".join([NO_RECORDS, *rows, bad_row]), "covers = { start = 2024-01-01 }"
+    program = make_program(tmp_path, log, end="2024-03-31", evaluation=evaluation, source=covers)
     assert program.run().one()["ao_lower"] > 0.9
     assert program.one()["verdict"] == verdict
 
 
 def test_an_empty_inbox_is_not_a_clean_record(tmp_path):
     program = make_program(tmp_path).run()
-    assert program.one()["provisional_reason"] == "no maintenance log has been loaded"
-    assert not program.write("inbox/maintenance.csv", NO_RECORDS).run().one()["is_provisional"]
+    assert program.one()["provisional_reason"] == "no maintenance log has been loaded, 1 doubt (no files)"
+    program.write("inbox/maintenance.csv", NO_RECORDS).run()
+    assert program.one()["provisional_reason"] == "1 doubt (empty period), 1 doubt (empty source)"

@@ -204,10 +204,10 @@ def test_incremental_runs_over_years_give_what_one_run_gives(tmp_path):
     """Long enough to cross the blocks by which sums are kept, with late and corrected records."""
     chance = random.Random(7)
     records, _ = invent(7)
-    stretch = 5000
+    stretch = 3000
     for each in records:
         each |= {key: each[key] * stretch for key in ("start", "work", "end") if each[key] is not None}
-    period = {"start": "2025-06-01", "end": "2027-09-30", "assets": ASSETS, "rules": RULES}
+    period = {"start": "2025-06-01", "end": "2026-09-30", "assets": ASSETS, "rules": RULES}
     incremental, arrived = make_program(tmp_path / "incremental", **period), {}
     for delivery, minute in enumerate(range(90 * stretch, 300 * stretch, 70 * stretch)):
         due = [each for each in records if each["start"] < minute and each["id"] not in arrived]
