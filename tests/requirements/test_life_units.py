@@ -1,5 +1,7 @@
 """Kilometres and rounds, from the log to their means. Every expected amount is worked out by hand."""
 
+from datetime import datetime
+
 import pyarrow.parquet as pq
 import pytest
 
@@ -157,3 +159,22 @@ def test_a_unit_has_one_spelling(keys, message):
     text += '[[source]]\ntable = "operating"\nfiles = "*"\n'
     with pytest.raises(ProgramError, match=message):
         parse_program((text + keys).encode())
+
+
+@pytest.mark.parametrize(
+    ("row", "read_at"),
+    [
+        ("2025-01,,120,", "2025-02-01"),
+        ("2025-01,,,", "2025-02-01"),
+        ("2025-01-15,,4,", "2025-01-16"),
+        ("2025-01-15,,,0", "2025-01-16"),
+        ("2025-01-15,2025-01-20,4,", "2025-01-21"),
+        ("2025-01-15,,,", "2025-01-15"),
+    ],
+)
+def test_a_meter_is_read_at_the_end_of_what_its_row_covers(tmp_path, row, read_at):
+    log = f"asset,started_at,ended_at,hours,Fired,Odometer\nA,{row},900\n"
+    reading = read(tmp_path, log, usage={"rounds": "Fired"}, meters={"km": "Odometer"})
+    (amounts,) = pq.read_table(reading.rows[0])["amounts"].to_pylist()
+    (meter,) = (each for each in amounts if each["life_unit"] == "km")
+    assert meter["to_us"] == datetime.fromisoformat(f"{read_at}T00:00+00:00").timestamp() * 1e6

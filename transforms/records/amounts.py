@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetram.schemas.life_units import METER, is_life_unit
+from fleetram.schemas.life_units import METER, USAGE, is_life_unit
 from fleetram.transforms.records.parsing import Records
 from fleetram.transforms.sheets import Integers, Mask
 from fleetram.transforms.values.zones import NO_TIME, start_of, to_local, to_utc
@@ -26,7 +26,8 @@ def stated_span(records: Records) -> tuple[Integers, Integers]:
 def list_amounts(records: Records, span: tuple[Integers, Integers], timezone: str, is_monthly: bool) -> None:
     """Add the column `amounts`, a list for each row, so that no unit's name becomes a column's.
 
-    An amount with no end is that of its start's day or month. A meter is read at the end, or else the start.
+    An amount with no end is that of its start's day or month. A meter is read at the end of what the row
+    covers. A row with no end is read at its start, unless it is a month, or a day with amounts.
     """
     starts, ends = span
     read_at = np.where(ends == NO_TIME, starts, ends)
@@ -35,6 +36,12 @@ def list_amounts(records: Records, span: tuple[Integers, Integers], timezone: st
     is_month = records.times["started_at"].is_month[is_total] | is_monthly
     for bounds, later in ((starts, 0), (ends, 1)):
         bounds[is_total] = to_utc(start_of(local, is_month, later), timezone).values
+    is_span = np.zeros(len(starts), bool)
+    for name in records.numbers:
+        if name == "hours" or name.startswith(USAGE):
+            is_span |= ~np.isnan(records.numbers[name])
+    is_span[is_total] |= is_month
+    read_at = np.where(is_span, ends, read_at)
     names = list(filter(is_life_unit, records.numbers))
     values = np.column_stack([records.numbers[name] for name in names])
     row, at = np.nonzero(~np.isnan(values))
