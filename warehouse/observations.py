@@ -47,6 +47,7 @@ def _jobs(store: Store, keys: Mapping[str, Any], total_hours: float) -> dict[str
     keys = {name: key for name, key in keys.items() if name != "equipment_key"}
     return {
         "jobs": tuple(Job(**row) for row in store.rows(sql_text("studies/jobs.jobs"), keys)),
+        "unlogged_hours": store.value(sql_text("studies/jobs.unlogged_hours"), keys),
         "assets": store.value(sql_text("studies/jobs.assets"), {**keys, "total_hours": total_hours}),
     }
 

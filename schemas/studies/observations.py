@@ -42,6 +42,8 @@ class Job(NamedTuple):
     is_down: bool
     is_open: bool
     cost: float | None
+    labour_hours: float | None = None
+    """As stated, or its crew times its work, if it is closed."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,8 @@ class Observations:
     bound: tuple[int, float] | None = None
     """Of the verdict on these assets: its outages, and its upper limit on the down time over that seen."""
     jobs: tuple[Job, ...] = ()
+    unlogged_hours: float = 0.0
+    """Of `total_hours`, those that the operating log says nothing of. Given only with `jobs`."""
     assets: int = 0
     """With `jobs`, given only if the selection asks for them."""
 

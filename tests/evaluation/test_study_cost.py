@@ -140,3 +140,16 @@ def test_a_sweep_of_the_discount_rate():
 def test_wrong_studies(changes, message):
     with pytest.raises(ProgramError, match=message):
         run_study(GIVEN | changes)
+
+
+def test_unlogged_days_are_not_idle_and_stated_labour_is_paid(tmp_path):
+    log = "asset,started_at,equipment,repair_hours,labour_hours,crew_size\n"
+    log += "A,2023-02-01 00:00,pump,2,12,2\nA,2023-03-01 00:00,pump,2,,3\nB,2023-04-01 00:00,pump,2,,\n"
+    # Both log 2 hours a day: B for only 100 days.
+    running = "asset,started_at,ended_at,hours\nA,2023-01-01,2023-12-31,730\nB,2023-01-01,2023-04-10,200\n"
+    program = make_program(tmp_path, log, running, start="2023-01-01", end="2023-12-31", assets="AB").run()
+    changes = {"fleet_size": 2, "operating_hours_per_year": "measured", "cost_per_operating_hour": 1}
+    result = run_study(LOGGED | changes, program=program.root)
+    assert (result["cost.operating"], result["cost.labour"]) == pytest.approx((2 * 730, 3 * (12 + 6 + 2)))
+    for words in ("265 asset-days unlogged", "no labour or crew size, 1 in all"):
+        assert any(words in note for note in result.notes)

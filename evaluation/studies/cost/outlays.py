@@ -27,10 +27,11 @@ def operating_hours(study: CostStudy, context: Context) -> float | None:
     if (hours := study.operating_hours_per_year) != MEASURED:
         return None if hours is None else float(hours)
     key = "operating_hours_per_year"
-    seen = context.observe(key)
-    if not seen.operating_hours:
+    seen = context.observe(key, has_jobs=True)
+    logged_hours = seen.total_hours - seen.unlogged_hours
+    if not seen.operating_hours or logged_hours <= 0:
         raise context.too_little(key, seen, "no running hours")
-    measured = seen.operating_hours / seen.total_hours * HOURS_PER_YEAR
+    measured = seen.operating_hours / logged_hours * HOURS_PER_YEAR
     context.list_input(key, key, "hours", measured, (None, None), None, seen)
     return measured
 

@@ -22,6 +22,7 @@ from fleetram.schemas.studies.results import (
     StudyResult,
     money,
 )
+from fleetram.schemas.studies.study import MEASURED
 
 STUDY = CostStudy
 
@@ -34,7 +35,7 @@ def run(study: CostStudy, context: Context) -> StudyResult:
     if not outlays:
         raise context.refusal("unit_price", "nothing in this study costs anything; give it, or a `wage`")
     figures = tuple(_figures(study, outlays, life, hours, context))
-    notes = tuple(_notes(study, work, outlays))
+    notes = (*_notes(study, work, outlays), *_gaps(study, context))
     if context.is_brief:
         return StudyResult("", figures, notes=notes)
     drivers = _drivers(outlays, life, context)
@@ -155,4 +156,25 @@ def _notes(study: CostStudy, work: Sequence[Work], outlays: Sequence[Outlay]) ->
         if is_unknown and "material" in priced and not getattr(study, key := f"{kind}_material"):
             yield Phrase(
                 "Some work has no cost of material. Set {key} to give it a share of its labour.", key=key
+            )
+
+
+def _gaps(study: CostStudy, context: Context) -> Iterator[str]:
+    """What the logs that were measured from leave unsaid."""
+    seen = next((each for each in context.trace.observations.values() if each.selection.has_jobs), None)
+    if study.operating_hours_per_year == MEASURED:
+        seen = context.observe("operating_hours_per_year", has_jobs=True)
+        if seen.unlogged_hours:
+            yield Phrase(
+                "The operating log leaves {days:,.0f} asset-days unlogged."
+                " Hours a year are measured over the rest.",
+                days=seen.unlogged_hours / 24,
+            )
+    if seen and study.wage and any(job.labour_hours is not None for job in seen.jobs):
+        jobs = [job for job in seen.jobs if job.kind != "modification" and job.work_hours]
+        if count := sum(job.labour_hours is None for job in jobs):
+            yield Phrase(
+                "Records with no labour or crew size, {count:,} in all, count as one person's work,"
+                " which may be too little.",
+                count=count,
             )

@@ -63,7 +63,7 @@ def all_work(study: CostStudy, context: Context) -> list[Work]:
 
 
 def _hours(job: Job) -> float | None:
-    return job.work_hours
+    return job.work_hours if job.labour_hours is None else job.labour_hours
 
 
 def _cost(job: Job) -> float | None:

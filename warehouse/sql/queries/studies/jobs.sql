@@ -26,9 +26,12 @@ select
     chosen.is_down,
     chosen.is_open,
     -- A credit is no cost of work.
-    case when records.cost >= 0 then records.cost end as cost
+    case when records.cost >= 0 then records.cost end as cost,
+    case when not chosen.is_open then coalesce(stated.labour_hours, nullif(stated.crew_size, 0) * work_hours) end
+        as labour_hours
 from chosen
 join records using (row_id)
+left join (select row_id, labour_hours, crew_size from maintenance_rows) as stated using (row_id)
 left join equipment on equipment.equipment_key = chosen.equipment_key
 left join (from record_effects where period_key = $period_key) using (row_id)
 order by all
@@ -42,4 +45,12 @@ select greatest(
 from period_assets
 join assets using (asset_key)
 where period_key = $period_key
+    and ($asset_key is null or asset_key = $asset_key) and ($type is null or assets.type = $type)
+
+-- name: unlogged_hours
+-- The days that `unlogged_days` finds in the log of hours. Those of a life unit name their unit.
+select coalesce(fsum(24 * (parameters ->> 'days')::double order by asset_key), 0)
+from raised
+join assets using (asset_key)
+where code = 'unlogged_days' and period_key = $period_key and (parameters ->> 'unit') is null
     and ($asset_key is null or asset_key = $asset_key) and ($type is null or assets.type = $type)
