@@ -67,7 +67,7 @@ class _Weighing:
         self._levers = Levers(store, period, prices, tried)
         self.gains = Gains(self._levers, period)
         # Records that may be missing or wrong could put the down time anywhere.
-        self._is_held = period["holding_doubts"] > 0
+        self._is_held = period["is_ao_held"]
 
     def outcome(self, budget: float | None, program: Program) -> Row:
         gains = self.gains

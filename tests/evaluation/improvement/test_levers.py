@@ -93,6 +93,27 @@ def test_gains_by_hand_and_no_promise_under_a_doubt(tmp_path):
     assert "no gain is promised" in (tmp_path / "reports" / "P.html").read_text(encoding="utf-8")
 
 
+def test_a_doubt_about_another_requirement_withholds_nothing(tmp_path, no_reports):
+    extra = '[[source]]\ntable = "operating"\nfiles = "inbox/trips*"\nusage = { km = "Distance" }\n'
+    extra += '[[requirement]]\nid = "mkbf"\nmeasure = "mean_between_failures"\nunit = "km"\nat_least = 1\n'
+    program = make_program(
+        tmp_path,
+        PARTS + "5,B,2024-01-03 00:00,radar,,freeze,3,1,\n",
+        end="2024-01-04",
+        assets="AB",
+        evaluation="required_ao = 0.5",
+        extra=extra,
+    )
+    program.write("inbox/trips.csv", "asset,started_at,ended_at,Distance\nA,2024-01-01,2024-01-04,90").run()
+    assert program.one("from doubts where code = 'usage_not_logged'")["holds_fleet"]
+    (result,) = improve(Folder(tmp_path))["periods"]
+    assert result["status"] == "already_met"
+    assert None not in {each["expected_gain"] for each in result["levers"]}
+
+    program.edit("program.toml", "required_ao = 0.5", "").run()
+    assert improve(Folder(tmp_path))["periods"][0]["status"] == "held"
+
+
 def test_nothing_is_weighed_without_durations(tmp_path):
     make_program(tmp_path, "asset,started_at,equipment\nA,2024-01-01 08:00,pump").run()
     (result,) = improve(Folder(tmp_path))["periods"]

@@ -1,7 +1,10 @@
 -- name: periods
 select
     period_key, period, ao, required_ao, verdict, margin_hours, total_hours, up_hours, down_hours, assets, is_provisional,
-    holding_doubts, start_us
+    holding_doubts, start_us,
+    -- Where only other measures are required, no doubt is weighed against Ao, so any may hold it.
+    tally_id in (select tally_id from held_tallies where is_ao_held)
+        or (holding_doubts > 0 and not exists (from stated_requirements where is_whole_ao)) as is_ao_held
 from measures
 join (select period_key, start_us from periods) using (period_key)
 where level = 'fleet' and total_hours > 0
