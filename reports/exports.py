@@ -67,12 +67,31 @@ def _parquet(result: Any, path: Path) -> int:
 
     names, count = column_names(result), 0
     batches = fetch_batches(result)
-    schema = pa.schema(field.with_name(name) for field, name in zip(batches.schema, names, strict=True))
-    with pq.ParquetWriter(path, schema) as writer:
-        for batch in batches:
-            writer.write_batch(batch.rename_columns(names))
-            count += batch.num_rows
+    spans = [at for at, field in enumerate(batches.schema) if pa.types.is_interval(field.type)]
+    schema = pa.schema(
+        pa.field(name, pa.duration("us")) if at in spans else field.with_name(name)
+        for at, (field, name) in enumerate(zip(batches.schema, names, strict=True))
+    )
+    try:
+        with pq.ParquetWriter(path, schema) as writer:
+            for batch in batches:
+                columns = batch.columns
+                for at in spans:
+                    columns[at] = pa.array(map(_microseconds, columns[at].to_pylist()), pa.duration("us"))
+                writer.write_batch(pa.record_batch(columns, schema=schema))
+                count += batch.num_rows
+    except pa.ArrowNotImplementedError as error:
+        raise UsageError(
+            f"Parquet cannot hold the type of a column ({error}). Cast it to varchar, or write .csv or .xlsx."
+        ) from None
     return count
+
+
+def _microseconds(interval: Any) -> int | None:
+    """A month is 30 days, as DuckDB takes it when it hands an interval to Python."""
+    if interval is None:
+        return None
+    return int((30 * interval.months + interval.days) * 86_400_000_000 + interval.nanoseconds // 1000)
 
 
 def _xlsx(result: Any, path: Path) -> int:

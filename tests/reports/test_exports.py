@@ -1,12 +1,14 @@
 """Results as files: whole, and with users' text as text."""
 
 import csv
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import openpyxl
 import pyarrow.parquet as pq
 import pytest
 
+from fleetram.reports.exports import write_query
+from fleetram.schemas.errors import UsageError
 from fleetram.schemas.views.catalog import VIEWS
 from tests.programs import make_program
 
@@ -79,3 +81,12 @@ def test_a_runs_workbook_says_where_it_is_cut_and_export_has_all(tmp_path, cli):
     assert "The first 10,000 of 10,005 rows are shown" in sheet[2][0]
     assert cli("export", tmp_path, "--view", "events", "--format", "parquet").code == 0
     assert pq.read_metadata(tmp_path / "export" / "events.parquet").num_rows == 10_005
+
+
+def test_parquet_has_intervals_as_durations_and_refuses_what_it_cannot_hold(evaluated_ship, cli, tmp_path):
+    query = "select unnest([timestamp '2024-01-03 01:30' - date '2024-01-01', null, -interval 2 hour]) as d"
+    table = pq.read_table(written(evaluated_ship, cli, tmp_path / "a.parquet", query))
+    assert table["d"].to_pylist() == [timedelta(hours=49.5), None, timedelta(hours=-2)]
+    with pytest.raises(UsageError, match="Cast it to varchar"):
+        write_query(evaluated_ship.root, "select [interval 1 day] as d", tmp_path / "b.parquet")
+    assert not (tmp_path / "b.parquet").exists()
