@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetram.models.arrays import Flags, Floats, Integers, floats, ratio
+from fleetram.models.arrays import Flags, Floats, Integers, floats, group_sums, ratio
 
 _UNBROKEN_SHARE = 0.9
+_TIMES_THE_USUAL_GAP = 3
+_USUAL_GAP_RANK = 2
+"""The third longest gap is the usual one, so that two lost months do not excuse each other."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ def expose(activity: Activity, group: Integers, steps_in_four_weeks: int) -> tup
     Args:
         activity: What is known of the assets' time.
         group: Each asset's type, numbered from 0.
-        steps_in_four_weeks: A fleet's operating log with no row for longer is taken to be missing.
+        steps_in_four_weeks: An operating log with no row for longer may be missing.
 
     Returns:
         The weights, as assets × steps. And each asset's use: its mean running share over that of its
@@ -66,5 +69,26 @@ def _is_known(activity: Activity, steps_in_four_weeks: int) -> Flags:
     if is_logged.sum() > 1:
         for index in np.flatnonzero(np.diff(logged) > steps_in_four_weeks):
             is_kept[logged[index] + 1 : logged[index + 1]] = False
-    is_known: Flags = has_row | ((is_logged & ~is_unbroken)[:, None] & is_kept)
+    is_idle = (is_logged & ~is_unbroken)[:, None] & is_kept
+    is_known: Flags = has_row | (is_idle & ~_is_unusual_gap(has_row, activity.up, steps_in_four_weeks))
     return is_known
+
+
+def _is_unusual_gap(has_row: Flags, up: Floats, steps_in_four_weeks: int) -> Flags:
+    """The steps of each stretch with no operating row that is long, and far beyond its asset's usual gaps.
+
+    A stretch is measured in up time, since no row is due while the asset is away or down.
+    """
+    begins = has_row.copy()
+    begins[:, 0] = True
+    stretch = np.cumsum(begins.ravel()) - 1
+    row = np.nonzero(begins)[0]
+    length = group_sums(stretch, (up * ~has_row).ravel(), row.size)
+    gaps = np.flatnonzero(length)
+    gaps = gaps[np.lexsort((-length[gaps], row[gaps]))]
+    ranked = gaps[np.arange(gaps.size) - np.searchsorted(row[gaps], row[gaps]) == _USUAL_GAP_RANK]
+    usual = np.zeros(len(up))
+    usual[row[ranked]] = length[ranked]
+    is_long = length > np.maximum(_TIMES_THE_USUAL_GAP * usual[row], steps_in_four_weeks)
+    is_unusual: Flags = is_long[stretch].reshape(has_row.shape) & ~has_row
+    return is_unusual

@@ -141,7 +141,27 @@ def test_a_missing_operating_row_is_not_taken_for_idleness():
     running = np.array([first_half / 2, first_half / 2, timed[2]])
     activity = Activity(np.ones((3, DAYS)), running, np.array([whole, first_half, none]), timed)
     exposure, _ = expose(activity, np.zeros(3, dtype=int), 27)
-    assert exposure[:, 90:].mean(axis=1).tolist() == [0, 1, 0]
+    assert exposure[:, 90:].mean(axis=1).tolist() == [0, 1, 1]
+
+
+def test_only_a_stretch_far_beyond_an_assets_usual_gaps_is_unknown():
+    days = np.arange(DAYS)
+    weekdays, spring = days % 7 < 5, (days >= 63) & (days < 119)
+    sailing = {
+        "whole": weekdays,
+        "lost spring": weekdays & ~spring,
+        "lost two months": weekdays & ~np.isin(days // 30, (1, 3)),
+        "three weeks in port": weekdays & ((days < 63) | (days >= 84)),
+        "always long in port": days % 45 < 10,
+        "neutral in spring": weekdays & ~spring,
+    }
+    timed = 0.25 * np.array(list(sailing.values()))
+    up = np.ones_like(timed)
+    up[-1, spring] = 0
+    exposure, _ = expose(Activity(up, timed, np.zeros_like(timed), timed), np.zeros(6, dtype=int), 27)
+    unknown = np.sum(exposure, axis=1, where=timed == 0)
+    # The weekends that touch a lost stretch belong to it.
+    assert unknown.tolist() == [0, 58, 30 + 31, 0, 0, 0]
 
 
 def test_the_price_covers_what_was_lost():
