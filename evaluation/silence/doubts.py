@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fleetram.evaluation.silence.gaps import Gap, find_gaps
 from fleetram.evaluation.silence.grid import Grid, load_grid
 from fleetram.evaluation.silence.pricing import Part, price_gaps
+from fleetram.models.silence.sources import FAILURES
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.program import Program
 from fleetram.schemas.reading import Finding, Stake
@@ -81,7 +82,7 @@ def _key(gap: Gap, grid: Grid) -> str:
     whose = {"log": "", "type": grid.types[first], "assets": grid.types[first]}.get(
         gap.scope, grid.names[first]
     )
-    source = "" if gap.source is None else grid.sources[gap.source]
+    source = "" if gap.source is None else "\x1e" if gap.source == FAILURES else grid.sources[gap.source]
     return f"{gap.scope}\x1f{source}\x1f{whose}\x1f{gap.start_us}"
 
 
@@ -91,6 +92,8 @@ def _message(part: Part, grid: Grid, timezone: str) -> Message:
     assets = _assets(gap, grid)
     if gap.scope == "uncovered":
         return Message("not_covered", assets=assets, first_day=first_day, last_day=last_day)
+    if gap.source == FAILURES:
+        return Message("silence", wording="failures", assets=assets, first_day=first_day, last_day=last_day)
     source = 0 if len(grid.sources) == 1 else gap.source
     logs = Message("any_log") if source is None else Message("named_source", source=grid.sources[source])
     if part.price is None:

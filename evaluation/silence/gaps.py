@@ -10,7 +10,7 @@ from fleetram.evaluation.silence.coverage import statements, uncovered
 from fleetram.evaluation.silence.grid import Grid
 from fleetram.models.arrays import Integers
 from fleetram.models.silence.noticing import Scope, Silence
-from fleetram.models.silence.sources import find_silences_by_source
+from fleetram.models.silence.sources import FAILURES, find_silences_by_source
 from fleetram.schemas.program import Program
 from fleetram.warehouse.store import Store, sql_text
 
@@ -22,7 +22,7 @@ class Gap:
     scope: Scope | Literal["uncovered"]
     rows: Integers
     source: int | None
-    """The one source that is silent; None if all are."""
+    """The one source that is silent, or `FAILURES`; None if all are."""
     start_us: int
     end_us: int
 
@@ -51,7 +51,8 @@ def find_gaps(store: Store, program: Program, grid: Grid) -> tuple[list[Gap], li
         log = replace(log, exposure=exposure)
     has_several = np.count_nonzero(np.bincount(grid.cells["source_key"])) > 1
     apart = {key: records for key, records in filed.items() if has_several and records.row.size}
-    return [*gaps, *_between_records(store, grid, find_silences_by_source(log, apart))], tested
+    failures = grid.filed(FAILURES).cells(np.arange(len(grid.names)), grid.steps.count)
+    return [*gaps, *_between_records(store, grid, find_silences_by_source(log, apart, failures))], tested
 
 
 def _between_records(store: Store, grid: Grid, found: list[Silence]) -> Iterator[Gap]:
@@ -63,7 +64,9 @@ def _between_records(store: Store, grid: Grid, found: list[Silence]) -> Iterator
     edges = store.arrays(sql_text("silence/edges"), parameters)
     for each in found:
         is_own = np.isin(edges["asset_key"], each.rows, kind="table")
-        if each.source is not None:
+        if each.source == FAILURES:
+            is_own &= edges["is_failure"]
+        elif each.source is not None:
             is_own &= edges["source_key"] == each.source
         before = edges["last_us"][is_own & (edges["step"] == each.first - 1)]
         after = edges["first_us"][is_own & (edges["step"] == each.end)]

@@ -10,7 +10,7 @@ from fleetram.models.arrays import Floats, group_sums
 from fleetram.models.silence.exposure import Activity, expose
 from fleetram.models.silence.noticing import Log
 from fleetram.models.silence.price import Seen
-from fleetram.models.silence.sources import Filed
+from fleetram.models.silence.sources import FAILURES, Filed
 from fleetram.schemas.times import HOUR_US
 from fleetram.warehouse.store import Store, sql_text
 
@@ -52,12 +52,13 @@ class Grid:
     types: list[str]
     log: Log
     cells: dict[str, Any]
-    """`source_key`, `asset_key`, `step` and `records`, of each cell with a record."""
+    """`source_key`, `asset_key`, `step`, `records` and `failures`, of each cell with a record."""
 
     def filed(self, source: int | None) -> Filed:
-        """The records of one source, or of all."""
-        chosen = self._of(source)
-        return Filed(*(self.cells[name][chosen] for name in ("asset_key", "step", "records")))
+        """The records of one source, or of all, or the failures."""
+        count = "failures" if source == FAILURES else "records"
+        chosen = _of(source, self.cells)
+        return Filed(*(self.cells[name][chosen] for name in ("asset_key", "step", count)))
 
     def seen(self, lengths: dict[str, Any], source: int | None, exposure: Floats) -> Seen:
         """What one source's records show, or those of all. `lengths` is from silence/lengths.sql."""
@@ -65,7 +66,7 @@ class Grid:
         records = self.filed(source).cells(np.arange(rows), self.steps.count) * (self.log.exposure > 0)
         counts, steps = records.sum(axis=1), exposure.sum(axis=1)
         residuals = records - exposure * (counts / np.maximum(steps, 1e-9))[:, None]
-        chosen = np.flatnonzero(lengths["source_key"] == source) if source is not None else slice(None)
+        chosen = _of(source, lengths)
         row, longest = lengths["asset_key"][chosen], np.zeros(rows)
         np.maximum.at(longest, row, lengths["longest_down_hours"][chosen])
         failures, hours, squares = (
@@ -76,8 +77,9 @@ class Grid:
             steps * self.log.use, counts, np.sum(residuals**2, axis=1), failures, hours, squares, longest
         )
 
-    def _of(self, source: int | None) -> Any:
-        return slice(None) if source is None else self.cells["source_key"] == source
+
+def _of(source: int | None, table: dict[str, Any]) -> Any:
+    return slice(None) if source in (None, FAILURES) else table["source_key"] == source
 
 
 def load_grid(store: Store, sources: list[str], first_us: int, last_us: int) -> Grid:
@@ -90,7 +92,8 @@ def load_grid(store: Store, sources: list[str], first_us: int, last_us: int) -> 
     shape = {"rows": rows, "steps": steps.count, "sources": sources}
     counted = store.arrays(sql_text("silence/records"), vars(steps) | shape)
     places = np.unravel_index(counted["cell"], (max(len(sources), 1), rows, steps.count))
-    cells = dict(zip(("source_key", "asset_key", "step"), places, strict=True), records=counted["records"])
+    cells = dict(zip(("source_key", "asset_key", "step"), places, strict=True))
+    cells |= {name: counted[name] for name in ("records", "failures")}
     records = Filed(cells["asset_key"], cells["step"], cells["records"]).cells(np.arange(rows), steps.count)
     log = Log(records, exposure, group, use, assets["copies"])
     return Grid(steps, sources, list(assets["asset"]), list(assets["type"]), log, cells)

@@ -104,6 +104,18 @@ def test_a_source_that_stops_is_named(tmp_path):
     assert "for A in source yard between 2025-03-26 and 2025-06-30" in doubt["message"]
 
 
+def test_failures_that_stop_while_planned_work_goes_on_hold_the_verdict(tmp_path):
+    log = "asset,started_at,repair_hours,kind\n" + faults("A", range(2, 80, 7), "10,corrective")
+    log += faults("A", range(4, 181, 7), "1,preventive")
+    rules = """[[rule]]\nid = "f"\nwhen = "kind = 'corrective'"\nscore = "F1"\n"""
+    program = make_program(tmp_path, log, rules=rules, **HALF_YEAR).run()
+    (doubt,) = doubts(program)
+    assert "No failure is recorded for A between 2025-03-21 and 2025-06-30" in doubt["message"]
+    # Fourteen weekly faults of 10 h are missing.
+    assert 140 < doubt["hours_at_stake"] < 3 * 140
+    assert (fleet(program)["verdict"], fleet(program)["is_provisional"]) == ("met", True)
+
+
 def test_silence_inside_the_stated_coverage_is_no_doubt_and_time_outside_it_is(tmp_path):
     covers = 'covers = [{ assets = ["s1"] }, { assets = "S2", start = 2025-01-01, end = 2025-05-31 }]'
     log = HEADER + faults("S1", range(2, 181, 7))

@@ -11,7 +11,7 @@ from fleetram.models.silence.gaps import find_gaps
 from fleetram.models.silence.noticing import Log, find_silences
 from fleetram.models.silence.peers import fit_peers
 from fleetram.models.silence.price import Seen, price_silence
-from fleetram.models.silence.sources import Filed, find_silences_by_source
+from fleetram.models.silence.sources import FAILURES, Filed, find_silences_by_source
 
 DAYS = 182
 
@@ -117,7 +117,18 @@ def test_few_complete_logs_raise_an_alarm():
 
 def by_source(*tables):
     filed = {key: Filed(*np.nonzero(each), each[each > 0]) for key, each in enumerate(tables)}
-    return [(each.source, each.first) for each in find_silences_by_source(log_of(sum(tables)), filed)]
+    found = find_silences_by_source(log_of(sum(tables)), filed, sum(tables))
+    return [(each.source, each.first) for each in found]
+
+
+def test_failures_that_stop_amid_other_work_are_noticed_and_named_once():
+    faults, planned = every(7), np.roll(every(7), 2)
+    assert find_silences_by_source(log_of(faults + planned), {}, faults) == []
+    faults[:, 80:] = 0
+    (found,) = find_silences_by_source(log_of(faults + planned), {}, faults)
+    assert (found.source, found.first, found.end) == (FAILURES, 78, DAYS)
+    filed = {key: Filed(*np.nonzero(each), each[each > 0]) for key, each in enumerate((faults, planned))}
+    assert [each.source for each in find_silences_by_source(log_of(faults + planned), filed, faults)] == [0]
 
 
 def test_a_source_that_stops_is_noticed_unless_another_takes_over():

@@ -6,7 +6,9 @@ with sources as materialized (
     where log_table = 'maintenance'
 )
 
-select (source_key * $rows + asset_key) * $steps + (logged_us - $first_us) // $step_us as cell, count(*) as records
+select
+    (source_key * $rows + asset_key) * $steps + (logged_us - $first_us) // $step_us as cell,
+    count(*) as records, count(*) filter (is_failure) as failures
 from scored
 join sources on load_id = load_of(row_id)
 where logged_us >= $first_us and logged_us < $last_us
