@@ -62,3 +62,28 @@ def test_dips_resets_and_runs_of_wrong_readings(tmp_path):
         "two-spikes": 160,
     }
     assert stakes(program, "meter_reset", "usage_at_stake") == {"two-spikes": 160 - 80}
+
+
+def monthly(root, column, values):
+    day = "-01" if column == "meter" else ""
+    rows = [
+        f"{name},2025-{at:02}{day},{value}" for name in values for at, value in enumerate(values[name], 1)
+    ]
+    log = "asset,started_at,repair_hours\nsteady,2025-01-02 08:00,2"
+    operating = "\n".join([f"asset,started_at,{column}", *rows])
+    return make_program(root, log, operating, start="2025-01-01", end="2025-06-30", assets=values).run()
+
+
+def test_running_totals_under_hours_are_at_stake(tmp_path):
+    hours = {
+        "totals": (100, 200, 300, 400, 500, 600),
+        "totals-with-a-rest": (50, 90, 90, 160, 200, 280),
+        "steady": (100, 100, 100, 100, 100, 100),
+        "one-step": (100, 100, 100, 120, 120, 120),
+        "falls-once": (100, 120, 150, 140, 160, 170),
+        "few": (100, 200, 300),
+    }
+    program = monthly(tmp_path, "hours", hours)
+    assert stakes(program, "running_totals", "usage_at_stake") == {
+        name: sum(hours[name]) - hours[name][-1] for name in ("totals", "totals-with-a-rest")
+    }
