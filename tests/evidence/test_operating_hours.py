@@ -87,3 +87,17 @@ def test_running_totals_under_hours_are_at_stake(tmp_path):
     assert stakes(program, "running_totals", "usage_at_stake") == {
         name: sum(hours[name]) - hours[name][-1] for name in ("totals", "totals-with-a-rest")
     }
+
+
+def test_a_jump_that_no_other_reading_confirms_is_at_stake(tmp_path):
+    meters = {
+        "last": (5000, 5100, 5200, 5300, 5400, 5500, 6200),
+        "first": (4400, 5100, 5200, 5300, 5400, 5500, 5600),
+        "steady": (5000, 5100, 5200, 5300, 5400, 5500, 5700),
+        "confirmed": (5000, 5100, 5200, 5900, 6000, 6100, 6200),
+        "voyages": (5000, 5010, 5400, 5410, 5420, 5430, 5900),
+    }
+    # The other five months ran 500 h, in 151 days without June and in 150 without January.
+    assert stakes(monthly(tmp_path, "meter", meters), "meter_jump", "usage_at_stake") == pytest.approx(
+        {"last": 700 - 500 * 30 / 151, "first": 700 - 500 * 31 / 150}, abs=1
+    )
