@@ -18,6 +18,8 @@ from fleetram.schemas.views.catalog import VIEWS
 HISTORY = (
     *("evaluations", "availability_history", "evaluation_changes", "evaluation_id", "run_id", "files"),
     *("record_versions", "findings", "source_file", "source_row"),
+    # A record that was replaced by a smaller version is a doubt.
+    *("doubts", "holding_doubts", "ao_at_worst", "is_provisional", "provisional_reason"),
 )
 """What tells how the records arrived, and so differs where the same ones came by another route."""
 

@@ -2,7 +2,10 @@
 -- Whatever its score, a record lies between `logged_us` and `reach_us`. Its probe is the time that it would
 -- add to the down records or take from them: its own, or for untimed records the tail of their day's.
 with lasting as not materialized (
-    from scored where end_us > start_us and asset_key % $batches = $batch
+    -- A long record on a spare unit would join its day's others if it were rescored as down.
+    select * replace (is_untimed or is_long_on_spare as is_untimed)
+    from scored
+    where end_us > start_us and asset_key % $batches = $batch
 ),
 
 days as (
@@ -35,6 +38,7 @@ crowded as (
 described as (
     select
         crowded.*, equipment_key, fingerprint, score, is_down, start_us, work_us, end_us, spare_units, day_key,
+        is_long_on_spare,
         if(spare_units > 0 and function is not null, unit, null) as redundant_unit,
         coalesce(down_end_us - if(is_down, end_us - start_us, 0), start_us) as probe_start_us,
         probe_start_us + (end_us - start_us) as probe_end_us
@@ -62,6 +66,7 @@ select
     coalesce(day_key, described.row_id, 0) as day_key,
     described.row_id is null as is_neutral,
     is_down is true as is_down,
+    is_long_on_spare is true as is_long_on_spare,
     (score <> 'no_test') is true as is_counted,
     (score = 'non_failure') is true as is_planned,
     is_incapable(score, is_down) is true as is_incapable,

@@ -66,10 +66,11 @@ decided as not materialized (
         has_hours or is_clocked or coalesce(rulings.repair_hours, rulings.delay_hours) is not null as is_timed,
         final_score <> 'no_test' and coalesce(stated_down, is_failure) as is_down,
         -- Behind its day's other records, a long one on a spare unit would miss the other units' records.
-        is_start_date_only and has_hours and (
-            is_redundant and unit is not null and not is_down and corrected('dated_redundancy')
+        (
+            is_start_date_only and has_hours and is_redundant and unit is not null and corrected('dated_redundancy')
             and (hours_us > day_us() or 2 * hours_us > span_us)
-        ) is not true as is_untimed,
+        ) is true as is_long_on_spare,
+        is_start_date_only and has_hours and (is_down or not is_long_on_spare) as is_untimed,
         (not is_clocked and as_logged.delay_us is not null or parts_us = span_us) is true
             and repair_us is null and rulings.repair_hours is null and corrected('blank_repair_time') as has_blank_repair,
         coalesce(parts_us > 0 and (not is_timed or waiting_us = parts_us and waiting_us + working_us = span_us), false)
@@ -99,7 +100,7 @@ select
     row_id, asset_key, equipment_key, fingerprint, unit, final_score as score, rule, charge, is_failure, is_down,
     not is_timed and has_duration_columns as is_open,
     not is_timed and not has_duration_columns as is_instant,
-    is_untimed, is_said_open, has_blank_repair, waits_as_logged,
+    is_untimed, is_long_on_spare, is_said_open, has_blank_repair, waits_as_logged,
     -- Half an hour allows for hours that people round.
     is_clocked and has_hours and (
         hours_us > span_us + 1.8e9 or (repair_us is not null and delay_us is not null and hours_us < span_us - 1.8e9)
