@@ -5,7 +5,7 @@ import os
 import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -40,7 +40,14 @@ class Store:
         self.connection = connection
 
     def run(self, sql: str, parameters: Parameters = None) -> None:
-        self.connection.execute(sql, parameters).fetchall()
+        try:
+            self.connection.execute(sql, parameters).fetchall()
+        except duckdb.InternalException as error:
+            # On some data DuckDB 2.0 loses a column in planning this optimisation, before anything has run.
+            if "Failed to bind column reference" not in str(error):
+                raise
+            with self._without_optimizers("compressed_materialization"):
+                self.connection.execute(sql, parameters).fetchall()
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
         result = self.connection.execute(sql, parameters)
@@ -135,10 +142,13 @@ class Store:
         """Take away this connection's access to other files, for good. Users' SQL runs only after this."""
         self.run("set enable_external_access = false")
 
-    @contextmanager
-    def joining_as_written(self) -> Iterator[None]:
+    def joining_as_written(self) -> AbstractContextManager[None]:
         """Within the block each join hashes its right side. DuckDB may misjudge which side is smaller."""
-        self.run("set disabled_optimizers = 'join_order,build_side_probe_side'")
+        return self._without_optimizers("join_order,build_side_probe_side")
+
+    @contextmanager
+    def _without_optimizers(self, names: str) -> Iterator[None]:
+        self.run(f"set disabled_optimizers = {literal(names)}")
         try:
             yield
         finally:

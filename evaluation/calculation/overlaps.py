@@ -146,7 +146,7 @@ def _lay_end_to_end(trial: Records, siblings: Integers) -> None:
     follows = trial["is_down"][order] | ~trial["is_long_on_spare"][order]
     taken_us = lengths_us * (trial["is_counted"][order] & follows)
     before_us, lanes = np.cumsum(taken_us) - taken_us, trial["lane"][order]
-    trial["start_us"][order] = (
-        trial["logged_us"][order] + follows * (before_us - before_us[np.searchsorted(lanes, lanes)])
+    trial["start_us"][order] = trial["logged_us"][order] + follows * (
+        before_us - before_us[np.searchsorted(lanes, lanes)]
     )
     trial["end_us"][order] = trial["start_us"][order] + lengths_us
