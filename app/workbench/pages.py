@@ -24,7 +24,7 @@ from fleetram.reports.doubts import doubt_words
 from fleetram.reports.language import LANGUAGES, Language, language_of
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.fields import LOGS
-from fleetram.schemas.findings.messages import stored_message
+from fleetram.schemas.findings.messages import counted, stored_message
 from fleetram.schemas.program import Program, parse_program
 from fleetram.warehouse.store import Store, sql_text
 
@@ -133,7 +133,12 @@ class Visit:
         """The chosen period's result, by default that of the one evaluated last, with `all` the periods."""
         rows = store.rows(sql_text("workbench/lists.periods"))
         chosen = next((each for each in rows if each["period"] == self.query.get("period")), rows[-1])
-        return {**chosen, "all": [each["period"] for each in rows]}
+        reasons = [
+            counted(**reason).text(self.say.code)
+            for fleet in store.rows(sql_text("reports/lookups.fleet"), [chosen["period"]])
+            for reason in fleet["provisional_reasons"]
+        ]
+        return {**chosen, "all": [each["period"] for each in rows], "provisional_reason": ", ".join(reasons)}
 
     def paging(self, name: str) -> tuple[str, int]:
         page = self.query.get(f"{name}_page", "")

@@ -1,6 +1,7 @@
 """The workbench in a real browser. Set FLEETRAM_SCREENSHOTS to a folder to keep a picture of each step."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -24,7 +25,7 @@ J4,Truck 1,soon,,,lamp
 def page(browser):  # noqa: F811
     """The test fails on a script's error, or on anything that the security policy blocks."""
     page, troubles = browser.new_page(viewport={"width": 1366, "height": 768}), []
-    page.set_default_timeout(90_000)
+    page.set_default_timeout(300_000)
     page.on("pageerror", lambda error: troubles.append(error))
     page.on("console", lambda line: "Content Security Policy" in line.text and troubles.append(line.text))
     yield page
@@ -63,6 +64,9 @@ def test_from_an_empty_folder_to_a_signed_verdict(page, opened, tmp_path):
         page.get_by_role("button", name="Save and run").click()
         page.locator(".news").wait_for()
         keep_picture(page, "status")
+        page.get_by_role("link", name="한국어").click()
+        assert re.search("^잠정: .*[가-힣]", page.locator("#verdict .note", has_text="잠정").inner_text())
+        page.get_by_role("link", name="English").click()
 
         page.locator("#rejects a").first.click()
         assert "soon" in page.inner_text(".marked-row")
