@@ -102,3 +102,12 @@ def test_every_phrase_has_its_korean():
     phrases = {phrase for text in texts for phrase in re.findall(r'say\("([^"]+)"', text)}
     assert len(phrases) > 100
     assert not phrases - known.keys()
+
+
+def test_a_log_whose_rows_are_all_rejected_previews_no_ao(ask, tmp_path):
+    (tmp_path / "inbox").mkdir()
+    (tmp_path / "inbox" / "a.csv").write_text("asset,started_at,repair_hours\nT1,soon,2\n", encoding="utf-8")
+    html = ask("POST", "/token/preview?source=0", json={"text": json.dumps(PROGRAM)}).json()["html"]
+    assert "No record was understood" in html
+    assert "a.csv, row 2" in html
+    assert 'id="ao"' not in html
