@@ -79,6 +79,8 @@ def rule(visit: Visiting, form: Form) -> Row:
     with visit.bench.acting():
         if form.get("seen") != file_version(visit.folder.rulings):
             raise UsageError(_CHANGED)
+        if not all(form.get(name, "").strip() for name in ("reason", "by")):
+            raise UsageError("A ruling needs a reason, and the name of who decided it.")
         ruled = api.rule(
             visit.folder.root,
             record["record_id"],

@@ -18,7 +18,7 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import checked_program
 from fleetram.evaluation.results.staleness import file_version
 from fleetram.flows.steps import Runner, check_steps
-from fleetram.schemas.errors import FleetramError, UsageError
+from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.requirements import MEASURES
 from fleetram.schemas.source import Source
@@ -136,7 +136,12 @@ def _draft(visit: Visit, log: str) -> Draft:
     path = uploads.inbox_path(root, log)
     hints = Hints("ko" if visit.say.code == "ko" else None, visit.program.timezone if visit.program else None)
     if not path.is_dir():
-        return draft_from_log(root.name, path, log, hints)
+        try:
+            return draft_from_log(root.name, path, log, hints)
+        except FileRefusedError as error:
+            # The drafter words the reader's refusal for the command line, in English only.
+            refusal = error.__context__
+            raise refusal.in_file(log) if isinstance(refusal, FileRefusedError) else error from None
     batches, strays = sort_files(find_files(path, "**"), hints.source)
     if len(batches) != 1:
         raise UsageError("A folder must hold one kind of log or form. Add each kind by itself.")

@@ -111,3 +111,12 @@ def test_a_log_whose_rows_are_all_rejected_previews_no_ao(ask, tmp_path):
     assert "No record was understood" in html
     assert "a.csv, row 2" in html
     assert 'id="ao"' not in html
+
+
+def test_bad_input_is_explained_in_korean(ask):
+    ask("PUT", "/token/upload?name=bad.xlsx", content=bytes(range(256)) * 8)
+    assert re.search(
+        r'role="alert">bad\.xlsx[^<]*[가-힣]', ask("GET", "/token/start?log=bad.xlsx&lang=ko").text
+    )
+    form = {"seen": "", "by": "Chair", "reason": " "}
+    assert "사유" in ask("POST", "/token/rule?lang=ko", json=form).json()["error"]
