@@ -5,9 +5,11 @@ By default on the squadron. `--program DIR` takes one that has been run, such as
 
 import argparse
 import asyncio
+import json
 import statistics
 import tempfile
 import time
+import tomllib
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -22,6 +24,9 @@ _REPEATS = 3
 async def measure(root: Path) -> None:
     query = "select record_id, asset, source from events where is_failure limit 1"
     record = fleetram.sql(root, query).iloc[0].to_dict()
+    text = (root / "program.toml").read_text("utf-8")
+    form = {"text": json.dumps(text)}
+    log = [each["table"] for each in tomllib.loads(text)["source"]].index("maintenance")
     screens = {
         "logs and setup": "start",
         "status": "status",
@@ -30,6 +35,7 @@ async def measure(root: Path) -> None:
         "sign-off": "signing",
         "results": "results",
         "levers": "results?tab=levers",
+        "totals after a change of column": f"preview?source={log}",
     }
     started = time.perf_counter()
     fleetram.what_if(root, delay_scale=0.5)
@@ -41,7 +47,8 @@ async def measure(root: Path) -> None:
             times = []
             for _ in range(_REPEATS):
                 started = time.perf_counter()
-                (await client.get(address)).raise_for_status()
+                asked = client.post(address, json=form) if "preview" in address else client.get(address)
+                (await asked).raise_for_status()
                 times.append(time.perf_counter() - started)
             median = statistics.median(times)
             print(f"{name:40}{median:7.2f} s{median / peer:7.2f} of a what-if", flush=True)
@@ -53,7 +60,7 @@ def main() -> None:
     root = parser.parse_args().program
     with tempfile.TemporaryDirectory() as work:
         if root is None:
-            fleetram.demo(root := Path(work, "squadron"), example="squadron", direct=True)
+            fleetram.demo(root := Path(work, "squadron"), example="fleet", direct=True)
         asyncio.run(measure(root.resolve()))
 
 
