@@ -17,9 +17,9 @@ from fleetram.schemas.views.catalog import VIEWS
 
 HISTORY = (
     *("evaluations", "availability_history", "evaluation_changes", "evaluation_id", "run_id", "files"),
-    *("record_versions", "findings", "source_file", "source_row"),
-    # A record that was replaced by a smaller version is a doubt.
-    *("doubts", "holding_doubts", "ao_at_worst", "is_provisional", "provisional_reason"),
+    *("record_versions", "requirement_history", "findings", "source_file", "source_row"),
+    # A record that was replaced by a smaller version is a doubt, which may withhold the recovery plan.
+    *("doubts", "holding_doubts", "ao_at_worst", "is_provisional", "provisional_reason", "improvements"),
 )
 """What tells how the records arrived, and so differs where the same ones came by another route."""
 
@@ -141,10 +141,15 @@ def command(capsys, *arguments):
 
 def assert_same_results(program, other, *, but=()):
     """Every public view has the same rows, apart from the log of runs and `but`: views, or columns of any."""
+    differences = []
     with open_results(program.root) as first, open_results(other.root) as second:
         for view in VIEWS:
             if view.name not in ("runs", "journal", *but):
                 columns = ", ".join(f'"{name}"' for name in view.names if name not in but)
                 query = f"select {columns} from stored.main.{view.name} order by all"
                 ours, theirs = (store.arrow(query).to_pandas() for store in (first, second))
-                pd.testing.assert_frame_equal(ours, theirs, rtol=1e-9, obj=view.name)
+                try:
+                    pd.testing.assert_frame_equal(ours, theirs, rtol=1e-9, obj=view.name)
+                except AssertionError as error:
+                    differences.append(str(error)[:400])
+    assert not differences, "\n".join(differences)

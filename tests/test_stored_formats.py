@@ -2,6 +2,9 @@
 
 `fixtures/format-1.zip` is the ship without its record ids, stored by format 1 and never to be regenerated.
 Its criteria are frozen, evaluation 1 is signed, and then a ruling makes one 6 h record an F2.
+
+`fixtures/format-2.zip` is the ship with a listed requirement and a stray file. The board has accepted that
+doubt, and signed evaluation 2.
 """
 
 import zipfile
@@ -50,3 +53,17 @@ def test_its_archive_still_gives_the_ids_that_its_ruling_names(stored, cli):
     assert cli("rebuild", stored.root).code == 0
     assert history(stored) == HISTORY
     assert stored.column("select description from events where rule = 'ruling'") == ["Pump bearing noisy"]
+
+
+def test_format_2_keeps_its_acceptance_and_its_signature(tmp_path, cli):
+    with zipfile.ZipFile(Path(__file__).parent / "fixtures" / "format-2.zip") as archive:
+        archive.extractall(tmp_path)
+    program = Program(tmp_path)
+    assert cli("reproduce", tmp_path, "2").code == 0
+    assert cli("rebuild", tmp_path).code == 0
+    assert program.column("select is_provisional from evaluations order by evaluation_id") == [True, False]
+    assert program.column("select accepted_by from doubts") == ["Board chair"]
+    assert program.column("select evaluation_id from sign_offs where is_current") == [2]
+    assert (
+        program.column("select verdict from requirements where requirement = 'mtbf'") == ["demonstrated"] * 2
+    )
