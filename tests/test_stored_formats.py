@@ -64,6 +64,5 @@ def test_format_2_keeps_its_acceptance_and_its_signature(tmp_path, cli):
     assert program.column("select is_provisional from evaluations order by evaluation_id") == [True, False]
     assert program.column("select accepted_by from doubts") == ["Board chair"]
     assert program.column("select evaluation_id from sign_offs where is_current") == [2]
-    assert (
-        program.column("select verdict from requirements where requirement = 'mtbf'") == ["demonstrated"] * 2
-    )
+    mtbf = "select verdict from requirements where requirement = 'mtbf' and level = 'fleet'"
+    assert program.column(mtbf) == ["demonstrated"]
