@@ -104,6 +104,7 @@ def test_every_phrase_has_its_korean():
     assert not phrases - known.keys()
 
 
+@pytest.mark.slow
 def test_a_log_whose_rows_are_all_rejected_previews_no_ao(ask, tmp_path):
     (tmp_path / "inbox").mkdir()
     (tmp_path / "inbox" / "a.csv").write_text("asset,started_at,repair_hours\nT1,soon,2\n", encoding="utf-8")
