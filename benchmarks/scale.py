@@ -1,12 +1,13 @@
-"""A whole run beside bare DuckDB and a plain pandas script, on a made-up log. Prints a Markdown table.
+"""Runs and views beside bare DuckDB and a plain pandas script, on made-up logs. Prints Markdown tables.
 
-    python benchmarks/scale.py [--records 2000000] [--rounds 3] [--large]
+    python benchmarks/scale.py [--records 2000000] [--equipment 15 300] [--rounds 3] [--large]
 
 Each contender is a process of its own, so imports count and peak memory is its own. Needs Linux or macOS.
 """
 
 import argparse
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -14,7 +15,8 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import median
@@ -24,17 +26,25 @@ import duckdb
 START = date(2020, 1, 1)
 DAYS = 1826
 RECORDS_PER_ASSET = 1000
-EQUIPMENT = 15
 FLEETRAM = [sys.executable, "-m", "fleetram"]
-PEERS = {"duckdb": "DuckDB", "full": "the full run"}
+PEERS = {"duckdb": "DuckDB", "full": "the full run", "imports": "the imports"}
 ROWS = {
     "duckdb": ("Bare DuckDB: load and sweep once", None),
     "pandas": ("Plain pandas: down time only", "duckdb"),
     "full": ("`run --direct`", "duckdb"),
-    "incremental": ("An incremental run that adds 0.1 %", "full"),
+    "appended": ("A run that adds 0.1 % at the end of the same file", "full"),
+    "new file": ("A run that adds 0.1 % in a new file", "full"),
     "idle": ("A run with nothing new", "full"),
     "sql": ("`sql`", None),
+    "view": ("The slowest view, for one asset: `{}`", "duckdb"),
     "large": ("`run --direct`, 10 times the records and assets", "full"),
+    "imports": ('`python -c "import duckdb, pandas"`', None),
+    "ruling": ("`run --direct` after one new ruling", "imports"),
+}
+# These tell how the records arrived, so they differ where the same ones came in one run.
+HISTORY = {
+    *("runs", "journal", "files", "evaluations", "evaluation_changes", "availability_history"),
+    *("requirement_history", "record_versions", "evaluation_id", "run_id"),
 }
 
 PROGRAM = f"""
@@ -65,9 +75,7 @@ score = "F1"
 id = "degraded"
 when = "is_listed"
 score = "F2"
-""" + "".join(
-    f'[[equipment]]\nid = "system {number}"\nfunction = "mobility"\n' for number in range(EQUIPMENT)
-)
+"""
 
 # Both peers only add up the down time, of the records that the rules above score F1 or F2. DuckDB sweeps
 # every record's interval to do so; pandas drops the other records first.
@@ -100,6 +108,20 @@ log = log.sort_values(["asset", "s"])
 covered = log.groupby("asset").e.cummax().groupby(log.asset).shift().fillna(0)
 print((log.e - covered.clip(lower=log.s)).clip(lower=0).sum() / 3600)
 """
+ONE_ASSET = """
+import duckdb, sys
+duckdb.connect(sys.argv[1], read_only=True).execute(f"from {sys.argv[2]} where asset = 'A0'").fetchall()
+"""
+
+
+@dataclass(frozen=True)
+class Shape:
+    records: int
+    equipment: int
+
+    @property
+    def assets(self) -> int:
+        return max(1, self.records // RECORDS_PER_ASSET)
 
 
 @dataclass
@@ -122,15 +144,15 @@ def timed(*command: object) -> Timing:
     return Timing(time.perf_counter() - began, peak_bytes / 2**30, output)
 
 
-def write_log(path: Path, first: int, count: int, assets: int, start: date, days: int) -> None:
+def write_log(path: Path, shape: Shape, first: int, count: int, start: date, days: int) -> None:
     """Records in the order of their times, as a log grows, spread at random over assets and equipment."""
     query = f"""
         select
             'M-' || i as record_id,
-            'A' || hash(i, 1) % {assets} as asset,
+            'A' || hash(i, 1) % {shape.assets} as asset,
             strftime(date '{start}' + to_minutes((i - {first}) * {days * 1440} // {count}), '%Y-%m-%d %H:%M')
                 as started_at,
-            'system ' || hash(i, 2) % {EQUIPMENT} as equipment,
+            'system ' || hash(i, 2) % {shape.equipment} as equipment,
             1 + hash(i, 3) % 2 as unit,
             if(hash(i, 4) % 5 = 0, 'preventive', 'corrective') as kind,
             ['broken', 'inoperable', 'noise', 'seized', 'loose', 'burnt', 'worn', 'cracked']
@@ -147,27 +169,85 @@ def write_log(path: Path, first: int, count: int, assets: int, start: date, days
     )
 
 
-def make_program(folder: Path, records: int, assets: int, days: int) -> Path:
-    write_log(folder / "inbox" / "maintenance.csv", 0, records, assets, START, days)
-    (folder / "program.toml").write_text(PROGRAM)
+def make_program(folder: Path, shape: Shape) -> Path:
+    write_log(folder / "inbox" / "maintenance.csv", shape, 0, shape.records, START, DAYS)
+    listed = (
+        f'[[equipment]]\nid = "system {each}"\nfunction = "mobility"\n' for each in range(shape.equipment)
+    )
+    (folder / "program.toml").write_text(PROGRAM + "".join(listed))
     return folder
+
+
+def add_records(folder: Path, shape: Shape, delivery: int, name: str) -> int:
+    """Add 0.1 % over two more days, to a file that may be there already. Return the days that are logged."""
+    part, target, count = folder / "part.csv", folder / "inbox" / name, shape.records // 1000
+    days = DAYS + 2 * delivery
+    write_log(part, shape, shape.records + delivery * count, count, START + timedelta(days), 2)
+    lines = part.read_bytes().splitlines(keepends=True)[target.exists() :]
+    with target.open("ab") as log:
+        log.writelines(lines)
+    part.unlink()
+    return days + 2
 
 
 def run(folder: Path, days: int) -> Timing:
     return timed(*FLEETRAM, "run", folder, "--direct", "--as-of", START + timedelta(days - 1))
 
 
-def results(folder: Path) -> list:
+def public_views(folder: Path) -> dict[str, dict[str, str]]:
+    """Each view's columns, with their types."""
+    views: dict[str, dict[str, str]] = defaultdict(dict)
     with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as warehouse:
-        views = ("availability", "monthly_availability", "equipment_availability")
-        return [
-            warehouse.execute(f"select count(*), sum(hash(v)) from {view} as v").fetchall() for view in views
-        ]
+        for view, column, kind in warehouse.execute(
+            "select table_name, column_name, data_type from duckdb_columns()"
+            " where schema_name = 'main' and not internal order by table_name, column_index"
+        ).fetchall():
+            views[view][column] = kind
+    return views
 
 
-def one_round(scratch: Path, records: int, is_first: bool) -> dict[str, Timing]:
-    assets = max(1, records // RECORDS_PER_ASSET)
-    folder = make_program(scratch / "fleet", records, assets, DAYS)
+def slowest_view(folder: Path) -> Timing:
+    """Its `output` is the view's name."""
+    timings = [
+        replace(timed(sys.executable, "-c", ONE_ASSET, folder / "warehouse.duckdb", view), output=view)
+        for view, columns in public_views(folder).items()
+        if "asset" in columns
+    ]
+    return max(timings, key=lambda each: each.seconds)
+
+
+def digest(folder: Path, view: str, columns: dict[str, str]) -> list:
+    """A hash of the rows. The last bits of a fraction may differ, so each is summed with its row's weight."""
+    names = {f'"{name}"': kind == "DOUBLE" for name, kind in columns.items() if name not in HISTORY}
+    exact = f"hash({', '.join(name for name, is_fraction in names.items() if not is_fraction)})"
+    sums = [f"sum({exact})::varchar"] + [
+        f"coalesce(sum(abs({name}) * (1 + {exact} % 97)) filter (isfinite({name})), 0)"
+        for name, is_fraction in names.items()
+        if is_fraction
+    ]
+    query = f"select {', '.join(sums)} from {view}"
+    # In a process of its own, as in `write_log`.
+    script = (
+        "import duckdb, json, sys;"
+        "print(json.dumps(duckdb.connect(sys.argv[1], read_only=True).execute(sys.argv[2]).fetchone()))"
+    )
+    output = timed(sys.executable, "-c", script, folder / "warehouse.duckdb", query).output
+    return json.loads(output.splitlines()[-1])
+
+
+def check_against_full_run(folder: Path, days: int) -> None:
+    afresh = folder.with_name("afresh")
+    shutil.copytree(folder, afresh, ignore=shutil.ignore_patterns(".fleetram", "*.duckdb", "reports"))
+    run(afresh, days)
+    for view, columns in public_views(folder).items():
+        if view not in HISTORY:
+            ours, theirs = (digest(each, view, columns) for each in (folder, afresh))
+            if ours[0] != theirs[0] or not all(map(math.isclose, ours[1:], theirs[1:])):
+                sys.exit(f"After the partial runs, `{view}` differs from a full run's.")
+
+
+def one_round(scratch: Path, shape: Shape, is_first: bool) -> dict[str, Timing]:
+    folder = make_program(scratch / "fleet", shape)
     stop = (START + timedelta(DAYS) - date(1970, 1, 1)).days * 86400
     peer_arguments = (folder / "inbox" / "maintenance.csv", scratch / "bare.duckdb", stop)
     timings = {
@@ -177,48 +257,78 @@ def one_round(scratch: Path, records: int, is_first: bool) -> dict[str, Timing]:
         "sql": timed(
             *FLEETRAM, "sql", folder, "select down_hours from fleet_availability", "--format", "json"
         ),
+        "view": slowest_view(folder),
     }
     down_hours = json.loads(timings["sql"].output)[0]["down_hours"]
     for peer in ("duckdb", "pandas"):
         if abs(float(timings[peer].output.split()[-1]) / down_hours - 1) > 1e-9:
             sys.exit(f"The down hours differ: {down_hours}, and by {peer} {timings[peer].output}")
 
-    latest = folder / "inbox" / "maintenance-new.csv"
-    write_log(latest, records, records // 1000, assets, START + timedelta(DAYS), 2)
-    timings |= {"incremental": run(folder, DAYS + 2), "idle": run(folder, DAYS + 2)}
+    timings["appended"] = run(folder, add_records(folder, shape, 0, "maintenance.csv"))
+    days = add_records(folder, shape, 1, "maintenance-new.csv")
+    timings |= {"new file": run(folder, days), "idle": run(folder, days)}
     if is_first:
-        afresh = scratch / "afresh"
-        shutil.copytree(folder, afresh, ignore=shutil.ignore_patterns(".fleetram", "*.duckdb", "reports"))
-        run(afresh, DAYS + 2)
-        if results(afresh) != results(folder):
-            sys.exit("The incremental run's result differs from a full run's.")
+        check_against_full_run(folder, days)
     return timings
 
 
-def compare(records: int, rounds: int, is_large: bool) -> None:
-    timings: dict[str, list[Timing]] = defaultdict(list)
+def measure_log(shape: Shape, rounds: int, is_large: bool) -> Iterable[dict[str, Timing]]:
     for number in range(rounds):
         with tempfile.TemporaryDirectory() as scratch:
-            for name, timing in one_round(Path(scratch), records, number == 0).items():
-                timings[name].append(timing)
-    assets = max(1, records // RECORDS_PER_ASSET)
+            yield one_round(Path(scratch), shape, number == 0)
     if is_large:
         with tempfile.TemporaryDirectory() as scratch:
-            timings["large"].append(run(make_program(Path(scratch), 10 * records, 10 * assets, DAYS), DAYS))
+            yield {
+                "large": run(make_program(Path(scratch), replace(shape, records=10 * shape.records)), DAYS)
+            }
 
+
+def measure_ship(rounds: int) -> Iterable[dict[str, Timing]]:
+    with tempfile.TemporaryDirectory() as scratch:
+        ship = Path(scratch) / "ship"
+        timed(*FLEETRAM, "demo", ship, "--direct")
+        rulings = "record_id,score,decided_by,decided_on,reason\n"
+        for number in range(1, rounds + 1):
+            rulings += f"M-{number:03},F1,The board,2013-01-01,Made up\n"
+            (ship / "rulings.csv").write_text(rulings)
+            yield {
+                "imports": timed(sys.executable, "-c", "import duckdb, pandas"),
+                "ruling": timed(*FLEETRAM, "run", ship, "--direct"),
+            }
+
+
+def print_table(title: str, rounds: Iterable[dict[str, Timing]]) -> None:
+    timings: dict[str, list[Timing]] = defaultdict(list)
+    for measured in rounds:
+        for name, timing in measured.items():
+            timings[name].append(timing)
     seconds = {name: median(each.seconds for each in taken) for name, taken in timings.items()}
-    print(f"| {records:,} records, {assets:,} assets | Seconds | Peak GiB | Ratio |\n|---|---|---|---|")
+    print(f"| {title} | Seconds | Peak GiB | Ratio |\n|---|---|---|---|")
     for name, (label, peer) in ROWS.items():
         if name in seconds:
             ratio = f"{seconds[name] / seconds[peer]:.2f} × {PEERS[peer]}" if peer else ""
             peak = max(each.gibibytes for each in timings[name])
-            print(f"| {label} | {seconds[name]:.1f} | {peak:.2f} | {ratio} |")
+            print(f"| {label.format(timings[name][0].output)} | {seconds[name]:.1f} | {peak:.2f} | {ratio} |")
+    print(flush=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=2_000_000)
+    parser.add_argument(
+        "--equipment",
+        type=int,
+        nargs="*",
+        default=[15, 300],
+        help="the names in each log",
+    )
     parser.add_argument("--rounds", type=int, default=3, help="times are the median of so many")
-    parser.add_argument("--large", action="store_true", help="also run ten times as many")
+    parser.add_argument("--large", action="store_true", help="also run ten times the first log")
     options = parser.parse_args()
-    compare(options.records, options.rounds, options.large)
+    print_table("The ship", measure_ship(options.rounds))
+    for place, names in enumerate(options.equipment):
+        log = Shape(options.records, names)
+        print_table(
+            f"{log.records:,} records, {log.assets:,} assets, {names} equipment names",
+            measure_log(log, options.rounds, options.large and place == 0),
+        )
