@@ -83,7 +83,7 @@ def _with_folder(root: Path, name: str, folder: Path, hints: Hints) -> Draft:
     """Each kind of file gets a folder of its own in the inbox, unless one kind is there already."""
     batches, strays = sort_files(find_files(folder, "**"), hints.source)
     if not batches:
-        raise UsageError(" ".join([f"{folder} holds no log or form to draft from.", *strays[:5]]))
+        raise UsageError(" ".join([f"{folder} holds no log or form to draft from.", *map(str, strays[:5])]))
     stem = _readable(folder.name)
     if folder.is_relative_to(root / "inbox") and len(batches) == 1 and not strays:
         pattern = f"{glob.escape(folder.relative_to(root).as_posix())}/**"

@@ -3,7 +3,7 @@
 import glob
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import chain
 from pathlib import Path
@@ -18,6 +18,7 @@ from fleetram.evaluation.drafting.review import first_records, limits, reader_ch
 from fleetram.evaluation.drafting.text import SourceDraft, program_text, source_keys
 from fleetram.evaluation.drafting.weighing import Outcome, Scales
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.source import Source
 from fleetram.schemas.toml_files import toml_value, validate
 from fleetram.transforms.survey import Survey, survey_log
@@ -36,6 +37,11 @@ class Hints:
     def __post_init__(self) -> None:
         keys = {"timezone": self.timezone, "date_order": self.date_order, "encoding": self.encoding}
         validate(Source, {"table": "maintenance", "files": "*", **keys}, "init")
+
+    @property
+    def spoken(self) -> str:
+        """The language of what the draft says. A Korean log alone does not show that its reader is Korean."""
+        return self.language or "en"
 
     @property
     def source(self) -> Source:
@@ -64,17 +70,14 @@ class Draft:
 
 def draft_template(name: str, hints: Hints) -> Draft:
     """Draft a program that reads the blank forms, or any logs with their headers."""
-    rules = [Guess("rule.routine", ROUTINE, ""), *score_rules(SCORE_FIELDS)]
+    rules = [Guess("rule.routine", ROUTINE), *score_rules(SCORE_FIELDS)]
     sources = [
-        SourceDraft(
-            [Guess("table", table, ""), Guess("files", f"inbox/{table}*", ""), *_stated(hints), *rules]
-        )
+        SourceDraft([Guess("table", table), Guess("files", f"inbox/{table}*"), *_stated(hints), *rules])
         for table in ("maintenance", "operating")
     ]
     about, period = _about(name, hints, is_korean=False), period_guesses(None)
-    return Draft(
-        program_text(about, [], period, sources), doubts=_sentences([*about, *period], is_doubtful=True)
-    )
+    doubts = tuple(each.text(hints.spoken) for each in _sentences([*about, *period], is_doubtful=True))
+    return Draft(program_text(about, [], period, sources, hints.spoken), doubts=doubts)
 
 
 def draft_from_log(name: str, log: Path, log_name: str, hints: Hints) -> Draft:
@@ -88,7 +91,7 @@ def draft_from_log(name: str, log: Path, log_name: str, hints: Hints) -> Draft:
 
 
 def draft_from_batches(
-    name: str, batches: Mapping[str, Batch], stem: str, hints: Hints, strays: Sequence[str] = ()
+    name: str, batches: Mapping[str, Batch], stem: str, hints: Hints, strays: Sequence[Message] = ()
 ) -> Draft:
     """Draft a program with sources for each batch, by its pattern of files. `stem` may name a lone asset."""
     headers = (
@@ -103,17 +106,17 @@ def draft_from_batches(
         for text in each.counts
     )
     about = _about(name, hints, is_korean=any(re.search("[가-힣]", text) for text in chain(headers, texts)))
-    timezone = next(guess.value for guess in about if guess.key == "timezone")
+    timezone, language = (source_keys(about)[key] for key in ("timezone", "language"))
     sheets = []
     for pattern, batch in batches.items():
         surveys = list(map(with_usage_table, batch.surveys))
         for survey in _best_sheets(surveys):
             mapping = guess_mapping(survey, stem or name, hints.time_origin)
             guesses = _source(mapping, pattern, hints, surveys)
-            sheets.append(_try_sheet(Scales(batch.files, mapping, timezone), guesses))
+            sheets.append(_try_sheet(Scales(batch.files, mapping, timezone, language), guesses))
     sheets.sort(key=lambda each: each.mapping.survey.table != "maintenance")
     sheets[0].checks.extend(strays)
-    return _assemble(about, sheets, timezone)
+    return _assemble(about, sheets, timezone, hints.spoken)
 
 
 @dataclass(frozen=True)
@@ -121,20 +124,18 @@ class _Sheet:
     mapping: SheetMapping
     guesses: list[Guess]
     outcome: Outcome
-    checks: list[str]
-    missing: list[str]
+    checks: list[Message]
+    missing: list[Message]
 
     @property
     def source(self) -> SourceDraft:
         remarks = [
-            *(f"MISSING: {text}" for text in self.missing),
-            *(f"CHECK: {text}" for text in self.checks),
+            *(Message("draft_mark", mark="MISSING", text=text) for text in self.missing),
+            *(Message("draft_mark", mark="CHECK", text=text) for text in self.checks),
+            Message("widen_files"),
         ]
-        remarks.append("For later exports, widen `files` with a *.")
         if free := self.mapping.free:
-            remarks.append(
-                f"Unmapped, and kept for rules to read: {', '.join(each.header for each in free)}."
-            )
+            remarks.append(Message("kept_unmapped", headers=[each.header for each in free]))
         return SourceDraft(self.guesses, remarks)
 
 
@@ -142,14 +143,13 @@ def _try_sheet(scales: Scales, guesses: list[Guess]) -> _Sheet:
     mapping, outcome = scales.mapping, scales.outcome(guesses)
     if outcome.trial.refusal and outcome.trial.refusal.code == "ambiguous_number":
         guesses = [*guesses, _decimal_guess(outcome.trial.refusal.values["text"], mapping)]
-        scales = Scales(scales.logs, mapping, scales.timezone)
+        scales = replace(scales)
         outcome = scales.outcome(guesses)
     missing = mapping.missing
     if outcome.trial.refusal and not missing:
-        missing = [outcome.trial.refusal.text()]
-        missing[0] += " Then check the period. Or draft again with --date-order." * (
-            "date_order" in missing[0]
-        )
+        missing = [outcome.trial.refusal]
+        if "date_order" in missing[0].text():
+            missing = [Message("draft_again_in_order", refusal=missing[0])]
     checks = [*reader_checks(outcome.trial), *record_checks(outcome)]
     return _Sheet(mapping, scales.weigh(guesses, outcome.totals), outcome, checks, missing)
 
@@ -157,11 +157,14 @@ def _try_sheet(scales: Scales, guesses: list[Guess]) -> _Sheet:
 def _decimal_guess(text: str, mapping: SheetMapping) -> Guess:
     """A file whose cells are separated by semicolons comes from where a comma is the decimal mark."""
     mark, other = (",", ".") if mapping.survey.separator == ";" else (".", ",")
-    reason = f"{text!r} could have a decimal mark or a thousands mark"
-    return Guess("decimal", mark, reason, True, RunnerUp(f'with "{other}"', {"decimal": other}))
+    runner_up = RunnerUp(Message("with_value", value=other), {"decimal": other})
+    return Guess("decimal", mark, Message("either_mark", text=text), True, runner_up)
 
 
-def _assemble(about: Sequence[Guess], sheets: Sequence[_Sheet], timezone: str) -> Draft:
+def _assemble(about: Sequence[Guess], sheets: Sequence[_Sheet], timezone: str, language: str) -> Draft:
+    def said(*messages: Message) -> tuple[str, ...]:
+        return tuple(each.text(language) for each in messages)
+
     first, mappings = sheets[0], [each.mapping for each in sheets]
     first.checks[:0] = limits(first.mapping)
     trials = [each.outcome.trial for each in sheets]
@@ -169,14 +172,16 @@ def _assemble(about: Sequence[Guess], sheets: Sequence[_Sheet], timezone: str) -
     reference, period = _reference_equipment(mappings), period_guesses(days, first.mapping)
     guesses = [*about, *reference, *period, *(guess for each in sheets for guess in each.guesses)]
     return Draft(
-        program_text(about, reference, period, [each.source for each in sheets]),
-        guesses=(*_recognised(mappings), *_sentences(guesses, is_doubtful=False)),
-        doubts=(*_sentences(guesses, is_doubtful=True), *(text for each in sheets for text in each.checks)),
-        missing=tuple(text for each in sheets for text in each.missing),
+        program_text(about, reference, period, [each.source for each in sheets], language),
+        guesses=said(*_recognised(mappings), *_sentences(guesses, is_doubtful=False)),
+        doubts=said(
+            *_sentences(guesses, is_doubtful=True), *(text for each in sheets for text in each.checks)
+        ),
+        missing=said(*(text for each in sheets for text in each.missing)),
         rows_read=sum(trial.rows_read for trial in trials),
         rows_rejected=sum(trial.rows_rejected for trial in trials),
-        records=first_records(first.outcome.records, timezone),
-        totals=str(first.outcome.totals or ""),
+        records=said(*first_records(first.outcome.records, timezone)),
+        totals=first.outcome.totals.message.text(language) if first.outcome.totals else "",
         unconfirmed=tuple(
             name for each in sheets for name in source_keys(each.guesses).get("unconfirmed", ())
         ),
@@ -185,10 +190,10 @@ def _assemble(about: Sequence[Guess], sheets: Sequence[_Sheet], timezone: str) -
 
 def _about(name: str, hints: Hints, *, is_korean: bool) -> list[Guess]:
     is_korean = is_korean or hints.language == "ko"
-    reason = "the zone of times written without an offset, and of days and months"
+    reason = Message("timezone_meaning")
     return [
-        Guess("name", name, ""),
-        Guess("language", hints.language or ("ko" if is_korean else "en"), ""),
+        Guess("name", name),
+        Guess("language", hints.language or ("ko" if is_korean else "en")),
         Guess(
             "timezone", hints.timezone or ("Asia/Seoul" if is_korean else "UTC"), reason, not hints.timezone
         ),
@@ -197,7 +202,7 @@ def _about(name: str, hints: Hints, *, is_korean: bool) -> list[Guess]:
 
 def _stated(hints: Hints) -> list[Guess]:
     keys = {"date_order": hints.date_order, "encoding": hints.encoding}
-    return [Guess(key, value, "as given") for key, value in keys.items() if value]
+    return [Guess(key, value, Message("as_given")) for key, value in keys.items() if value]
 
 
 def _best_sheets(surveys: Sequence[Survey]) -> list[Survey]:
@@ -217,8 +222,8 @@ def _best_sheets(surveys: Sequence[Survey]) -> list[Survey]:
 def _source(mapping: SheetMapping, pattern: str, hints: Hints, surveys: Sequence[Survey]) -> list[Guess]:
     survey = mapping.survey
     guesses = [
-        Guess("table", survey.table, ""),
-        Guess("files", pattern, ""),
+        Guess("table", survey.table),
+        Guess("files", pattern),
         *_stated(hints),
     ]
     headers = {column.header for column in survey.columns}
@@ -228,7 +233,7 @@ def _source(mapping: SheetMapping, pattern: str, hints: Hints, surveys: Sequence
         if each.table == survey.table
     ]
     if survey.sheet and not all(is_alike) and sum(is_alike) == 1:
-        guesses.append(Guess("sheet", survey.sheet, "the sheet that looks most like the log"))
+        guesses.append(Guess("sheet", survey.sheet, Message("likeliest_sheet")))
     return [*guesses, *mapping.guesses]
 
 
@@ -237,24 +242,26 @@ def _reference_equipment(mappings: Sequence[SheetMapping]) -> list[Guess]:
     for mapping in mappings:
         column = mapping.found.get("equipment")
         if mapping.survey.table == "operating" and column and column.filled_share == 1:
-            reason = "its hours count as the asset's, since it has the most operating rows"
+            reason = Message("reference_by_rows")
             return [Guess("reference_equipment", column.counts.most_common(1)[0][0], reason, True)]
     return []
 
 
-def _recognised(mappings: Sequence[SheetMapping]) -> list[str]:
+def _recognised(mappings: Sequence[SheetMapping]) -> list[Message]:
     fields = (
         (each.survey, dict.fromkeys(column.field for column in each.survey.columns if column.field))
         for each in mappings
     )
     return [
-        f"{survey.table}, known by their headers: {', '.join(names)}" for survey, names in fields if names
+        Message("known_by_headers", table=survey.table, names=list(names))
+        for survey, names in fields
+        if names
     ]
 
 
-def _sentences(guesses: Sequence[Guess], *, is_doubtful: bool) -> tuple[str, ...]:
+def _sentences(guesses: Sequence[Guess], *, is_doubtful: bool) -> tuple[Message, ...]:
     return tuple(
-        f"{_subject(guess)}: {guess.reason}"
+        Message("draft_mark", mark=_subject(guess), text=guess.reason)
         for guess in guesses
         if guess.reason and guess.is_doubtful == is_doubtful
     )

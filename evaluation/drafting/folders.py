@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.source import Source
 from fleetram.transforms.survey import Survey, survey_forms, survey_log
 
@@ -22,20 +23,20 @@ class Batch:
     """Files of the same type that cannot be read."""
 
 
-def sort_files(files: Mapping[str, Path], blank: Source) -> tuple[list[Batch], list[str]]:
+def sort_files(files: Mapping[str, Path], blank: Source) -> tuple[list[Batch], list[Message]]:
     """Return the batches, and a sentence for each file that cannot be read as a log."""
     kinds: dict[Hashable, dict[str, list[Survey]]] = {}
-    strays: dict[str, str] = {}
+    strays: dict[str, Message] = {}
     for name, path in files.items():
         try:
             surveys = survey_log(path, blank)
         except FileRefusedError as error:
-            strays[name] = str(error)
+            strays[name] = error.message
             continue
         if any(each.shape or each.is_recognised or _is_dated(each) for each in surveys):
             kinds.setdefault(_kind(surveys), {})[name] = surveys
         else:
-            strays[name] = "it has no column of dates."
+            strays[name] = Message("stray_undated")
     batches, seen, left = [], Counter[str](), set(strays)
     for kind, surveyed in sorted(kinds.items(), key=lambda pair: -len(pair[1])):
         own = {name: files[name] for name in surveyed}
@@ -49,7 +50,7 @@ def sort_files(files: Mapping[str, Path], blank: Source) -> tuple[list[Batch], l
         seen[title] += 1
         batches.append(Batch(title + f"-{seen[title]}" * (seen[title] > 1), own, surveys, damaged))
     return batches, [
-        f"{name} is {'left out' if name in left else 'copied, but not read'}: {why}"
+        Message("stray_left_out" if name in left else "stray_copied", name=name, why=why)
         for name, why in strays.items()
     ]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.format_1 import is_first_field
 from fleetram.transforms.sheets import Floats
 from fleetram.transforms.survey import Column, Survey
@@ -13,7 +14,7 @@ from fleetram.transforms.survey import Column, Survey
 class RunnerUp:
     """The next best reading, which is tried on the log to show what it would change."""
 
-    label: str
+    label: Message
     """Such as `with "Closed"`."""
     keys: Mapping[str, Any]
     """The guesses that it replaces. None removes one, and all that lie under it."""
@@ -45,7 +46,7 @@ class Guess:
 
     key: str
     value: Any
-    reason: str
+    reason: Message | None = None
     is_doubtful: bool = False
     runner_up: RunnerUp | None = None
     may_flatter: bool = False
@@ -58,8 +59,8 @@ class SheetMapping:
 
     survey: Survey
     guesses: list[Guess] = field(default_factory=list)
-    missing: list[str] = field(default_factory=list)
-    limits: list[str] = field(default_factory=list)
+    missing: list[Message] = field(default_factory=list)
+    limits: list[Message] = field(default_factory=list)
     """What to check that belongs to no one key."""
     found: dict[str, Column] = field(default_factory=dict)
     moments: dict[str, Floats] = field(default_factory=dict)
@@ -84,7 +85,7 @@ class SheetMapping:
         """The columns that no guess has taken, though their header may name a field."""
         return [each for each in self.survey.columns if each.counts and each.header not in self._used]
 
-    def take(self, name: str, columns: Iterable[Column], reason: str, **doubt: Any) -> None:
+    def take(self, name: str, columns: Iterable[Column], reason: Message | None, **doubt: Any) -> None:
         """Give columns to a field. `doubt` holds the last three fields of `Guess`."""
         columns = list(columns)
         for column in columns:
@@ -94,10 +95,10 @@ class SheetMapping:
         self._used.update(column.header for column in columns)
         self.add(f"columns.{name}", headers_of(columns), reason, **doubt)
 
-    def add(self, key: str, value: Any, reason: str, **doubt: Any) -> None:
+    def add(self, key: str, value: Any, reason: Message | None, **doubt: Any) -> None:
         self.guesses.append(Guess(key, value, reason, **doubt))
 
-    def doubt(self, key: str, reason: str, runner_up: RunnerUp) -> None:
+    def doubt(self, key: str, reason: Message, runner_up: RunnerUp) -> None:
         """Add a doubt to a field's column, whether that was guessed or known by its header."""
         earlier = next((each for each in self.guesses if each.key == key), None)
         if not earlier:
@@ -109,7 +110,7 @@ class SheetMapping:
                 runner_up=runner_up,
             )
             return
-        reason = f"{earlier.reason}; {reason}" if earlier.is_doubtful else reason
+        reason = clauses(earlier.reason, reason) if earlier.is_doubtful else reason
         self.guesses[self.guesses.index(earlier)] = replace(
             earlier, reason=reason, is_doubtful=True, runner_up=runner_up
         )
@@ -125,9 +126,18 @@ def instead(name: str, columns: Iterable[Column], *, is_refuted: bool = False) -
     """Return the runner-up that reads a field from other columns."""
     columns = list(columns)
     keys = {f"values.{name}": None, f"constants.{name}": None, f"columns.{name}": headers_of(columns)}
-    return RunnerUp("with " + " + ".join(column.header for column in columns), keys, is_refuted)
+    return RunnerUp(with_columns(*columns), keys, is_refuted)
 
 
-def or_else(columns: Iterable[Column]) -> str:
-    headers = ", ".join(f'"{header}"' for header in dict.fromkeys(column.header for column in columns))
-    return f"; it could also be {headers}" if headers else ""
+def with_columns(*columns: Column) -> Message:
+    return Message("with_columns", headers=[column.header for column in columns])
+
+
+def or_else(columns: Iterable[Column]) -> Message | None:
+    headers = [f'"{header}"' for header in dict.fromkeys(column.header for column in columns)]
+    return Message("could_also_be", headers=headers) if headers else None
+
+
+def clauses(*parts: Message | None) -> Message:
+    """Join the parts of a reason."""
+    return Message("draft_clauses", parts=[part for part in parts if part])

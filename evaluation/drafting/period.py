@@ -7,8 +7,9 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from fleetram.evaluation.drafting.guesses import Guess, SheetMapping
+from fleetram.evaluation.drafting.guesses import Guess, SheetMapping, clauses
 from fleetram.evaluation.drafting.trials import Trial
+from fleetram.schemas.findings.messages import Message
 
 _EPOCH = date(1970, 1, 1)
 _LEAST_REACH_DAYS = 300
@@ -77,22 +78,22 @@ def _usual(days: np.ndarray) -> tuple[int, int]:
 
 def period_guesses(days: Days | None, mapping: SheetMapping | None = None) -> list[Guess]:
     if not days or not mapping:
-        year, reason = date.today().year, "a placeholder; give the first and the last day of the test"
+        year, reason = date.today().year, Message("period_placeholder")
         return [
-            Guess("id", "test-1", ""),
+            Guess("id", "test-1"),
             Guess("start", date(year, 1, 1), reason, True),
-            Guess("end", date(year, 12, 31), ""),
+            Guess("end", date(year, 12, 31)),
         ]
     origin = next((guess for guess in mapping.guesses if guess.key == "time_origin"), None)
     first = days.first
     # A log that counts from a date just before its first record has been kept since that date.
     if origin and 0 < first.toordinal() - origin.value.toordinal() <= 31:
         first = date.fromordinal(origin.value.toordinal())
-    reason = f"the period runs to {days.last}, as the log does; give the test's own days"
+    reason = Message("period_of_log", last=days.last)
     if days.left_out:
-        reason += f". It leaves out {days.left_out:,} dates that lie far from the rest"
+        reason = clauses(reason, Message("period_leaves_out", count=days.left_out))
     return [
-        Guess("id", "placeholder-dates" if origin and origin.is_doubtful else "whole-log", ""),
+        Guess("id", "placeholder-dates" if origin and origin.is_doubtful else "whole-log"),
         Guess("start", first, reason, is_doubtful=True),
-        Guess("end", days.last, ""),
+        Guess("end", days.last),
     ]

@@ -8,6 +8,7 @@ from typing import Any
 
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft
 from fleetram.schemas.fields import MAINTENANCE
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.schemas.toml_files import toml_value
@@ -68,7 +69,7 @@ reason = "Until the board says otherwise, every fault takes the asset down."
 @dataclass(frozen=True)
 class SourceDraft:
     guesses: Sequence[Guess]
-    remarks: Sequence[str] = ()
+    remarks: Sequence[Message] = ()
 
 
 def source_keys(guesses: Sequence[Guess]) -> dict[str, Any]:
@@ -98,18 +99,19 @@ def program_text(
     evaluation: Sequence[Guess],
     period: Sequence[Guess],
     sources: Sequence[SourceDraft],
+    language: str,
 ) -> str:
     rules = [guess for guess in sources[0].guesses if isinstance(guess.value, RuleDraft)]
     return _PROGRAM.format(
-        about=_lines(about),
-        evaluation=_lines([Guess("confidence", 0.8, "of the lower bound, one-sided"), *evaluation]),
-        period=_lines(period),
-        sources="\n".join(map(_source_text, sources)),
-        rules="".join(map(_rule_text, rules)) + _LAST_RULE,
+        about=_lines(about, language),
+        evaluation=_lines([Guess("confidence", 0.8, Message("confidence_meaning")), *evaluation], language),
+        period=_lines(period, language),
+        sources="\n".join(_source_text(each, language) for each in sources),
+        rules="".join(_rule_text(each, language) for each in rules) + _LAST_RULE,
     )
 
 
-def _rule_text(guess: Guess) -> str:
+def _rule_text(guess: Guess, language: str) -> str:
     rule: RuleDraft = guess.value
     lines = [
         "[[rule]]",
@@ -118,7 +120,7 @@ def _rule_text(guess: Guess) -> str:
         f"score = {toml_value(rule.score)}",
         *(["down = true"] if rule.down else []),
     ]
-    check = _comment(f"CHECK: {guess.reason}.") if guess.is_doubtful else ""
+    check = _check(guess, language)
     return "\n" + check + "".join(f"{'' if rule.is_on else '# '}{line}\n" for line in lines)
 
 
@@ -142,7 +144,7 @@ def _column_name(name: str) -> str:
     return '"' + ("log_" * is_taken + header).replace('"', '""') + '"'
 
 
-def _source_text(source: SourceDraft) -> str:
+def _source_text(source: SourceDraft, language: str) -> str:
     tables: dict[str, list[Guess]] = {"": []}
     for guess in source.guesses:
         if not isinstance(guess.value, RuleDraft):
@@ -150,22 +152,26 @@ def _source_text(source: SourceDraft) -> str:
     blocks = [
         _UNCONFIRMED * (name == "unconfirmed")
         + (f"[source.{name}]\n" if name else "[[source]]\n")
-        + f"{_lines(guesses)}\n"
+        + f"{_lines(guesses, language)}\n"
         for name, guesses in tables.items()
     ]
-    return "".join(map(_comment, source.remarks)) + "\n".join(blocks)
+    return "".join(_comment(each.text(language)) for each in source.remarks) + "\n".join(blocks)
 
 
-def _lines(guesses: Sequence[Guess]) -> str:
-    return "\n".join(map(_line, guesses))
+def _lines(guesses: Sequence[Guess], language: str) -> str:
+    return "\n".join(_line(guess, language) for guess in guesses)
 
 
-def _line(guess: Guess) -> str:
+def _line(guess: Guess, language: str) -> str:
     key = _path(guess)[-1]
     line = f"{key if re.fullmatch('[a-z_]+', key) else toml_value(key)} = {toml_value(guess.value)}"
-    if guess.is_doubtful:
-        return _comment(f"CHECK: {guess.reason}.") + line
-    return f"{line}  # {_printable(guess.reason)}" if guess.reason else line
+    if guess.is_doubtful or not guess.reason:
+        return _check(guess, language) + line
+    return f"{line}  # {_printable(guess.reason.text(language))}"
+
+
+def _check(guess: Guess, language: str) -> str:
+    return _comment(f"CHECK: {guess.reason.text(language)}.") if guess.is_doubtful and guess.reason else ""
 
 
 def _comment(text: str) -> str:

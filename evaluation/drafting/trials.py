@@ -43,21 +43,24 @@ class Totals:
     period_hours: float
     rows_rejected: int
 
-    def __str__(self) -> str:
-        parts = [_counted(self.assets, "asset"), _counted(self.failures, "failure")]
+    @property
+    def message(self) -> Message:
+        def number(count: int) -> str | None:
+            return "one" if count == 1 else None
+
+        parts = [
+            Message("total_assets", wording=number(self.assets), count=self.assets),
+            Message("total_failures", wording=number(self.failures), count=self.failures),
+        ]
         if self.down_hours is not None:
-            parts.append(f"{hours_text(self.down_hours)} down")
-        return ", ".join(
-            parts + ([f"{_counted(self.rows_rejected, 'row')} rejected"] if self.rows_rejected else [])
-        )
+            parts.append(Message("total_down", hours=hours_text(self.down_hours)))
+        if rejected := self.rows_rejected:
+            parts.append(Message("total_rejected", wording=number(rejected), count=rejected))
+        return Message("draft_totals", parts=parts)
 
 
 def hours_text(hours: float) -> str:
     return f"{hours:,.2f}".rstrip("0").rstrip(".") + " h"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def try_source(logs: Mapping[str, Path], source: Source, timezone: str) -> Trial:

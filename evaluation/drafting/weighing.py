@@ -10,6 +10,7 @@ from fleetram.evaluation.drafting.guesses import Guess, RunnerUp, SheetMapping
 from fleetram.evaluation.drafting.period import Days, days_covered
 from fleetram.evaluation.drafting.text import rules_of, source_keys
 from fleetram.evaluation.drafting.trials import Totals, Trial, scored_records, totals, try_source
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.source import Source
 from fleetram.schemas.toml_files import toml_value
 
@@ -32,6 +33,8 @@ class Scales:
     logs: Mapping[str, Path]
     mapping: SheetMapping
     timezone: str
+    language: str
+    """The program's, since a note of an unconfirmed guess is quoted in its reports."""
     _first: Trial | None = field(default=None, init=False)
 
     def outcome(self, guesses: Sequence[Guess]) -> Outcome:
@@ -54,22 +57,23 @@ class Scales:
         for guess in guesses:
             price: dict[str, float] | None = {} if guess.may_flatter else None
             note = guess.reason
-            if guess.runner_up and own:
-                other = self.outcome(_changed(guesses, guess.runner_up)).totals
-                if other and str(other) == str(own):
-                    weighed.append(
-                        replace(guess, reason=f"{guess.reason} ({guess.runner_up.label}: the same)")
-                    )
-                    continue
-                note = f"{guess.runner_up.label}: {other or 'not tried'}"
-                guess = replace(guess, reason=f"{guess.reason} ({note})")
-                price = price if not guess.runner_up or guess.runner_up.is_refuted else _price(own, other)
+            if (runner_up := guess.runner_up) and own:
+                other = self.outcome(_changed(guesses, runner_up)).totals
+                gives = other.message if other else Message("runner_up_untried")
+                if gives == own.message:
+                    gives = Message("runner_up_same")
+                elif not runner_up.is_refuted:
+                    price = _price(own, other) or price if other else {}
+                note = Message("runner_up_gives", label=runner_up.label, totals=gives)
+                guess = replace(guess, reason=Message("reason_weighed", reason=guess.reason, note=note))
             weighed.append(guess)
-            if price is not None and own and self._first:
+            if price is not None and note and own and self._first:
                 name = guess.key.removeprefix("columns.")
-                chosen = "" if name.startswith("rule.") else f"it is {toml_value(guess.value)}; "
+                if not name.startswith("rule."):
+                    note = Message("guess_is", value=toml_value(guess.value), note=note)
                 rows = {"rows": self._first.rows_read} if price else {}
-                unconfirmed.append(Guess(f"unconfirmed.{name}", {"note": chosen + note, **price, **rows}, ""))
+                line = {"note": note.text(self.language), **price, **rows}
+                unconfirmed.append(Guess(f"unconfirmed.{name}", line))
         return [*weighed, *unconfirmed]
 
 
@@ -77,13 +81,11 @@ def _changed(guesses: Sequence[Guess], runner_up: RunnerUp) -> list[Guess]:
     keys = runner_up.keys
     removed = tuple(f"{key}." for key, value in keys.items() if value is None)
     values = {each.key: each.value for each in guesses if not each.key.startswith(removed)} | dict(keys)
-    return [Guess(key, value, "") for key, value in values.items() if value is not None]
+    return [Guess(key, value) for key, value in values.items() if value is not None]
 
 
-def _price(own: Totals, other: Totals | None) -> dict[str, float] | None:
+def _price(own: Totals, other: Totals) -> dict[str, float] | None:
     """Return what the runner-up would add, at the draft's own size of fleet, or None if it is no worse."""
-    if not other:
-        return {}
     scale = own.assets / other.assets * max(1, own.period_hours / other.period_hours)
     hours = round(max((other.down_hours or 0) * scale - (own.down_hours or 0), 0), 2)
     failures = max(round(other.failures * scale) - own.failures, 0)

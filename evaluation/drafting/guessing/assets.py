@@ -5,10 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, instead
+from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, clauses, instead
 from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.agreement import overlap_share
 from fleetram.evaluation.drafting.guessing.vocabulary import keyword_rank, says
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.respelling import fold, is_unit_word
 
@@ -137,13 +138,16 @@ def _take_two(mapping: SheetMapping, best: Column, others: Sequence[Column]) -> 
     if not pairs:
         return False
     together, pair, is_cured = min(pairs, key=lambda each: each[0])
-    reason = f'the same "{pair[1].header}" occurs under several of "{pair[0].header}"'
+    reason = Message("asset_under_several", part=pair[1].header, whole=pair[0].header)
     if is_cured:
-        reason = f'by "{best.header}" alone, {alone:.0%} of the records overlap another of the same asset'
-    names = " and ".join(f'"{each.header}"' for each in pair)
+        reason = Message("asset_alone_overlaps", header=best.header, share=alone)
     runner_up = instead("asset", [best], is_refuted=is_cured or says(pair[0], _FIXED_PLACE))
     mapping.take(
-        "asset", pair, f"{reason}, so {names} name it together", is_doubtful=True, runner_up=runner_up
+        "asset",
+        pair,
+        Message("asset_in_two", reason=reason, first=pair[0].header, second=pair[1].header),
+        is_doubtful=True,
+        runner_up=runner_up,
     )
     return True
 
@@ -172,7 +176,7 @@ def _take_one(
     mapping: SheetMapping, best: Column, others: Sequence[Column], scores: dict[Column, float]
 ) -> None:
     is_known, is_named = best is mapping.found.get("asset"), says(best, words.ASSET)
-    reason = "named as an asset" if is_named else "names that recur, though its header does not say of what"
+    reason = Message("asset_by_header" if is_named else "asset_by_cells")
     rivals = [each for each in others if _splits(each, best) or _splits(best, each)]
     rivals = [each for each in rivals if not is_named or (says(each, words.ASSET) and not is_known)]
     runner_up: RunnerUp | None = None
@@ -180,18 +184,18 @@ def _take_one(
         runner_up = instead("asset", rivals[:1], is_refuted=scores[best] - scores[rivals[0]] > 1.5)
     if (share := _overlap(mapping, [best])) >= _OFTEN:
         parts = [each for each in scores if each is not best and scores[each] > 0 and _splits(each, best)]
-        reason += f", but {share:.0%} of the records overlap another of the same asset, and count once"
+        reason = clauses(reason, Message("asset_overlaps", share=share))
         if parts:
             part = min(parts, key=lambda each: _overlap(mapping, [best, each]))
             runner_up = instead("asset", [best, part], is_refuted=_is_on_board(best, part))
     if not runner_up and _may_be_parts(best):
-        reason += ", though these may be the equipment of one asset"
-        runner_up = RunnerUp("as one asset", {"columns.asset": None, "constants.asset": "one"})
+        reason = clauses(reason, Message("asset_may_be_parts"))
+        runner_up = RunnerUp(Message("as_one_asset"), {"columns.asset": None, "constants.asset": "one"})
     is_doubtful = bool(runner_up) or share >= _OFTEN or scores.get(best, 9) < 4
     if is_doubtful or not is_known:
         mapping.take("asset", [best], reason, is_doubtful=is_doubtful, runner_up=runner_up)
     for text in _placeholders(best)[:10]:
-        reason = f"{text!r} is no asset, so its {best.counts[text]:,} row(s) are rejected until they name one"
+        reason = Message("asset_placeholder", text=text, count=best.counts[text])
         mapping.add(f"values.asset.{text}", "", reason, is_doubtful=True)
 
 
@@ -203,7 +207,7 @@ def _may_be_parts(column: Column) -> bool:
 
 
 def _take_constant(mapping: SheetMapping, file_stem: str, columns: Sequence[Column]) -> None:
-    reason = "no column seems to name the asset, so the log is taken as one asset's; else map `asset`"
+    reason = Message("asset_constant")
     recurring = [
         each
         for each in columns
@@ -215,5 +219,5 @@ def _take_constant(mapping: SheetMapping, file_stem: str, columns: Sequence[Colu
     runner_up = instead("asset", [best]) if best else None
     name = file_stem
     if _SHIP_NAME.fullmatch(mapping.survey.sheet or ""):
-        name, reason = "{sheet}", "no column seems to name the asset, so each sheet is taken as one asset's"
+        name, reason = "{sheet}", Message("asset_by_sheet")
     mapping.add("constants.asset", name, reason, is_doubtful=True, runner_up=runner_up)

@@ -15,6 +15,7 @@ from fleetram.evaluation.drafting.guessing.usage import guess_labour, guess_usag
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked
 from fleetram.evaluation.drafting.guessing.work_types import guess_kind
 from fleetram.evaluation.drafting.guessing.work_words import standard_words
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.survey import Column, Survey
 from fleetram.transforms.values.text import word_key
 
@@ -52,8 +53,8 @@ def _guess_score(mapping: SheetMapping) -> None:
         meanings = {scores.get(word_key(text)) for text in column.counts}
         is_code = words.says(column, "code id$ feeder line$ 코드")
         if "judged_score" not in mapping.found and None not in meanings and len(meanings) > 1 and not is_code:
-            runner_up = RunnerUp("if they are no scores", {"columns.judged_score": None})
-            reason = f"holds only {', '.join(column.counts)}, and an F3 does not take the asset down"
+            runner_up = RunnerUp(Message("if_no_scores"), {"columns.judged_score": None})
+            reason = Message("holds_scores", values=list(column.counts))
             mapping.take("judged_score", [column], reason, is_doubtful=True, runner_up=runner_up)
 
 
@@ -62,8 +63,8 @@ def _guess_record_id(mapping: SheetMapping) -> None:
         return
     if known := mapping.found.get("record_id"):
         if _names_several_records(known, mapping):
-            reason = f'the same "{known.header}" stands on records that start at different times'
-            runner_up = RunnerUp("if those are versions of one record", {"columns.record_id": None})
+            reason = Message("id_reused", header=known.header)
+            runner_up = RunnerUp(Message("if_versions"), {"columns.record_id": None})
             mapping.add("columns.record_id", "", reason, is_doubtful=True, runner_up=runner_up)
         return
     # Row numbers start again in the next export, and would make different records count as one.
@@ -79,12 +80,12 @@ def _guess_record_id(mapping: SheetMapping) -> None:
     unless = f"part serial type desc status code 부품 {words.ANY_TIME} {words.ASSET} {words.CREW} of$"
     for column in ranked(usable, words.RECORD_ID, unless=unless):
         if len(column.counts) == len(column.cells):
-            reason = "differs in every row; remove this line if it only counts the rows of one export"
+            reason = Message("id_unique")
             mapping.take("record_id", [column], reason)
             return
         if "started_at" in mapping.found and not _names_several_records(column, mapping):
-            reason = "rows that share it also share their start, so they count as one record"
-            runner_up = RunnerUp("if each row is a record", {"columns.record_id": None})
+            reason = Message("id_shared")
+            runner_up = RunnerUp(Message("if_each_row"), {"columns.record_id": None})
             mapping.take("record_id", [column], reason, is_doubtful=True, runner_up=runner_up)
             return
 
@@ -113,7 +114,7 @@ def _guess_texts(mapping: SheetMapping) -> None:
             each for each in mapping.free if each.hours is None and each.moments is None and not each.is_clock
         ]
         if name not in mapping.found and (named := ranked(texts, keywords, unless)):
-            mapping.take(name, named[:1], "by its header")
+            mapping.take(name, named[:1], Message("by_header"))
 
 
 def _decline_weighed(mapping: SheetMapping) -> None:
@@ -124,4 +125,4 @@ def _decline_weighed(mapping: SheetMapping) -> None:
             headers = guess.runner_up.keys.get(key) if guess.runner_up else None
             weighed.update([headers] if isinstance(headers, str) else headers or ())
     if declined := [each.header for each in mapping.free if each.header in weighed and not each.field]:
-        mapping.add("columns.not_needed", declined, "weighed above, and no part of a record's time")
+        mapping.add("columns.not_needed", declined, Message("weighed_above"))

@@ -6,10 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, headers_of, or_else
+from fleetram.evaluation.drafting.guesses import (
+    RunnerUp,
+    SheetMapping,
+    clauses,
+    headers_of,
+    or_else,
+    with_columns,
+)
 from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.agreement import is_product, overlap_share, unit_that_fits
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_in_header
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.sheets import Floats
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.number_spellings import UNIT_SECONDS
@@ -110,9 +118,7 @@ def _guess_beside_clocks(mapping: SheetMapping, lengths: Sequence[Column]) -> No
         unit = fitting or unit_in_header(length) or "hours"
         _compare_with_clocks(mapping, length, unit, spans, is_total=is_total)
         if fitting and closes_open:
-            _take(
-                mapping, "repair_hours", [length], reason="gives the length of the records that have no end"
-            )
+            _take(mapping, "repair_hours", [length], reason=Message("length_for_open"))
     elif not (closes_open and end.filled_share > 0.5):
         # Work orders show the hours booked so far, and a record with hours and no end ends after them.
         _take(mapping, "repair_hours", [length])
@@ -130,8 +136,8 @@ def _compare_with_clocks(
     keys = {"columns.ended_at": "", "columns.repair_hours": length.header, "units.repair_hours": unit}
     mapping.doubt(
         "columns.ended_at",
-        f'in {is_apart.sum():,} row(s), "{length.header}" is not the time from start to end',
-        RunnerUp(f"with {length.header} in place of the end", keys),
+        Message("length_disagrees", count=is_apart.sum(), header=length.header),
+        RunnerUp(Message("in_place_of_end", header=length.header), keys),
     )
 
 
@@ -143,22 +149,20 @@ def _guess_length(mapping: SheetMapping, lengths: Sequence[Column], delays: Sequ
     if end and end.filled_share > 0.5:
         is_open = np.array([not cell for cell in end.cells])
         if is_labour or (not _is_down_time(best) and (is_open & (best.hours > 0)).any()):
-            runner_up = RunnerUp(f"with {best.header}", _keys(mapping, "repair_hours", best))
-            mapping.doubt(
-                "columns.ended_at", "a record lasts whole days, for want of a time of day", runner_up
-            )
+            runner_up = RunnerUp(with_columns(best), _keys(mapping, "repair_hours", best))
+            mapping.doubt("columns.ended_at", Message("whole_days"), runner_up)
             return
         if not _is_down_time(best) and not delays and len(lengths) == 1:
             runner_up = RunnerUp(
-                "by the dates alone", {"columns.repair_hours": "", "units.repair_hours": None}
+                Message("by_dates_alone"), {"columns.repair_hours": "", "units.repair_hours": None}
             )
             spans = _spans(mapping)
             if spans is not None and (spans > 24 + _hours(mapping, best)).any():
-                reason = "hours of work, which are taken as all the down time, though some records last days"
+                reason = Message("work_as_down_time")
                 _take(mapping, "repair_hours", [best], reason=reason, is_doubtful=True, runner_up=runner_up)
                 return
     if is_labour:
-        reason = "labour, which is taken as down time for want of anything better, and may be more or less"
+        reason = Message("labour_as_down_time")
         _take(mapping, "repair_hours", [best], reason=reason, is_doubtful=True, may_flatter=True)
     else:
         _take(mapping, "repair_hours", lengths)
@@ -173,13 +177,13 @@ def _guess_delay(mapping: SheetMapping, delays: Sequence[Column]) -> None:
     # They can be added as they stand if none is a total, or has a unit that only a guess would see.
     is_plain = all(unit_in_header(each) in (None, "hours") or each.remark for each in delays)
     if len(delays) > 1 and is_plain and not any(says(each, "total sum 합계 총") for each in delays):
-        mapping.take("delay_hours", delays, "several kinds of delay, which are added", is_doubtful=True)
+        mapping.take("delay_hours", delays, Message("delays_added"), is_doubtful=True)
     else:
         _take(mapping, "delay_hours", sorted(delays, key=lambda each: not says(each, "total sum 합계 총")))
 
 
 def _take(
-    mapping: SheetMapping, name: str, columns: Sequence[Column], reason: str = "", **doubt: Any
+    mapping: SheetMapping, name: str, columns: Sequence[Column], reason: Message | None = None, **doubt: Any
 ) -> None:
     """Take the first column, with its unit. The second is the runner-up."""
     best, *others = columns
@@ -193,12 +197,12 @@ def _take(
         is_labour = _is_labour(others[0], columns, mapping)
         is_refuted = is_labour or (_is_down_time(best) and not _is_down_time(others[0]))
         keys = _keys(mapping, name, others[0])
-        doubt = {"is_doubtful": True, "runner_up": RunnerUp(f"with {others[0].header}", keys, is_refuted)}
+        doubt = {"is_doubtful": True, "runner_up": RunnerUp(with_columns(others[0]), keys, is_refuted)}
         if is_labour:
-            reason, others = f'elapsed time, whereas "{others[0].header}" is labour', others[1:]
-    reason = (reason or "durations") + or_else(others)
+            reason, others = Message("elapsed_not_labour", header=others[0].header), others[1:]
+    reason = clauses(reason or Message("holds_durations"), or_else(others))
     if units := _unit_column(mapping, best):
-        mapping.take(name, [best, units], f"{reason}, each in the unit beside it", **doubt)
+        mapping.take(name, [best, units], clauses(reason, Message("unit_beside")), **doubt)
         return
     mapping.take(name, [best], reason, **doubt)
     unit, basis = _unit(mapping, best)
@@ -235,18 +239,18 @@ def _unit_column(mapping: SheetMapping, length: Column) -> Column | None:
     return min(units, key=lambda each: abs(columns.index(each) - columns.index(length) - 0.5), default=None)
 
 
-def _unit(mapping: SheetMapping, column: Column) -> tuple[str, str]:
+def _unit(mapping: SheetMapping, column: Column) -> tuple[str, Message | None]:
     """Return a column's unit, and what shows it if anything does."""
     assert column.hours is not None
     spans = _spans(mapping)
     if stated := unit_in_header(column):
-        return stated, "from the header"
+        return stated, Message("from_header")
     if _is_spelt(column):
-        return "hours", "each cell says its own"
+        return "hours", Message("unit_in_cells")
     if spans is not None and (fitting := unit_that_fits(column, spans)):
-        return fitting, "in this unit it is the time from start to end"
+        return fitting, Message("unit_fits")
     if spans is not None and "ended_at" in mapping.timed:
-        return "minutes" if (column.hours > 2 * spans).mean() > 0.5 else "hours", ""
+        return "minutes" if (column.hours > 2 * spans).mean() > 0.5 else "hours", None
     starts, asset = mapping.moments.get("started_at"), mapping.found.get("asset")
     if starts is not None and np.nanmedian(column.hours) >= 15:
         numbers, names = column.hours[column.hours > 0], [asset] if asset else []
@@ -255,8 +259,8 @@ def _unit(mapping: SheetMapping, column: Column) -> tuple[str, str]:
         )
         is_round = len(numbers) > 2 and (numbers % 5 == 0).mean() >= 0.8 and (numbers % 24 > 0).mean() > 0.5
         if is_round or (as_hours > 0.4 and as_minutes < as_hours / 2):
-            return "minutes", ""
-    return "hours", ""
+            return "minutes", None
+    return "hours", None
 
 
 def _doubt_unit(mapping: SheetMapping, name: str, column: Column, unit: str) -> None:
@@ -264,8 +268,9 @@ def _doubt_unit(mapping: SheetMapping, name: str, column: Column, unit: str) -> 
     assert column.hours is not None
     may_be_days = not mapping.timed and not (column.hours % 1 > 0).any() and np.nanmedian(column.hours) < 15
     other = "hours" if unit == "minutes" else "days" if may_be_days else "minutes"
-    reason = f'"{column.header}" does not say its unit, and is taken as {unit}'
+    reason = Message("unit_unsaid", header=column.header, unit=Message("draft_unit", wording=unit))
     if unit == "minutes":
-        reason += ", since the numbers are large, and are round or would overlap as hours"
-    runner_up = RunnerUp(f"in {other}", {f"units.{name}": other})
+        reason = clauses(reason, Message("unit_by_size"))
+    label = Message("in_unit", unit=Message("draft_unit", wording=other))
+    runner_up = RunnerUp(label, {f"units.{name}": other})
     mapping.add(f"units.{name}", unit, reason, is_doubtful=True, runner_up=runner_up)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fleetram.evaluation.drafting.guesses import SheetMapping
 from fleetram.evaluation.drafting.guessing.vocabulary import says
 from fleetram.evaluation.drafting.guessing.work_words import standard_words
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.values.text import word_key
 
 _PROGRESS_WORDS = {"open", "opened", "closed", "resolved", "완료"}
@@ -23,15 +24,15 @@ def guess_events(mapping: SheetMapping) -> None:
         has_few_others = len(others) <= (len(known) // 2 if is_states else 0)
         is_two_way = {words[word] for word in known} == {"start", "end"}
         if is_two_way and has_few_others and column.filled_share == 1 and not is_progress:
-            mapping.take("event", [column], f"holds only {', '.join(column.counts)}")
+            mapping.take("event", [column], Message("holds_only", values=list(column.counts)))
             if is_states:
-                mapping.add("layout", "states", "each row is a change of state")
+                mapping.add("layout", "states", Message("rows_are_states"))
             else:
-                mapping.add("layout", "paired", "a fault's start and its end are separate rows")
+                mapping.add("layout", "paired", Message("rows_are_paired"))
                 if keys := _pair_keys(mapping, [words[word_key(cell or "")] for cell in column.cells]):
-                    mapping.add("pair_by", keys, "a start and its end agree in these")
+                    mapping.add("pair_by", keys, Message("pairs_agree"))
             for text in others:
-                reason = 'not a state that fleetram knows, so taken as down; if it is up, write "end"'
+                reason = Message("state_unknown")
                 mapping.add(f"values.event.{text}", "start", reason, is_doubtful=True)
             return
 

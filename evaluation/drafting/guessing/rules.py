@@ -9,6 +9,7 @@ from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says
 from fleetram.evaluation.drafting.guessing.work_types import MOST_VALUES
 from fleetram.evaluation.drafting.guessing.work_words import kind_of, listed, means
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
 from fleetram.schemas.reading import EXTRA_PREFIX
 from fleetram.transforms.survey import Column
@@ -33,7 +34,7 @@ def guess_rules(mapping: SheetMapping) -> None:
 
 def score_rules(fields: tuple[str, ...]) -> list[Guess]:
     scores = ("F1", "F2", "F3") if fields else ()
-    return [Guess(f"rule.form-{score}", RuleDraft(fields, (score,), score), "") for score in scores]
+    return [Guess(f"rule.form-{score}", RuleDraft(fields, (score,), score)) for score in scores]
 
 
 def _readable(mapping: SheetMapping) -> dict[Column, str]:
@@ -63,11 +64,13 @@ def _have_lengths(mapping: SheetMapping, column: Column, values: list[str]) -> b
     return any((hours[is_chosen] > 0).any() for hours in lengths if hours is not None)
 
 
-def _leave_out(mapping: SheetMapping, name: str, column: Column, values: list[str], meaning: str) -> None:
+def _leave_out(mapping: SheetMapping, name: str, column: Column, values: list[str], meaning: Message) -> None:
     """A record that took no time is plainly no outage. One that took some may have been."""
     rule = RuleDraft((_readable(mapping)[column],), tuple(values), "no_test")
-    reason = f'records whose "{column.header}" is {listed(values)} are left out, as {meaning}'
-    runner_up = RunnerUp("if they count", {name: None}, is_refuted=not _have_lengths(mapping, column, values))
+    reason = Message("rows_left_out", header=column.header, values=listed(values), meaning=meaning)
+    runner_up = RunnerUp(
+        Message("if_they_count"), {name: None}, is_refuted=not _have_lengths(mapping, column, values)
+    )
     mapping.add(name, rule, reason, is_doubtful=True, runner_up=runner_up)
 
 
@@ -81,7 +84,7 @@ def _rule_for_cancelled(mapping: SheetMapping) -> None:
         elif says(column, f"{words.STATUS} result outcome resolution disposition 결과 진행"):
             values = [text for text in column.counts if means(text, "cancelled") and len(text) < 40]
         if values and not says(column, "claim warranty invoice payment part"):
-            _leave_out(mapping, "rule.cancelled", column, values, "never having happened")
+            _leave_out(mapping, "rule.cancelled", column, values, Message("never_happened"))
             return
 
 
@@ -99,8 +102,8 @@ def _rule_for_no_event(mapping: SheetMapping) -> None:
     is_by_shift = any(map(_is_time_run, mapping.free))
     if is_by_shift and length and length.hours is not None and "ended_at" not in mapping.found:
         if (length.hours == 0).any():
-            reason = "the log also has rows for time run, so those with no down time are left out"
-            runner_up = RunnerUp("if they count", {"rule.no-event": None}, is_refuted=True)
+            reason = Message("rows_for_time_run")
+            runner_up = RunnerUp(Message("if_they_count"), {"rule.no-event": None}, is_refuted=True)
             rule = RuleDraft(("repair_hours",), (), "no_test")
             mapping.add("rule.no-event", rule, reason, is_doubtful=True, runner_up=runner_up)
         return
@@ -115,7 +118,7 @@ def _rule_for_no_event(mapping: SheetMapping) -> None:
                 if means(text, "no event") or (is_kind and means(text, "up") and text.lower() != "none")
             ]
             if values:
-                _leave_out(mapping, "rule.no-event", column, values, "saying that nothing failed")
+                _leave_out(mapping, "rule.no-event", column, values, Message("nothing_failed"))
                 return
 
 
@@ -124,20 +127,20 @@ def _rule_for_other_kinds(mapping: SheetMapping) -> None:
     column, keys = mapping.found.get("kind"), {each.key for each in mapping.guesses}
     stopping = replace(ROUTINE, down=True)
     if length := _zero_for_other_stops(mapping):
-        runner_up = RunnerUp("with down = true", {"rule.routine": stopping}, is_refuted=True)
-        reason = f'records that are no failures leave the asset available, since their "{length.header}" is 0'
+        runner_up = RunnerUp(Message("with_down"), {"rule.routine": stopping}, is_refuted=True)
+        reason = Message("others_took_no_time", header=length.header)
         mapping.add("rule.routine", ROUTINE, reason, is_doubtful=True, runner_up=runner_up)
     elif keys >= {"columns.kind", "values.kind.*"}:
-        runner_up = RunnerUp("without `down`", {"rule.routine": ROUTINE})
-        reason = "work and stops that are no failures are taken to put the asset down"
+        runner_up = RunnerUp(Message("without_down"), {"rule.routine": ROUTINE})
+        reason = Message("others_are_down")
         mapping.add("rule.routine", stopping, reason, is_doubtful=True, runner_up=runner_up)
     elif column and any(kind_of(text) != "corrective" for text in column.counts):
         is_form = "values.kind.*" not in keys  # Only the form's own words are known to mean that.
-        runner_up = RunnerUp("with down = true", {"rule.routine": stopping}, is_refuted=is_form)
-        reason = "routine work is no failure, and leaves the asset available"
+        runner_up = RunnerUp(Message("with_down"), {"rule.routine": stopping}, is_refuted=is_form)
+        reason = Message("routine_is_up")
         mapping.add("rule.routine", ROUTINE, reason, is_doubtful=True, runner_up=runner_up)
     else:
-        mapping.add("rule.routine", ROUTINE, "")
+        mapping.add("rule.routine", ROUTINE, None)
 
 
 def _zero_for_other_stops(mapping: SheetMapping) -> Column | None:
@@ -164,18 +167,14 @@ def _propose_planned(mapping: SheetMapping) -> bool:
         values = sorted(text for text, _ in column.counts.most_common(5000) if kind_of(text) != "corrective")
         if values and len(column.counts) <= MOST_VALUES:
             rule = RuleDraft((name,), tuple(values), "non_failure", down=True, is_on=False)
-            reason = (
-                f'{listed(values)} under "{column.header}" may be no failures, but count as such '
-                "until the # is removed from this rule's lines"
-            )
-            runner_up = RunnerUp("with the rule", {"rule.planned-work": replace(rule, is_on=True)})
+            reason = Message("rule_proposed", values=listed(values), header=column.header)
+            runner_up = RunnerUp(Message("with_rule"), {"rule.planned-work": replace(rule, is_on=True)})
             mapping.add("rule.planned-work", rule, reason, is_doubtful=True, runner_up=runner_up)
             return True
         if values:
             rows = sum(column.counts[text] for text in values)
             mapping.limits.append(
-                f'In {rows:,} row(s), "{column.header}" speaks of other work than repair, as in '
-                f"{values[0][:60]!r}. They count as failures until a rule says otherwise."
+                Message("check_other_work", count=rows, header=column.header, text=values[0][:60])
             )
             break
     return False
@@ -196,7 +195,4 @@ def _name_categories(mapping: SheetMapping) -> None:
     ]
     if columns:
         values = listed([text for text, _ in columns[0].counts.most_common()])
-        mapping.limits.append(
-            f'Every record counts as a failure, whatever its "{columns[0].header}": {values}. '
-            "Add a rule for any that is none."
-        )
+        mapping.limits.append(Message("check_categories", header=columns[0].header, values=values))

@@ -2,26 +2,27 @@
 
 from dataclasses import replace
 
-from fleetram.evaluation.drafting.guesses import SheetMapping
+from fleetram.evaluation.drafting.guesses import SheetMapping, clauses
 from fleetram.evaluation.drafting.guessing.assets import guess_asset
 from fleetram.evaluation.drafting.guessing.rules import guess_rules
 from fleetram.evaluation.drafting.guessing.work_types import guess_kind
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.layout.wide_headers import is_date
 
 _HEADERS = {
-    "unit": "each of these columns is a unit's, and units that run side by side count once",
-    "equipment": "each of these columns is an equipment's",
-    "asset": "each of these columns is an asset's",
-    "started_at": "each header is a day or a month",
+    "unit": Message("headers_are_units"),
+    "equipment": Message("headers_are_equipment"),
+    "asset": Message("headers_are_assets"),
+    "started_at": Message("headers_are_dates"),
 }
 
 
 def guess_shaped(mapping: SheetMapping, file_stem: str) -> None:
     shape, table = mapping.survey.shape, mapping.survey.table
     if "layout" in shape:
-        mapping.add("layout", "form", "each record is a form, with its values at their labels")
+        mapping.add("layout", "form", Message("records_are_forms"))
         if "asset" not in mapping.found:
-            reason = "no label names the asset, so all the forms are taken as one asset's; give its name"
+            reason = Message("asset_not_on_form")
             mapping.add("constants.asset", file_stem, reason, is_doubtful=True)
     else:
         _state_unfolding(mapping)
@@ -44,29 +45,22 @@ def _guess_asset(mapping: SheetMapping, file_stem: str) -> None:
 
 def _state_unfolding(mapping: SheetMapping) -> None:
     shape, is_running = mapping.survey.shape, mapping.survey.table == "operating"
-    taken = 'hours run; if they are down time, set table = "maintenance"'
-    if not is_running:
-        taken = 'down time; if they are hours run, set table = "operating"'
+    taken = Message("taken_as_running" if is_running else "taken_as_down")
     if "groups" in shape:
         mapping.add(
-            "groups",
-            shape["groups"],
-            f"each group of columns is a record, taken as {taken}",
-            is_doubtful=True,
+            "groups", shape["groups"], clauses(Message("groups_are_records"), taken), is_doubtful=True
         )
         return
     headers, others = shape["wide"]["headers"], shape["wide"].keys() - {"headers"}
-    mapping.add(
-        "wide.headers", headers, f"{_HEADERS[headers]}. The cells are taken as {taken}", is_doubtful=True
-    )
+    mapping.add("wide.headers", headers, clauses(_HEADERS[headers], taken), is_doubtful=True)
     for key in sorted(others):
-        mapping.add(f"wide.{key}", shape["wide"][key], "")
+        mapping.add(f"wide.{key}", shape["wide"][key], None)
 
 
 def _guess_start(mapping: SheetMapping) -> None:
     if "started_at" not in mapping.found:
         dated = [each for each in mapping.free if each.moments is not None or all(map(is_date, each.counts))]
         if dated:
-            mapping.take("started_at", dated[:1], "holds dates", is_doubtful=len(dated) > 1)
+            mapping.take("started_at", dated[:1], Message("holds_dates"), is_doubtful=len(dated) > 1)
         else:
-            mapping.missing.append("No column holds dates. Name the date of each row as `started_at`.")
+            mapping.missing.append(Message("no_dates"))

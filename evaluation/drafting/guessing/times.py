@@ -5,11 +5,12 @@ from datetime import UTC, date, datetime
 
 import numpy as np
 
-from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, instead, or_else
+from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, clauses, instead, or_else
 from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.agreement import unit_that_fits
 from fleetram.evaluation.drafting.guessing.timings import Timing, find_timings, span_hours, stem
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_in_header
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.survey import Column
 
 _PLACEHOLDER_ORIGIN = date(2000, 1, 1)
@@ -133,20 +134,20 @@ def _take_start(mapping: SheetMapping, start: Timing, others: Sequence[Timing], 
     if start.columns == (mapping.found.get("started_at"),):
         return
     others = [each for each in others if each.has_clocks or not _is_day_of(each, start)]
-    reason = "the year, the month and the day" if len(start.days) > 1 else "holds dates"
-    reason += ", and a time of day" if start.clock else ""
-    is_odd = start.is_end or start.says(words.NOT_ACTUAL)
-    reason += ", though it is not named as an actual start" if is_odd else ""
+    reason = Message("holds_date_parts" if len(start.days) > 1 else "holds_dates")
+    reason = Message("and_a_clock", reason=reason) if start.clock else reason
+    if is_odd := start.is_end or start.says(words.NOT_ACTUAL):
+        reason = clauses(reason, Message("not_named_start"))
     is_sure = bool(proof) or start.says(words.DOWN)
     mapping.take(
         "started_at",
         start.columns,
-        reason + or_else(each.name for each in others),
+        clauses(reason, or_else(each.name for each in others)),
         is_doubtful=bool(others) or is_odd,
         runner_up=instead("started_at", others[0].columns, is_refuted=is_sure) if others else None,
     )
     if len(start.days) > 1 and all(len(text) == 2 for text in start.days[0].counts):
-        mapping.add("date_order", "ymd", "the order of those columns")
+        mapping.add("date_order", "ymd", Message("order_of_columns"))
 
 
 def _take_end(mapping: SheetMapping, start: Timing, ends: Sequence[Timing], proof: Column | None) -> None:
@@ -156,22 +157,22 @@ def _take_end(mapping: SheetMapping, start: Timing, ends: Sequence[Timing], proo
     if end.columns == (mapping.found.get("ended_at"),):
         return
     if proof:
-        reason = f'follows the start by as much as "{proof.header}" says'
+        reason = Message("end_proved", header=proof.header)
     elif end.days == start.days:
-        reason = "a time on the start's date, or on the next if it is earlier than the start"
+        reason = Message("end_on_same_date")
     else:
-        reason = "follows the start" + ("" if end.is_end else ", though it is not named as the end")
+        reason = Message("end_follows" if end.is_end else "end_follows_unnamed")
     is_sure = bool(proof) or end.says(f"{words.DOWN} restor 복구")
     mapping.take(
         "ended_at",
         end.columns,
-        reason + or_else(each.name for each in others),
+        clauses(reason, or_else(each.name for each in others)),
         is_doubtful=bool(others) or not (end.is_end or proof),
         runner_up=instead("ended_at", others[0].columns, is_refuted=is_sure) if others else None,
     )
     # `take` has freed the start's date from its own field, if that was known by its header.
     if "started_at" not in mapping.found:
-        mapping.take("started_at", start.columns, "holds dates")
+        mapping.take("started_at", start.columns, Message("holds_dates"))
 
 
 def guess_calendar(mapping: SheetMapping) -> None:
@@ -179,11 +180,8 @@ def guess_calendar(mapping: SheetMapping) -> None:
     dates = mapping.survey.dates
     dated = [each for each in mapping.found.values() if each.depends_on_order]
     if dates.are_swapped:
-        reason = (
-            "the dates that are text all have a day past 12 and the others none, so a spreadsheet has "
-            "exchanged day and month wherever it could"
-        )
-        runner_up = RunnerUp("as they stand", {"swapped_dates": False}, is_refuted=True)
+        reason = Message("dates_were_swapped")
+        runner_up = RunnerUp(Message("as_they_stand"), {"swapped_dates": False}, is_refuted=True)
         mapping.add("swapped_dates", True, reason, is_doubtful=True, runner_up=runner_up)
     if dated and not dates.is_stated:
         _guess_order(mapping, dated[0])
@@ -195,8 +193,8 @@ def guess_calendar(mapping: SheetMapping) -> None:
 def _guess_midnights(mapping: SheetMapping) -> None:
     """Ends that are all at 00:00 are true midnights, unless that leaves some records no time."""
     if (mapping.moments["ended_at"] <= mapping.moments["started_at"]).any():
-        reason = "every end is at 00:00, so these are dates alone, and an end includes its day"
-        runner_up = RunnerUp("with ends at 00:00", {"dates_only": None})
+        reason = Message("ends_at_midnight")
+        runner_up = RunnerUp(Message("with_midnights"), {"dates_only": None})
         mapping.add("dates_only", True, reason, is_doubtful=True, runner_up=runner_up)
 
 
@@ -204,17 +202,16 @@ def _guess_order(mapping: SheetMapping, column: Column) -> None:
     dates = mapping.survey.dates
     best, *others = dates.orders
     if "ymd" in dates.orders and others and not column.header.isascii() and says(column, "일 날짜 시"):
-        mapping.add("date_order", "ymd", "dates such as 24.03.02 are year first in Korea", is_doubtful=True)
+        mapping.add("date_order", "ymd", Message("order_in_korea"), is_doubtful=True)
     elif dates.misfits:
-        reason = (
-            f"the order of most dates; those that do not fit it, such as {dates.misfits[0]!r}, are rejected"
-        )
-        mapping.add("date_order", best, f"{reason}, and others may be misread", is_doubtful=True)
+        mapping.add("date_order", best, Message("order_of_most", text=dates.misfits[0]), is_doubtful=True)
     elif not others:
-        mapping.add("date_order", best, "the only order that fits all the dates")
+        mapping.add("date_order", best, Message("only_order"))
     elif dates.is_closest:
-        reason = "the dates could be in another order, but this one keeps them closest together"
-        runner_up = RunnerUp(f'with "{others[0]}"', {"date_order": others[0]}, is_refuted=others[0] == "ymd")
+        reason = Message("order_closest")
+        runner_up = RunnerUp(
+            Message("with_value", value=others[0]), {"date_order": others[0]}, is_refuted=others[0] == "ymd"
+        )
         mapping.add("date_order", best, reason, is_doubtful=True, runner_up=runner_up)
 
 
@@ -232,13 +229,13 @@ def _guess_counted(mapping: SheetMapping, time_origin: date | None) -> None:
     starts = ranked((each for each in counted if each not in ends), words.STARTED_AT)
     if not starts:
         if "started_at" not in mapping.found:
-            mapping.missing.append("No column holds dates. Name the start of each record as `started_at`.")
+            mapping.missing.append(Message("no_dates"))
         return
-    mapping.take("started_at", starts[:1], "numbers, under a header that speaks of time")
+    mapping.take("started_at", starts[:1], Message("counted_start"))
     _guess_origin(mapping, starts[0], time_origin)
     mapping.timed |= {"started_at", "ended_at"}
     if ends:
-        mapping.take("ended_at", ends[:1], "numbers like the start's, and named as an end")
+        mapping.take("ended_at", ends[:1], Message("counted_end"))
 
 
 def _guess_origin(mapping: SheetMapping, column: Column, stated: date | None) -> None:
@@ -246,23 +243,18 @@ def _guess_origin(mapping: SheetMapping, column: Column, stated: date | None) ->
     if not stated and (
         unit := "seconds" if 3e8 < largest < 5e9 else "milliseconds" if 3e11 < largest < 5e12 else None
     ):
-        mapping.add("time_origin", datetime(1970, 1, 1, tzinfo=UTC), "the numbers are the size of Unix times")
-        mapping.add("time_unit", unit, "by the size of the numbers")
+        mapping.add("time_origin", datetime(1970, 1, 1, tzinfo=UTC), Message("unix_times"))
+        mapping.add("time_unit", unit, Message("by_size"))
         return
     if stated:
-        mapping.add("time_origin", stated, "as given")
+        mapping.add("time_origin", stated, Message("as_given"))
     else:
-        reason = (
-            "a placeholder, since the log does not say what its numbers count from; Ao does not depend "
-            "on it, but every date shown does. Correct it and the period, "
-            "or draft again with --time-origin"
-        )
-        mapping.add("time_origin", _PLACEHOLDER_ORIGIN, reason, is_doubtful=True)
+        mapping.add("time_origin", _PLACEHOLDER_ORIGIN, Message("origin_placeholder"), is_doubtful=True)
     unit = unit_in_header(column)
     by_size = "days" if largest < 5e3 else "hours" if largest < 2e5 else "seconds"
     mapping.add(
         "time_unit",
         unit or by_size,
-        "from the header" if unit else "by the size of the numbers",
+        Message("from_header") if unit else Message("by_size"),
         is_doubtful=not unit,
     )

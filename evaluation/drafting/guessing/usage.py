@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from fleetram.evaluation.drafting.guesses import SheetMapping
+from fleetram.evaluation.drafting.guesses import SheetMapping, clauses
 from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says
 from fleetram.evaluation.drafting.guessing.work_words import standard_words
 from fleetram.schemas.fields import OPERATING
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.survey import Column, Survey
 from fleetram.transforms.values.text import word_key
 
@@ -49,14 +50,14 @@ def guess_usage(mapping: SheetMapping) -> None:
         key = f"{'meters' if is_named or is_rising else 'usage'}.{unit}"
         if key not in taken:
             taken.add(key)
-            reason = "a running total" if is_named or is_rising else "an amount for each row"
+            reason = Message("running_total" if is_named or is_rising else "amount_per_row")
             if is_rising and not is_named:
-                reason += ", since it never falls; if it is each row's own amount, move it to [source.usage]"
+                reason = clauses(reason, Message("never_falls"))
             mapping.add(key, column.header, reason, is_doubtful=is_rising and not is_named)
     numbers = [each for each in mapping.free if each.hours is not None and not _unit_of(each)]
     if taken and not mapping.found.keys() & {"hours", "meter"} and (hours := ranked(numbers, _RUNNING)):
         is_meter = says(hours[0], _METER) or _rises(hours[0], mapping)
-        mapping.take("meter" if is_meter else "hours", hours[:1], "hours run, by its header")
+        mapping.take("meter" if is_meter else "hours", hours[:1], Message("hours_run"))
 
 
 def guess_labour(mapping: SheetMapping) -> None:
@@ -65,10 +66,10 @@ def guess_labour(mapping: SheetMapping) -> None:
     labour = ranked(numbers, words.LABOUR, unless="cost rate$ price 비용 단가")
     crews = [each for each in ranked(numbers, words.CREW, unless="id$ code$") if each not in labour]
     guesses = {
-        "labour_hours": (labour, "labour, which gives the maintenance ratio"),
-        "crew_size": (crews, "a number of people"),
+        "labour_hours": (labour, Message("holds_labour")),
+        "crew_size": (crews, Message("holds_crew")),
         **{
-            name: ([each for each in mapping.free if _has_words_of(name, each)], "by its values")
+            name: ([each for each in mapping.free if _has_words_of(name, each)], Message("by_values"))
             for name in ("maintenance_level", "delay_cause")
         },
     }

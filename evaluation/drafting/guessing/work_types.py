@@ -10,6 +10,7 @@ from fleetram.evaluation.drafting.guessing.work_words import (
     means,
     standard_words,
 )
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.survey import Column
 from fleetram.transforms.values.text import word_key
 
@@ -27,14 +28,14 @@ def guess_kind(mapping: SheetMapping) -> None:
     for column in mapping.free:  # The navy's own words mean what they mean on its form.
         meanings = {known.get(word_key(text)) for text in column.counts}
         if None not in meanings and len(meanings) > 1 and not "".join(column.counts).isascii():
-            mapping.take("kind", [column], f"holds only {', '.join(column.counts)}")
+            mapping.take("kind", [column], Message("holds_only", values=list(column.counts)))
             return
     free = mapping.free
     columns = [each for each in mapping.unused if each in free or each.field in ("code", "status")]
     readings = [(each, kinds) for each in columns if (kinds := _flagged_kinds(each) or _named_kinds(each))]
     if readings:
         column, kinds = max(readings, key=lambda each: _telling_share(each[0]))
-        mapping.take("kind", [column], "tells faults from other work")
+        mapping.take("kind", [column], Message("tells_kinds"))
         _map_kinds(mapping, column, kinds)
 
 
@@ -99,13 +100,15 @@ def _map_kinds(mapping: SheetMapping, column: Column, kinds: dict[str, str]) -> 
     ]
     for text, kind in others.items():
         if [text] == unsure[:1]:
-            runner_up = RunnerUp("as failures", {f"values.kind.{each}": "corrective" for each in unsure})
-            reason = f"records with {listed(unsure)} are taken as no failures"
+            runner_up = RunnerUp(
+                Message("as_failures"), {f"values.kind.{each}": "corrective" for each in unsure}
+            )
+            reason = Message("kinds_no_failures", values=listed(unsure))
             mapping.add(f"values.kind.{text}", kind, reason, is_doubtful=True, runner_up=runner_up)
         else:
-            mapping.add(f"values.kind.{text}", kind, "")
+            mapping.add(f"values.kind.{text}", kind, None)
     faults = [
         text for text in kinds if text not in others and not means(text, "fault", "repair", "yes", "no", "up")
     ]
-    reason = f"{listed(faults)} and any other word count as failures" if faults else "any other word"
+    reason = Message("kinds_failures", values=listed(faults)) if faults else Message("any_other_word")
     mapping.add("values.kind.*", "corrective", reason, is_doubtful=bool(faults))

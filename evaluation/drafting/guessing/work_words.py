@@ -3,6 +3,7 @@
 import re
 
 from fleetram.schemas.fields import MAINTENANCE
+from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.values.respelling import fold
 from fleetram.transforms.values.text import word_key
 
@@ -89,6 +90,6 @@ def is_plainly_planned(text: str) -> bool:
     return is_known or means(text, "preventive")
 
 
-def listed(texts: list[str]) -> str:
-    shown = (repr(text[:40]) if text else "an empty cell" for text in texts[:8])
-    return ", ".join(shown) + (", …" if len(texts) > 8 else "")
+def listed(texts: list[str]) -> list[Message | str]:
+    shown: list[Message | str] = [repr(text[:40]) if text else Message("an_empty_cell") for text in texts[:8]]
+    return [*shown, "…"] if len(texts) > 8 else shown

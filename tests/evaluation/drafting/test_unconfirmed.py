@@ -48,3 +48,14 @@ def test_the_command_shows_records_totals_and_runners_up(cli, tmp_path):
     assert "In all: 2 assets, 3 failures, 6 h down." in said
     assert "(with Downtime in place of the end: 2 assets, 3 failures, 13.5 h down)" in said
     assert "[source.unconfirmed]" in said.split("Confirm:")[1]
+
+
+@pytest.mark.parametrize("name", ["cancelled-repair.csv", "month-or-minute.csv", "work-type-column.csv"])
+def test_a_draft_speaks_korean(tmp_path, name):
+    draft = start_program(tmp_path, LOGS / name, language="ko")
+    checks = re.findall("# CHECK: .*", draft.text)
+    lines = [*draft.doubts, *draft.guesses, *draft.records, draft.totals, *checks]
+    assert checks
+    assert [
+        each for each in lines if not re.search("[가-힣]", each) or re.search(r"\b(the|is)\b", each)
+    ] == []
