@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from fleetram.flows.startup import collect_less_often
 from tests.programs import command, copy_ship
 
-pytest_plugins = ["tests.quick"]
+pytest_plugins = ["tests.quick", "tests.blank_store"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

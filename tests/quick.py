@@ -11,7 +11,7 @@ import pytest
 
 _COSTLY = {
     "fleetram.flows.steps.plan_run": "runs a program",
-    "fleetram.warehouse.views.Definitions.define": "works a result out again",
+    "fleetram.warehouse.graph.Graph.begin": "works a result out again",
     "subprocess.Popen.__init__": "starts a process",
     "multiprocessing.process.BaseProcess.start": "starts a process",
     "playwright.sync_api.PlaywrightContextManager.__enter__": "starts a browser",

@@ -9,6 +9,7 @@ from graphlib import TopologicalSorter
 from fleetram.schemas.program import Program, hash_of
 from fleetram.schemas.version import VERSION
 from fleetram.warehouse.criteria import put_criteria
+from fleetram.warehouse.emptiness import Contents
 from fleetram.warehouse.findings import begin_findings, run_check
 from fleetram.warehouse.incremental import Scope, remember_last_accounting
 from fleetram.warehouse.nodes import Node, query_reads, sql_nodes
@@ -32,6 +33,8 @@ class Graph:
                 self.builders[table].append(node.name)
         self.since = {table: time for node in self.nodes.values() for table, time in node.since.items()}
         self._needs = {name: self._needed_by(node) for name, node in self.nodes.items()}
+        self._view_needs = {name: node.needs for name, node in self.nodes.items() if "view" in node.kind}
+        self._digest = hash_of([VERSION, [each.sql for each in sql_nodes()]])
         self._order = tuple(TopologicalSorter(self._needs).static_order())
 
     def _needed_by(self, node: Node) -> list[str]:
@@ -51,19 +54,27 @@ class Graph:
         wanted = set(self.nodes) if tables is None else self._ancestors(tables)
         due = [name for name in self._order if name in wanted and name not in built]
         scope = Scope(store, self.since)
-        # A view's columns may follow any file, or the columns of the logs.
-        shape = hash_of([VERSION, [each.sql for each in sql_nodes()], store.columns("maintenance_rows")])
+        # The columns of a table or view may follow any file, or the columns of the logs.
+        shape = hash_of([self._digest, store.columns("maintenance_rows")])
         definitions = Definitions(store, shape)
+        contents = Contents(store, self._view_needs)
         for node in map(self.nodes.__getitem__, due):
             if node.run:
                 with _guarding_stakes(store, node):
                     node.run(store, inputs)
             elif node.kind == "finding":
-                run_check(store, node.name.rpartition("/")[2], node.sql)
-            elif node.kind == "table":
-                scope.build(node)
-            else:
+                if contents.meet(node.needs):
+                    run_check(store, node.name.rpartition("/")[2], node.sql)
+            elif node.kind != "table":
                 definitions.define(node)
+            elif not definitions.has(node) or contents.meet(node.needs):
+                scope.build(node)
+                definitions.note(node)
+            elif contents.has_rows(node.name):
+                store.run(f"create or replace table {node.name} as from {node.name} limit 0")
+            else:
+                continue
+            contents.forget(node.builds)
         definitions.keep()
         store.run(f"insert into built select unnest([{', '.join(map(literal, due))}]::varchar[])")
 

@@ -32,21 +32,26 @@ def migrate(store: Store) -> None:
 def widen_maintenance(store: Store, fields: Iterable[Field]) -> None:
     """Make room for these fields. The others read as NULL: stored empty, they would slow a load by half."""
     stored = _widen(store, "maintenance_values", fields)
-    absent = "".join(
-        f", null::{SQL_TYPES[field.type]} as {identifier(field.name)}"
-        for field in MAINTENANCE.fields
-        if field.name not in stored
+    # In one order, whichever log came first, so that the views over it need not be defined again.
+    selected = [
+        *(identifier(name) for name in stored if name not in MAINTENANCE.names),
+        *(
+            ("" if field.name in stored else f"null::{SQL_TYPES[field.type]} as ") + identifier(field.name)
+            for field in MAINTENANCE.fields
+        ),
+    ]
+    store.run(
+        f"create or replace view maintenance_rows as select {', '.join(selected)} from maintenance_values"
     )
-    store.run(f"create or replace view maintenance_rows as select *{absent} from maintenance_values")
 
 
-def _widen(store: Store, table: str, fields: Iterable[Field]) -> set[str]:
+def _widen(store: Store, table: str, fields: Iterable[Field]) -> list[str]:
     """Add the fields that a table lacks, and return all its columns."""
-    stored = set(store.columns(table))
+    stored = store.columns(table)
     for field in fields:
         if field.name not in stored:
             store.run(f"alter table {table} add column {identifier(field.name)} {SQL_TYPES[field.type]}")
-            stored.add(field.name)
+            stored.append(field.name)
     return stored
 
 

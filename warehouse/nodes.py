@@ -6,13 +6,14 @@ A header says what the file builds (a `table`, a `view` or a `public view`), its
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from fleetram.schemas.findings.catalogue import catalogue
-from fleetram.warehouse.store import SQL_FOLDER, Store, empty_store, literal, sql_text
+from fleetram.warehouse.emptiness import NOTHING_NEEDED, Needs
+from fleetram.warehouse.parsing import Parsed, parse
+from fleetram.warehouse.store import SQL_FOLDER, Store, sql_text
 
 PUBLIC_PREFIX = "public_"
 """Of the private view that holds a public view's query. Other files read a public view under this name."""
@@ -36,54 +37,40 @@ class Node:
     kind: str = "step"
     group: str = "steps"
     sql: str = field(default="", repr=False)
+    needs: Needs = NOTHING_NEEDED
 
 
 @cache
 def sql_nodes() -> tuple[Node, ...]:
     folders = ("tables", "findings", "views")
     paths = [path for folder in folders for path in sorted((SQL_FOLDER / folder).rglob("*.sql"))]
-    texts = [path.read_text(encoding="utf-8") for path in paths]
-    reads = _tables_read(dict(zip(map(str, paths), texts, strict=True)))
-    return tuple(map(_node, paths, texts, reads))
+    texts = {
+        path.relative_to(SQL_FOLDER).with_suffix("").as_posix(): path.read_text(encoding="utf-8")
+        for path in paths
+    }
+    return tuple(_node(file, texts[file], parsed) for file, parsed in parse(texts, "nodes").items())
 
 
 def query_reads(names: Iterable[str]) -> dict[str, tuple[str, ...]]:
-    queries = {name: sql_text(name) for name in names}
-    return dict(zip(queries, _tables_read(queries), strict=True))
+    parsed = parse({name: sql_text(name) for name in names}, "queries")
+    return {name: each.reads for name, each in parsed.items()}
 
 
-def _node(path: Path, sql: str, reads: tuple[str, ...]) -> Node:
-    folder = path.relative_to(SQL_FOLDER).parts[0]
+def _node(file: str, sql: str, parsed: Parsed) -> Node:
+    folder, *_, stem = parts = file.split("/")
+    node = Node(file, {}, parsed.reads, kind="finding", group=folder, sql=sql, needs=parsed.needs)
     if folder == "findings":
-        builds = dict.fromkeys(("raised", "stakes") if catalogue()[path.stem].flatters else ("raised",))
-        return Node(
-            path.relative_to(SQL_FOLDER).with_suffix("").as_posix(),
-            builds,
-            reads,
-            kind="finding",
-            group=folder,
-            sql=sql,
-        )
+        tables = ("raised", "stakes") if catalogue()[stem].flatters else ("raised",)
+        return replace(node, builds=dict.fromkeys(tables))
     header = dict(_HEADER.findall(sql))
     if not {"builds", "key"} <= header.keys():
-        raise ValueError(f"{path} must begin with `-- builds: ...` and `-- key: ...`")
-    name = PUBLIC_PREFIX + path.stem if folder == "views" else path.stem
-    group = folder if folder == "views" else path.parent.name
-    since = {name: header["since"]} if "since" in header else {}
-    return Node(name, {name: header["key"]}, reads, None, since, header["builds"], group, sql)
-
-
-def _tables_read(queries: Mapping[str, str]) -> list[tuple[str, ...]]:
-    """The tables in each query's parse tree, less the names that its own `with` gives."""
-    listed = ", ".join(map(literal, queries.values()))
-    with empty_store() as store:
-        trees = store.column(
-            f"select json_serialize_sql(unnest([{listed}]::varchar[]), skip_default := true)"
-        )
-    reads = []
-    for name, tree in zip(queries, trees, strict=True):
-        if tree.startswith('{"error":true'):
-            raise ValueError(f"{name} is not one query: {tree}")
-        own = re.findall(r'\{"key":"(\w+)","value":\{"(?:query|alias)', tree)
-        reads.append(tuple(sorted(set(re.findall(r'"table_name":"(\w+)"', tree)) - set(own))))
-    return reads
+        raise ValueError(f"{file}.sql must begin with `-- builds: ...` and `-- key: ...`")
+    name = PUBLIC_PREFIX + stem if folder == "views" else stem
+    return replace(
+        node,
+        name=name,
+        builds={name: header["key"]},
+        since={name: header["since"]} if "since" in header else {},
+        kind=header["builds"],
+        group=folder if folder == "views" else parts[-2],
+    )

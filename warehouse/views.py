@@ -12,15 +12,22 @@ from fleetram.warehouse.store import Store, identifier, literal
 
 
 class Definitions:
-    """Defines a view only if it, or the `shape` of what it reads, has changed: each one is slow to bind."""
+    """What SQL each table and view was made by, and on what `shape` of input: each one is slow to bind."""
 
     def __init__(self, store: Store, shape: str = "") -> None:
         self._store, self._shape = store, shape
         # A scenario keeps nothing, and publishes nothing.
         self._is_lasting = store.has_table("view_definitions")
-        rows = store.rows("from view_definitions") if self._is_lasting else []
-        self._known = {row["name"]: row["digest"] for row in rows}
+        self._known = {row["name"]: row["digest"] for row in store.rows("from view_definitions")}
         self._new: dict[str, str] = {}
+
+    def has(self, table: Node) -> bool:
+        """Whether this table is there, with the columns that its SQL would give it now."""
+        return self._known.get(table.name) == self._digest(table.sql)
+
+    def note(self, table: Node) -> None:
+        if not self.has(table):
+            self._new[table.name] = self._digest(table.sql)
 
     def define(self, node: Node) -> None:
         script = f"create or replace view {node.name} as {node.sql}\n"
@@ -31,11 +38,14 @@ class Definitions:
         self.run(node.name, script)
 
     def run(self, name: str, script: str) -> None:
-        digest = hashlib.sha256((self._shape + script).encode()).hexdigest()
-        if self._known.get(name) != digest:
+        digest = self._digest(script)
+        if self._known.get(name) != digest or not self._is_lasting:
             with self._store.transaction():
                 self._store.run(script)
             self._new[name] = digest
+
+    def _digest(self, sql: str) -> str:
+        return hashlib.sha256((self._shape + sql).encode()).hexdigest()
 
     def keep(self) -> None:
         if self._new and self._is_lasting:

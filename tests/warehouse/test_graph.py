@@ -12,8 +12,10 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.views.catalog import VIEWS
+from fleetram.warehouse.emptiness import Contents
 from fleetram.warehouse.graph import Graph
 from fleetram.warehouse.nodes import Node
+from fleetram.warehouse.parsing import parse
 from tests.conftest import ROOT
 from tests.programs import Program, assert_same_results, make_program
 
@@ -113,3 +115,46 @@ def test_the_lineage_page_is_current():
     from docs.lineage import page
 
     assert (ROOT / "docs" / "lineage.md").read_text(encoding="utf-8") == page(), "run `make docs`"
+
+
+def test_a_query_that_is_passed_over_would_give_no_row(squadron):
+    """Each table that a query is said to need is emptied in turn, and the query is run after all."""
+    nodes = graph().nodes.values()
+    views = {node.name: node.needs for node in nodes if node.kind == "view"}
+    tried = 0
+    with open_results(squadron.root) as store:
+        for node in nodes:
+            for table in (
+                frozenset.intersection(*node.needs) if node.sql and "public" not in node.kind else ()
+            ):
+                emptied = f"with {table} as (from stored.internal.{table} limit 0) from (\n{node.sql}\n)"
+                assert store.rows(f"{emptied} limit 1") == [], (node.name, table)
+                tried += 1
+        contents = Contents(store, views)
+        for node in nodes:
+            if node.sql and not contents.meet(node.needs):
+                assert store.rows(f"from (\n{node.sql}\n) limit 1") == [], node.name
+    assert tried > 100
+
+
+@pytest.mark.parametrize(
+    ("query", "needs"),
+    [
+        ("select x from a join b using (x) left join c using (x)", ["ab"]),
+        ("select x from a union all select x from b full join c using (x)", ["a", "b", "c"]),
+        ("with t as (select x from a group by x) from t where x in (from b) and x not in (from c)", ["ab"]),
+        ("from a except from b", ["a"]),
+        ("select count(*) as n, n as m from a", [""]),
+        ("select max(x) from a group by all", [""]),
+        ("select x, count(*) from a group by rollup (x)", [""]),
+        ("from a where exists (select count(*) from b) or x in (from c)", ["a"]),
+        ("from a right join b using (x)", ["a", "b"]),
+    ],
+)
+def test_what_a_query_needs(query, needs):
+    (parsed,) = parse({"query": query}, "test").values()
+    assert sorted("".join(sorted(way)) for way in parsed.needs) == needs
+
+
+def test_a_first_run_needs_no_store(ship, evaluated_ship, from_nothing):
+    assert_same_results(ship.run(), evaluated_ship, but=("evaluated_at", "loaded_at"))
