@@ -14,7 +14,7 @@ from fleetram.evaluation.inbox.loads import ReadJob, read_file
 from fleetram.evaluation.program.faults import explaining_damage, explaining_faults
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.run_log import LoggedRun, Origin
-from fleetram.evaluation.run.publishing import commit, publish
+from fleetram.evaluation.run.publishing import commit, keep_runs, publish
 from fleetram.evaluation.run.rebuilding import plan_rebuild
 from fleetram.evaluation.run.studies import check_studies, run_studies
 from fleetram.evaluation.run.summary import Summary, outcome_of, summarise
@@ -56,18 +56,17 @@ def run_steps(folder: Folder, as_of: date | None, runner: Runner, *, is_rebuild:
     ):
         log.note()
         runner.progress("Looking for new files", 0, 1)
-        if is_rebuild:
-            plan = _evaluate(plan_rebuild(folder), runner, None)
-        elif not (plan := runner.call(plan_run, folder, folder.work, as_of)).is_idle:
-            with _cluster(plan, runner) as cluster:
-                plan = _evaluate(plan, runner, cluster)
+        plan = plan_rebuild(folder) if is_rebuild else runner.call(plan_run, folder, folder.work, as_of)
+        if plan.is_idle:
+            summary = summarise(plan)
+        else:
+            with nullcontext() if is_rebuild else _cluster(plan, runner) as cluster:
+                plan, summary = _evaluate(plan, runner, cluster, log)
+            runner.progress("Publishing", 0, 1)
+            runner.call(commit, plan)
+            log.note(run_id=plan.entry.entry_id)
         if notice := as_of_notice(plan, as_of):
             runner.progress(notice, 0, 0)
-        summary = summarise(plan, folder.store if plan.is_idle else plan.draft)
-        if not plan.is_idle:
-            runner.progress("Publishing", 0, 1)
-            runner.call(commit, plan, log.history_ending(outcome_of(plan, summary)))
-            log.note(run_id=plan.entry.entry_id)
         failures: list[str] = []
         runner.call(publish, folder, failures.append, is_store_new=not plan.is_idle)
         runner.progress("Writing the reports", 0, 1)
@@ -88,7 +87,7 @@ def check_steps(folder: Folder, runner: Runner) -> Iterator[tuple[Summary, Path]
         store_path = folder.store
         if not plan.is_idle:
             plan, store_path = _measure(_load(plan, runner, None), runner), plan.draft
-        yield replace(summarise(plan, store_path), failed_studies=check_studies(plan)), store_path
+        yield replace(summarise(plan), failed_studies=check_studies(plan)), store_path
 
 
 def _cluster(plan: Plan, runner: Runner) -> Connection | nullcontext[None]:
@@ -97,12 +96,14 @@ def _cluster(plan: Plan, runner: Runner) -> Connection | nullcontext[None]:
     return Connection(plan.program.cluster, runner.progress, is_flow=runner.origin.flow_run_id is not None)
 
 
-def _evaluate(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
+def _evaluate(plan: Plan, runner: Runner, cluster: Connection | None, log: LoggedRun) -> tuple[Plan, Summary]:
     plan = _load(plan, runner, cluster)
     with holding_open(plan.draft):
         plan = _measure(plan, runner)
         runner.call(run_studies, plan, runner.progress, cluster.map if cluster else None)
-    return plan
+        summary = summarise(plan)
+        keep_runs(plan, log.history_ending(outcome_of(plan, summary)))
+    return plan, summary
 
 
 def _load(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:

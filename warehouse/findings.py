@@ -6,9 +6,10 @@ are fields of `Finding` or `Stake` say where it is and what it could hide. The o
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields
+from functools import cache
 from typing import Any
 
-from fleetram.schemas.findings.catalogue import catalogue
+from fleetram.schemas.findings.catalogue import Entry, catalogue
 from fleetram.schemas.findings.messages import Message, counted
 from fleetram.schemas.reading import Finding, Stake
 from fleetram.warehouse.store import Store, identifier, literal, sql_text
@@ -30,7 +31,7 @@ def keep_findings(store: Store, load_id: int, findings: Sequence[Finding]) -> No
 
 def begin_findings(store: Store) -> None:
     """Start `raised` and `stakes` afresh with what the readers have found."""
-    _define_english(store)
+    store.run(_english_macro())
     store.run(sql_text("run/raising.begin"))
     store.put(
         "doubt_kinds",
@@ -86,15 +87,24 @@ def _found(store: Store, code: str, query: str) -> Iterator[Finding]:
         yield Finding(Message(code, wording="more", count=more), stands_for=more)
 
 
-def _define_english(store: Store) -> None:
-    """Define `english(code, count)`, the words of a reject or a provisional reason that SQL itself gives."""
-    cases = []
-    for code, entry in catalogue().items():
-        is_plain = None in entry.wordings and set(entry.parameters) <= {"count"}
-        if entry.flatters or (entry.kind in ("reject", "provisional") and is_plain):
-            one, many = (literal(counted(code, count).changed(count="{count}").text()) for count in (1, 2))
-            cases.append(f"when {literal(code)} then if(count = 1, {one}, {many})")
-    store.run(
-        f"create or replace macro english(code, count) as replace(case code {' '.join(cases)}"
-        " else error('The catalogue lacks ' || code) end, '{count}', count::varchar)"
+@cache
+def _english_macro() -> str:
+    """Defines `english(code, count)`, the words of a reject or a provisional reason that SQL itself gives."""
+    wordings = [
+        f"\x1e{code} {count}\x1f{counted(code, count).changed(count='{count}').text()}"
+        for code, entry in catalogue().items()
+        if entry.flatters or (entry.kind in ("reject", "provisional") and _is_plain(entry))
+        for count in (1, 2)
+    ]
+    # One text to search: a `case` with a branch for each is slow to plan.
+    key = "chr(30) || code || if(count = 1, ' 1', ' 2') || chr(31)"
+    found = f"split_part({literal(''.join(wordings))}, {key}, 2)"
+    return (
+        "create or replace macro english(code, count) as replace(coalesce("
+        f"nullif(split_part({found}, chr(30), 1), ''), error('The catalogue lacks ' || code)"
+        "), '{count}', count::varchar)"
     )
+
+
+def _is_plain(entry: Entry) -> bool:
+    return None in entry.wordings and set(entry.parameters) <= {"count"}

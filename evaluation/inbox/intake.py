@@ -52,7 +52,8 @@ class Plan:
 
     @property
     def draft(self) -> Path:
-        return self.work / "draft.duckdb"
+        """Under this name, SQL finds its public views as it does those of a store that is only read."""
+        return self.work / "stored.duckdb"
 
     @property
     def is_idle(self) -> bool:

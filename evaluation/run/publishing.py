@@ -20,10 +20,13 @@ from fleetram.warehouse.store import open_store
 _CLOSE_IT = "Close the SQL client or other program that has it open, and run again."
 
 
-def commit(plan: Plan, runs: Runs) -> None:
-    """The journal entry is the point of no return: if the run dies after it, the next one replays it."""
+def keep_runs(plan: Plan, runs: Runs) -> None:
     with open_store(plan.draft) as store:
         publish_runs(store, runs)
+
+
+def commit(plan: Plan) -> None:
+    """The journal entry is the point of no return: if the run dies after it, the next one replays it."""
     keep_objects(plan.folder, plan.staging)
     append_entry(plan.folder, plan.entry)
     try:

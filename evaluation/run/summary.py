@@ -7,7 +7,7 @@ from typing import Any
 
 from fleetram.evaluation.inbox.intake import Plan
 from fleetram.evaluation.results.run_log import RunRow, now_text
-from fleetram.warehouse.store import Store, read_store, sql_text
+from fleetram.warehouse.store import Store, open_store, read_store, sql_text
 from fleetram.warehouse.studies import study_errors
 
 Row = Mapping[str, Any]
@@ -75,9 +75,13 @@ def period_rows(store: Store) -> tuple[Row, ...]:
     return tuple(periods)
 
 
-def summarise(plan: Plan, store_path: Path) -> Summary:
+def summarise(plan: Plan) -> Summary:
     deferred = [each.reason for each in plan.entry.refused if each.is_deferred]
-    with read_store(store_path) as store:
+    with (
+        read_store(plan.folder.store)
+        if plan.is_idle
+        else open_store(plan.draft, plan.program.timezone) as store
+    ):
         refusals = store.column(sql_text("run/summary.refusals"))
         return Summary(
             directory=plan.folder.root,

@@ -27,7 +27,7 @@ import errno, sys
 from fleetram.cli.main import main
 faults = [OSError(errno.ESTALE, "Stale file handle"), OSError(errno.EBUSY, "Device or resource busy")]
 def fail(event, arguments):
-    wanted = "draft.duckdb" if len(faults) == 2 else "warehouse.duckdb"
+    wanted = "stored.duckdb" if len(faults) == 2 else "warehouse.duckdb"
     if faults and event in ("shutil.copyfile", "os.rename") and str(arguments[1]).endswith(wanted):
         if len(faults) == 2 or event == "os.rename":
             raise faults.pop(0)
