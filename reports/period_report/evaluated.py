@@ -79,6 +79,14 @@ class Evaluated:
         return {row["row_id"]: row for row in self.store.rows(sql_text("reports/record_details"))}
 
     @cached_property
+    def requirements(self) -> list[dict[str, Any]]:
+        return self.store.rows(sql_text("reports/requirements.fleet"), [self.period])
+
+    @cached_property
+    def capability(self) -> Row:
+        return self.effects("capability", period_key=self.fleet["period_key"])[0]
+
+    @cached_property
     def doubts(self) -> list[dict[str, Any]]:
         return self.store.rows(sql_text("board/doubts.listed"), {"period": self.period})
 

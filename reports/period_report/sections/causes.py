@@ -153,7 +153,7 @@ def capability_section(evaluated: Evaluated) -> Section | None:
     if evaluated.fleet["ao"] is None:
         return None
     key, total = evaluated.fleet["period_key"], evaluated.fleet["total_hours"]
-    (fleet,) = evaluated.effects("capability", period_key=key)
+    fleet = evaluated.capability
     rows = [
         {
             "state": say(label),

@@ -6,7 +6,7 @@ from fleetram.reports.charts.estimates import Estimate, estimates
 from fleetram.reports.document import Block, Column, Fact, Facts, Kind, Row, Section, Table, Text
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated
-from fleetram.reports.period_report.sections.requirements import certainty_table, fleet_requirements
+from fleetram.reports.period_report.sections.requirements import certainty_table
 from fleetram.reports.requirements import is_listed
 from fleetram.reports.wording import hours, shown, word
 from fleetram.schemas.findings.messages import stored_message
@@ -35,7 +35,7 @@ def certainty_section(evaluated: Evaluated) -> Section | None:
     if not fleet["total_hours"]:
         return None
     requirements = [
-        row for row in fleet_requirements(evaluated) if row["measure"] == "ao" and not row["narrowed_to"]
+        row for row in evaluated.requirements if row["measure"] == "ao" and not row["narrowed_to"]
     ]
     bounds = evaluated.view(
         "ao_bounds", "level = 'fleet' and ao_lower is not null", order="not is_verdict_method, method"
@@ -50,7 +50,7 @@ def certainty_section(evaluated: Evaluated) -> Section | None:
     ]
     others = [
         _other_requirement(say, row)
-        for row in fleet_requirements(evaluated)
+        for row in evaluated.requirements
         if not is_listed(row) and row["measure"] != "ao" and row["verdict"]
     ]
     needed = [

@@ -1,7 +1,6 @@
 """The test plan's table, how sure each of its lines is, and the rescorings that would reverse one."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from fleetram.reports.document import Column, Kind, Row, Section, Table
 from fleetram.reports.language import Language
@@ -39,13 +38,9 @@ _CERTAINTY = (
 _NAME = (Column("id", "Requirement"), Column("what", "Measure", "prose"))
 
 
-def fleet_requirements(evaluated: Evaluated) -> list[dict[str, Any]]:
-    return evaluated.store.rows(sql_text("reports/requirements.fleet"), [evaluated.period])
-
-
 def requirements_section(evaluated: Evaluated) -> Section | None:
     """The page sets its table under the headline."""
-    say, rows = evaluated.say, fleet_requirements(evaluated)
+    say, rows = evaluated.say, evaluated.requirements
     if len(rows) < 2 and not is_test_plan(rows):
         return None
     columns = (*_NAME, *_FIGURES, _VERDICT, Column("is_provisional", "Provisional", "flag"))
@@ -58,7 +53,7 @@ def requirements_section(evaluated: Evaluated) -> Section | None:
 
 def certainty_table(evaluated: Evaluated) -> Table:
     """With no opening table, it has the figures too."""
-    say, lines = evaluated.say, [_line(evaluated.say, row) for row in fleet_requirements(evaluated)]
+    say, lines = evaluated.say, [_line(evaluated.say, row) for row in evaluated.requirements]
     if requirements_section(evaluated):
         named = [{**line, "id": line["id"] or line["what"]} for line in lines]
         return Table(say("How sure each verdict is"), (_NAME[0], _VERDICT, *_CERTAINTY), named)
@@ -109,7 +104,9 @@ def frozen_requirements(evaluated: Evaluated) -> Iterator[str]:
 
 def close_calls_section(evaluated: Evaluated) -> Section | None:
     """The rescorings that would reverse a requirement other than Ao."""
-    say, stated = evaluated.say, {row["requirement"]: row for row in fleet_requirements(evaluated)}
+    say, stated = evaluated.say, {row["requirement"]: row for row in evaluated.requirements}
+    if all(row["measure"] == "ao" and not row["narrowed_to"] for row in stated.values()):
+        return None
     rows = evaluated.store.rows(sql_text("reports/requirements.close_calls"), [evaluated.period])
     names = {key: key if is_listed(row) else word(say, row["measure"]) for key, row in stated.items()}
     lines = [

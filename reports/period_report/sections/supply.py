@@ -9,7 +9,7 @@ def supply_section(evaluated: Evaluated) -> Section | None:
     say, fleet = evaluated.say, evaluated.fleet
     if fleet["ao"] is None:
         return None
-    nmc_hours = evaluated.effects("capability", period_key=fleet["period_key"])[0]["nmc_hours"]
+    nmc_hours = evaluated.capability["nmc_hours"]
     if not nmc_hours:
         return None
     return Section(

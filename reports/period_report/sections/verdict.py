@@ -9,7 +9,7 @@ from fleetram.reports.document import Fact, Row, Verdict
 from fleetram.reports.doubts import doubt_line
 from fleetram.reports.language import Language
 from fleetram.reports.period_report.evaluated import Evaluated
-from fleetram.reports.period_report.sections.requirements import fleet_requirements, frozen_requirements
+from fleetram.reports.period_report.sections.requirements import frozen_requirements
 from fleetram.reports.requirements import is_test_plan, verdict_counts, worst_verdict
 from fleetram.reports.wording import hours, percent, percent_beside, round_percent, shown, word
 from fleetram.schemas.findings.messages import counted
@@ -30,7 +30,7 @@ _PLAN_HEADLINES = {
 
 def verdict_of(evaluated: Evaluated) -> Verdict:
     """That on Ao, or where the program lists other requirements, that on the worst of them."""
-    say, fleet, rows = evaluated.say, evaluated.fleet, fleet_requirements(evaluated)
+    say, fleet, rows = evaluated.say, evaluated.fleet, evaluated.requirements
     verdict = _verdict_on_ao(evaluated)
     if not is_test_plan(rows):
         return verdict
