@@ -105,18 +105,18 @@ def put_scope(store: Store, program: Program) -> None:
     last = store.rows("from accounted")[0] if store.has_table("accounted") else {}
     is_partial = last.get("basis") == basis
     if is_partial:
-        _put_changes(store, last["last_load_id"])
+        _put_changes(store)
     else:
         store.run("create or replace table scope as select asset_key, -forever() as since_us from assets")
     store.run(sql_text("run/scope.accounted"), {"version": VERSION, "basis": basis, "is_partial": is_partial})
 
 
-def _put_changes(store: Store, last_load_id: int) -> None:
+def _put_changes(store: Store) -> None:
     differences = {}
     for table, columns in WATCHED.items():
         new, old = f"select {columns} from {table}", f"select {columns} from earlier_{table}"
         differences[table] = f"({new} except {old}) union all ({old} except {new})"
-    changes = sql_text("run/scope.changes").format(last_load_id=last_load_id, **differences)
+    changes = sql_text("run/scope.changes").format(**differences)
     store.run(f"create or replace table scope as {changes}")
     for steps in range(_MOST_STEPS_BACK + 1):
         if not store.value(sql_text("run/scope.step_back"), {"is_last": steps == _MOST_STEPS_BACK}):

@@ -2,7 +2,7 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
@@ -17,6 +17,7 @@ from fleetram.warehouse.migrations import ROW_TABLES, widen_maintenance
 from fleetram.warehouse.store import Store, identifier, literal, parquet_files
 
 _TABLES = {**LOGS, RULINGS.name: RULINGS}
+_ABOUT_LOADS = ("read_rejects", "read_findings", "read_stakes", "log_columns", "column_fills", "loads")
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,16 @@ def stored_loads(store: Store) -> dict[Load, int]:
     return {Load(**{key: row[key] for key in row if key != "load_id"}): row["load_id"] for row in rows}
 
 
-def add_load(store: Store, load: Load, reading: Reading | Message) -> int:
-    """Store a reading, or the reason why there is none, and return the load's id."""
-    load_id = int(store.value("select nextval('load_ids')"))
+def add_load(store: Store, load: Load, reading: Reading | Message, grown: int | None = None) -> int:
+    """Store a reading, or the reason why there is none, and return the load's id.
+
+    It takes over the id and the rows of a load that has only `grown`, which then need no new accounting.
+    """
+    if grown is None:
+        load_id = int(store.value("select nextval('load_ids')"))
+    else:
+        load_id = grown
+        _drop(store, _ABOUT_LOADS, [grown])
     outcome: dict[str, object] = {"rows_read": 0, "rows_rejected": 0}
     if isinstance(reading, Message):
         outcome |= {
@@ -69,44 +77,83 @@ def add_load(store: Store, load: Load, reading: Reading | Message) -> int:
     return load_id
 
 
+def has_only_grown(store: Store, load_id: int, reading: Reading) -> bool:
+    """Whether a reading of a maintenance log begins with this load's rows, each cell as it was.
+
+    The file's bytes cannot tell: one more row may change how all its dates are read.
+    """
+    table = ROW_TABLES[MAINTENANCE.name]
+    stored = f"select * exclude (fingerprint) from {table} where load_id = {load_id}"
+    read = _Parts(store, MAINTENANCE.name, reading.rows).as_stored(load_id)
+    end_id = next_row_id(store, table, load_id)
+    first = f"{stored} and false union all by name from ({read}) where row_id < {end_id}"
+    columns = ", ".join(map(identifier, store.columns(f"({stored})")))
+    digests = [store.value(f"select sum(hash({columns})) from ({rows})") for rows in (stored, first)]
+    return bool(digests[0] == digests[1])
+
+
+def next_row_id(store: Store, table: str, load_id: int) -> int:
+    """A row's id is its load's in the high bits and its position in the low ones."""
+    return (load_id << 32) + int(store.value(f"select count(*) from {table} where load_id = {load_id}"))
+
+
 def drop_loads(store: Store, load_ids: Collection[int]) -> None:
-    if not load_ids:
-        return
-    listed = ", ".join(map(str, load_ids))
-    for table in (
-        *ROW_TABLES.values(),
-        "read_rejects",
-        "read_findings",
-        "read_stakes",
-        "log_columns",
-        "column_fills",
-        "loads",
-    ):
-        store.run(f"delete from {table} where load_id in ({listed})")
+    if load_ids:
+        _drop(store, (*ROW_TABLES.values(), *_ABOUT_LOADS), load_ids)
 
 
-def _insert_rows(store: Store, table: str, load_id: int, parts: Sequence[Path]) -> None:
+def _drop(store: Store, tables: Iterable[str], load_ids: Collection[int]) -> None:
+    for table in tables:
+        store.run(f"delete from {table} where load_id in ({', '.join(map(str, load_ids))})")
+
+
+class _Parts:
+    """The Parquet files of a reading. The store gains any column that they need."""
+
+    def __init__(self, store: Store, table: str, paths: Sequence[Path]) -> None:
+        self._paths = paths
+        self._sizes = [store.value(f"select count(*) from {parquet_files(path)}") for path in paths[:-1]]
+        present = store.column(f"select column_name from (describe from {parquet_files(*paths)})")
+        extras = {name: name.removeprefix(EXTRA_PREFIX) for name in present if name.startswith(EXTRA_PREFIX)}
+        self.unmapped = _merge_spellings(extras)
+        self.fields = [field for field in _TABLES[table].fields if field.name in present]
+        self.fingerprint = fingerprint(table, present, self.unmapped)
+        self._selected = [identifier(name) for name in present if name not in extras]
+        if table == MAINTENANCE.name:
+            for header, value in self.unmapped.items():
+                store.run(
+                    f"alter table maintenance_values add column if not exists {_column_for(header)} varchar"
+                )
+                self._selected.append(f"{value} as {_column_for(header)}")
+            widen_maintenance(store, self.fields)
+
+    def as_stored(self, load_id: int, *more: str) -> str:
+        first_ids = list(accumulate(self._sizes, initial=load_id << 32))
+        return (
+            f"select {first_ids}[file_index::bigint + 1] + file_row_number as row_id,"
+            f" {load_id}::bigint as load_id, {', '.join((*self._selected, *more))}"
+            f" from {parquet_files(*self._paths)}"
+        )
+
+
+def _insert_rows(store: Store, table: str, load_id: int, paths: Sequence[Path]) -> None:
     """All parts go in one statement, which DuckDB spreads over its threads."""
-    present = store.column(f"select column_name from (describe from {parquet_files(*parts)})")
-    extras = {name: name.removeprefix(EXTRA_PREFIX) for name in present if name.startswith(EXTRA_PREFIX)}
-    values = _merge_spellings(extras)
-    fields = [field for field in _TABLES[table].fields if field.name in present]
-    selected = [identifier(name) for name in present if name not in extras]
+    parts = _Parts(store, table, paths)
     if table == MAINTENANCE.name:
-        selected += [f"{value} as {_column_for(store, load_id, header)}" for header, value in values.items()]
-        widen_maintenance(store, fields)
-        _count_cells(store, load_id, parts, {field.name: identifier(field.name) for field in fields} | values)
-    # A row's id is its load's in the high bits and its position in the low ones.
-    sizes = [store.value(f"select count(*) from {parquet_files(part)}") for part in parts[:-1]]
-    first_ids = list(accumulate(sizes, initial=load_id << 32))
+        store.insert(
+            "log_columns",
+            [
+                {"load_id": load_id, "header": each, "column_name": _column_for(each)}
+                for each in parts.unmapped
+            ],
+        )
+        columns = {field.name: identifier(field.name) for field in parts.fields} | parts.unmapped
+        _count_cells(store, load_id, paths, columns)
+    rows = parts.as_stored(load_id, f"{parts.fingerprint} as fingerprint")
+    first_id = next_row_id(store, ROW_TABLES[table], load_id)
     # Kept in order, each part would end in a short row group, and the checkpoint would write them all again.
     store.run("set preserve_insertion_order = false")
-    store.run(
-        f"insert into {ROW_TABLES[table]} by name"
-        f" select {first_ids}[file_index::bigint + 1] + file_row_number as row_id, {load_id} as load_id,"
-        f" {fingerprint(table, present, values)} as fingerprint, {', '.join(selected)}"
-        f" from {parquet_files(*parts)}"
-    )
+    store.run(f"insert into {ROW_TABLES[table]} by name from ({rows}) where row_id >= {first_id}")
     store.run("reset preserve_insertion_order")
 
 
@@ -131,12 +178,6 @@ def _merge_spellings(headers: Mapping[str, str]) -> dict[str, str]:
     return merged
 
 
-def _column_for(store: Store, load_id: int, header: str) -> str:
+def _column_for(header: str) -> str:
     """Name a header's stored column by a digest, so that no user's text becomes part of a table."""
-    column = "x_" + hashlib.sha256(name_key(header).encode()).hexdigest()[:16]
-    store.run(f"alter table maintenance_values add column if not exists {column} varchar")
-    store.run(
-        "insert into log_columns select ?::bigint, ?, ? except select * from log_columns",
-        [load_id, header, column],
-    )
-    return column
+    return "x_" + hashlib.sha256(name_key(header).encode()).hexdigest()[:16]

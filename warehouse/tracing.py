@@ -1,6 +1,10 @@
 """Following rows from one version of a file to the next: which are unchanged, and which have left it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from fleetram.schemas.fields import MAINTENANCE
+from fleetram.warehouse.loading import next_row_id
 from fleetram.warehouse.migrations import ROW_TABLES
 from fleetram.warehouse.store import Store, identifier, sql_text
 
@@ -8,13 +12,25 @@ from fleetram.warehouse.store import Store, identifier, sql_text
 def trace_rows(store: Store, table: str, old_load_id: int, new_load_id: int) -> None:
     """Let a new version of a file inherit from the one before it."""
     names = {"rows": ROW_TABLES[table], "old": old_load_id, "new": new_load_id}
-    store.run(sql_text("run/tracing.unchanged").format(**names))
+    store.run(sql_text("run/tracing.unchanged").format(**names, first_row=new_load_id << 32))
     if table != "assets" and store.value(sql_text("run/tracing.leaving").format(**names)):
         store.run(sql_text("run/tracing.keep_leaving").format(**names))
     store.run(sql_text("run/tracing.hand_on").format(**names))
 
 
+@contextmanager
+def tracing_growth(store: Store, load_id: int) -> Iterator[None]:
+    """As `trace_rows`, for a load that gains rows within the block, and so loses none."""
+    table = ROW_TABLES[MAINTENANCE.name]
+    names = {"rows": table, "old": load_id, "new": load_id, "first_row": next_row_id(store, table, load_id)}
+    store.run(sql_text("run/tracing.staying").format(**names))
+    yield
+    for step in ("unchanged", "hand_on"):
+        store.run(sql_text(f"run/tracing.{step}").format(**names))
+
+
 def note_traced(store: Store, load_id: int, first_run_id: int) -> None:
+    store.run("delete from traced_loads where load_id = ?", [load_id])
     store.run(sql_text("run/tracing.traced"), [load_id, first_run_id])
 
 

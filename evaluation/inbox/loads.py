@@ -15,7 +15,7 @@ from fleetram.schemas.program import Program, hash_of
 from fleetram.schemas.reading import Reading
 from fleetram.schemas.source import Source
 from fleetram.schemas.version import VERSION
-from fleetram.warehouse.loading import Load, add_load, drop_loads, stored_loads
+from fleetram.warehouse.loading import Load, add_load, drop_loads, has_only_grown, stored_loads
 from fleetram.warehouse.store import Store
 from fleetram.warehouse.tracing import (
     first_runs,
@@ -24,6 +24,7 @@ from fleetram.warehouse.tracing import (
     note_traced,
     retire_rows,
     trace_rows,
+    tracing_growth,
 )
 
 Readings = Mapping[Load, Reading | Message]
@@ -120,12 +121,16 @@ def sync_loads(store: Store, jobs: Sequence[ReadJob], readings: Readings) -> Non
     for job in due:
         load = job.load
         reading = readings.get(load) or read_file(job)
-        load_id = add_load(store, load, reading)
+        known = {old: old_id for old, old_id in outdated.items() if traced.get(old_id) == job.first_run_id}
+        if grown := _grown_load(store, job, reading, known):
+            with tracing_growth(store, outdated[grown]):
+                load_id = add_load(store, load, reading, outdated.pop(grown))
+        else:
+            load_id = add_load(store, load, reading)
         if job.earlier and isinstance(reading, Reading):
-            known = {
-                old: old_id for old, old_id in outdated.items() if traced.get(old_id) == job.first_run_id
-            }
-            _trace(store, job, load_id, known)
+            if not grown:
+                _trace(store, job, load_id, known)
+            note_traced(store, load_id, job.first_run_id)
         for old, old_id in outdated.items():
             is_same_reading = (old.source_file, old.mapping_hash) == (load.source_file, load.mapping_hash)
             if is_same_reading and old.run_id < load.run_id and load.log_table == "maintenance":
@@ -136,6 +141,16 @@ def sync_loads(store: Store, jobs: Sequence[ReadJob], readings: Readings) -> Non
             keep_withdrawn_rows(store, old_id)
     drop_loads(store, outdated.values())
     forget_dropped_loads(store)
+
+
+def _grown_load(
+    store: Store, job: ReadJob, reading: Reading | Message, known: Mapping[Load, int]
+) -> Load | None:
+    """The version before this one, if the file has only gained rows at its end since."""
+    if not job.earlier or not isinstance(reading, Reading) or job.load.log_table != "maintenance":
+        return None
+    last = job.earlier[-1].load
+    return last if last in known and has_only_grown(store, known[last], reading) else None
 
 
 def _trace(store: Store, job: ReadJob, load_id: int, known: Mapping[Load, int]) -> None:
@@ -154,7 +169,6 @@ def _trace(store: Store, job: ReadJob, load_id: int, known: Mapping[Load, int]) 
             if last_id not in known.values():
                 drop_loads(store, [last_id])
         last_id = next_id
-    note_traced(store, load_id, job.first_run_id)
 
 
 def _add_version(store: Store, job: ReadJob) -> int | None:

@@ -2,14 +2,15 @@
 -- One row per asset for which anything changed since the last accounting, and the earliest time it touches.
 with changed_rows as (
     select row_id from ({repeats}) union select row_id from ({pairings}) union select row_id from ({standing_rulings})
+    union
+    select row_id
+    from maintenance_rows
+    left join (select unnest(last_row_ids) as last_row_id from accounted) on load_of(last_row_id) = load_id
+    where row_id > coalesce(last_row_id, 0)
 ),
 
 touched as (
-    select asset_key, epoch_us(started_at) as at_us
-    from log_rows
-    where log_table = 'maintenance' and load_id > {last_load_id}
-    union all
-    select asset_key, epoch_us(started_at) from log_rows semi join changed_rows using (row_id)
+    select asset_key, epoch_us(started_at) as at_us from log_rows semi join changed_rows using (row_id)
     union all
     select asset_key, logged_us from scored where load_of(row_id) not in (select load_id from loads)
     union all
@@ -48,5 +49,5 @@ select md5(concat(
 
 -- name: accounted
 create or replace table accounted as
-select $version as version, $basis as basis, $is_partial as is_partial, coalesce(max(load_id), 0) as last_load_id
-from loads
+select $version as version, $basis as basis, $is_partial as is_partial, list(last_row_id) as last_row_ids
+from (select max(row_id) as last_row_id from maintenance_rows group by load_id)

@@ -1,15 +1,25 @@
 -- name: unchanged
 insert into unchanged_rows
+with new_rows as not materialized (
+    select row_id, plain_name(asset) as asset, fingerprint from {rows} where load_id = {new} and row_id >= {first_row}
+)
+
 select {new}, row_id, first_run_id
-from (select row_id, plain_name(asset) as asset, fingerprint from {rows} where load_id = {new})
+from new_rows
 join (
     select plain_name(asset) as asset, fingerprint, min(coalesce(first_run_id, run_id)) as first_run_id
     from {rows}
+    semi join new_rows using (fingerprint)
     join loads using (load_id)
     left join (select row_id, first_run_id from unchanged_rows where load_id = {old}) using (row_id)
-    where load_id = {old}
+    where load_id = {old} and row_id < {first_row}
     group by all
 ) using (asset, fingerprint)
+
+-- name: staying
+insert into unchanged_rows
+select load_id, row_id, run_id from {rows} join loads using (load_id) anti join unchanged_rows using (row_id)
+where load_id = {old}
 
 -- name: traced
 insert into traced_loads values (?, ?)
