@@ -175,3 +175,31 @@ def test_no_mishap_gives_a_final_pass(tmp_path, seed):
     result, story = suffer(tmp_path, seed)
     assert result["verdict"] != "demonstrated", story
     assert result["verdict"] != "met" or result["is_provisional"], story
+
+
+@pytest.mark.usefixtures("no_reports")
+def test_delays_that_stop_being_written_down_are_a_doubt_and_scattered_blanks_are_none(tmp_path):
+    chance = random.Random(1)
+    is_blank = {
+        "late": lambda asset, day: day > 20,
+        "ship": lambda asset, day: asset == "ship2",
+        "even": lambda asset, day: chance.random() < 0.6,
+    }
+    assets = [f"{name}{number}" for name in is_blank for number in (1, 2)]
+    sources = "".join(f'[[source]]\ntable = "maintenance"\nfiles = "inbox/{name}.csv"\n' for name in is_blank)
+    program = make_program(
+        tmp_path, end="2024-01-31", assets=assets, evaluation="required_ao = 0.8", extra=sources
+    )
+    for name, blank in is_blank.items():
+        rows = [
+            f"{asset},2024-01-{day:02} 0{asset[-1]}:00,1,{'' if blank(asset, day) else 3}"
+            for day in range(1, 31)
+            for asset in (f"{name}1", f"{name}2")
+        ]
+        program.write(f"inbox/{name}.csv", "\n".join(["asset,started_at,repair_hours,delay_hours", *rows]))
+    doubts = program.run().rows("select asset, hours_at_stake from doubts where code = 'blank_delays'")
+    assert {each["asset"]: each["hours_at_stake"] for each in doubts} == {
+        "late1": 30,
+        "late2": 30,
+        "ship2": 90,
+    }
