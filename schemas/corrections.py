@@ -67,6 +67,9 @@ CORRECTIONS: dict[str, Correction] = {
         "0.2.0",
         "Operating rows of different units are kept apart, and units that run side by side count once.",
     ),
+    "units_of_parts": Correction(
+        "0.2.0", "Of several columns that add up to a duration, one headed Days or Minutes is in that unit."
+    ),
     "labelled_units_row": Correction(
         "0.2.0",
         "A row of units that has a label of its own gives the units of the columns, and is no record.",

@@ -98,7 +98,7 @@ class Source(Correctable):
     pair_by: tuple[str, ...] = ()
     timezone: Timezone | None = None
     date_order: DateOrder | None = None
-    swapped_dates: bool | None = None
+    swapped_dates: bool | Literal["all"] | None = None
     dates_only: bool = False
     date_system: Literal[1900, 1904] | None = None
     time_origin: Annotated[datetime, BeforeValidator(_refuse_number)] | None = None
@@ -111,6 +111,8 @@ class Source(Correctable):
     sheet: str | tuple[str, ...] | None = None
     header_row: int | None = Field(default=None, ge=1)
     columns: dict[str, Headers] = Field(default_factory=dict)
+    fill_down: tuple[str, ...] = ()
+    planned_start: Headers = ()
     usage: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
     meters: dict[str, str] = Field(default_factory=dict)
     constants: dict[str, str] = Field(default_factory=dict)
@@ -205,6 +207,10 @@ class Source(Correctable):
             raise ValueError('`event` needs layout = "paired" or "states"')
         if self.covers and self.table != "maintenance":
             raise ValueError("`covers` is for maintenance logs; remove the key")
+        if self.planned_start and (self.table, self.layout) != ("maintenance", "records"):
+            raise ValueError("`planned_start` is for maintenance logs with no `layout`; remove the key")
+        if self.fill_down and (self.layout == "form" or self.wide or self.groups):
+            raise ValueError("`fill_down` is not for forms or wide logs; remove the key")
         if self.total_per and self.table != "operating":
             raise ValueError("`total_per` is for operating logs; remove the key")
         return self

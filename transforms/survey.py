@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +25,7 @@ from fleetram.transforms.layout.wide import unfold
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Floats, Mask, Sheet
 from fleetram.transforms.values.numbers import NumberReader
+from fleetram.transforms.values.swapped_dates import look_swapped
 from fleetram.transforms.values.text import map_distinct, to_mask, without_placeholders
 from fleetram.transforms.values.time_spellings import DAY, as_clock_text
 from fleetram.transforms.values.times import TimeReader, are_dates_alone
@@ -74,7 +76,10 @@ class Dates:
     is_closest: bool
     """Whether the first order keeps the dates far closer together than the next."""
     misfits: list[str]
-    are_swapped: bool
+    swapped: bool | Literal["all"]
+    """As `swapped_dates` would say it."""
+    is_by_custom: bool = False
+    """Whether the first order is only that of the countries that write so."""
 
 
 @dataclass(frozen=True)
@@ -183,16 +188,24 @@ def _read_dates(columns: list[pa.Array], sheet: Sheet, blank: Source) -> tuple[D
         reader.read(cells)
     order = reader.order
     orders: list[str] = [blank.date_order] if blank.date_order else order.likeliest
-    dates = Dates(
-        orders=orders,
-        is_stated=bool(blank.date_order),
-        is_closest=len(orders) > 1 and 0 < 3 * order.span_years(orders[0]) <= order.span_years(orders[1]),
-        misfits=order.misfits(orders[0]),
-        are_swapped=reader.swaps.is_convincing,
-    )
-    return dates, blank.changed(
-        date_order=orders[0] if order.matters else blank.date_order, swapped_dates=dates.are_swapped
-    )
+    is_closest = len(orders) > 1 and 0 < 3 * order.span_years(orders[0]) <= order.span_years(orders[1])
+    is_european = order.is_dotted or sheet.separator == ";"
+    if is_by_custom := set(orders) == {"dmy", "mdy"} and is_european and not is_closest:
+        orders = ["dmy", "mdy"]
+    reading = blank.changed(date_order=orders[0] if order.matters else blank.date_order, swapped_dates=False)
+    swapped: bool | Literal["all"] = reader.swaps.is_convincing
+    if not swapped:
+        swapped = "all" if _look_swapped(columns, TimeReader(reading, "UTC", sheet.date_system)) else False
+    dates = Dates(orders, bool(blank.date_order), is_closest, order.misfits(orders[0]), swapped, is_by_custom)
+    return dates, reading.changed(swapped_dates=swapped)
+
+
+def _look_swapped(columns: list[pa.Array], reader: TimeReader) -> bool:
+    """The fullest column speaks for all, since a spreadsheet treats them alike."""
+    if not columns:
+        return False
+    times = reader.read(min(columns, key=lambda each: each.null_count))
+    return look_swapped(times.values[times.is_known & ~times.is_month & ~times.has_offset])
 
 
 def _is_most(is_read: Mask, cells: pa.Array) -> bool:

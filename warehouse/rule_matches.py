@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fleetram.schemas.program import Rule
+from fleetram.schemas.registry import Field
 from fleetram.warehouse.rule_words import UnknownWord
 from fleetram.warehouse.rules import predicate
 from fleetram.warehouse.store import Store, identifier, sql_text
@@ -41,9 +42,10 @@ def is_ever_first(store: Store, rules: Sequence[Rule]) -> bool:
     return bool(store.value(f"select count(*) from rule_fields where {ruled} and {' and '.join(tests)}"))
 
 
-def is_logged(store: Store, word: UnknownWord) -> bool:
-    test = f"lower({identifier(word.field.name)}) = lower(?)"
-    return bool(store.value(f"select exists (from rule_fields where {test})", [word.text]))
+def logged_words(store: Store, field: Field) -> list[str]:
+    """The values of a field that some record has, and that are not standard ones."""
+    logged = store.column(f"select distinct {identifier(field.name)} from rule_fields order by 1")
+    return [each for each in logged if each is not None and each not in field.words]
 
 
 def missed_records(store: Store, rule_key: int, rule: Rule, word: UnknownWord) -> list[dict[str, Any]]:

@@ -1,5 +1,7 @@
 """Nodes that try the rules on what does not count: a word that was meant, or an earlier version."""
 
+import difflib
+import unicodedata
 from collections.abc import Iterator
 
 from fleetram.schemas.findings.messages import Message
@@ -7,10 +9,19 @@ from fleetram.schemas.program import Program
 from fleetram.schemas.reading import NOTHING_AT_STAKE, Finding, Stake
 from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.nodes import Node
-from fleetram.warehouse.rule_matches import decided_counts, is_logged, missed_records
-from fleetram.warehouse.rule_words import respelt_rules, unknown_words
+from fleetram.warehouse.rule_matches import decided_counts, logged_words, missed_records
+from fleetram.warehouse.rule_words import UnknownWord, respelt_rules, unknown_words
 from fleetram.warehouse.rules import match_former_records
 from fleetram.warehouse.store import Store
+
+_MOST_OWN = 20
+
+
+def _is_misspelt(word: UnknownWord, own: list[str]) -> bool:
+    """Hangul is compared letter by letter, since 소움 and 소음 share only half their syllables."""
+    known = [*own, *word.field.words, *(each for others in word.field.words.values() for each in others)]
+    text, *others = (unicodedata.normalize("NFD", each.casefold()) for each in (word.text, *known))
+    return bool(difflib.get_close_matches(text, others, n=1, cutoff=0.75))
 
 
 def _unknown_words(store: Store, program: Program) -> Iterator[Finding]:
@@ -18,11 +29,16 @@ def _unknown_words(store: Store, program: Program) -> Iterator[Finding]:
         for word in unknown_words(program.rules[key]):
             field = word.field
             # A log may have defects of its own, and scores of its own if some record shows them.
-            if field.name == "defect" or (not field.is_closed and is_logged(store, word)):
+            own = [] if field.is_closed else logged_words(store, field)
+            if word.text.lower() in map(str.lower, own):
                 continue
-            said = Message(
-                "unknown_rule_word", rule=rule.id, field=field.name, text=word.text, valid=list(field.words)
-            )
+            # Where the log has defects of its own, a rule may wait for one that has not yet occurred.
+            if field.name == "defect" and own and not _is_misspelt(word, own):
+                continue
+            valid = list(field.words)
+            if field.name == "defect":
+                valid = [f"{value} ({others[0]})" for value, others in field.words.items()] + own[:_MOST_OWN]
+            said = Message("unknown_rule_word", rule=rule.id, field=field.name, text=word.text, valid=valid)
             yield Finding(said, stakes=(NOTHING_AT_STAKE,))
             for row in missed_records(store, key, rule, word) if decided_counts(store) else ():
                 stake = Stake(row["hours_at_stake"], row["failures_at_stake"], doubt_key=rule.id)

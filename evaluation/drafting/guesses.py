@@ -33,6 +33,10 @@ class RuleDraft:
     down: bool | None = None
     is_on: bool = True
     """A rule that is only proposed is written as a comment."""
+    also: "RuleDraft | None" = None
+    """A further rule whose values a record must have."""
+    empty: tuple[str, ...] = ()
+    """Columns that must be empty."""
 
     @property
     def is_for_zero(self) -> bool:
@@ -67,6 +71,12 @@ class SheetMapping:
     """Each row's `started_at` and `ended_at` in hours since 1970, for later guesses to be checked against."""
     timed: set[str] = field(default_factory=set)
     """Those of the two that have a time of day."""
+    is_from_order: bool = False
+    """Whether a record starts when its order was raised, which for planned work is long before the work."""
+    work_start: Column | None = None
+    """The date on which planned work was begun, if that is not the record's start."""
+    kinds: dict[str, str] = field(default_factory=dict)
+    """What each value of the column of kinds is taken for."""
     _used: set[str] = field(default_factory=set)
 
     @property
@@ -94,6 +104,13 @@ class SheetMapping:
         self.found[name] = columns[0]
         self._used.update(column.header for column in columns)
         self.add(f"columns.{name}", headers_of(columns), reason, **doubt)
+
+    def drop(self, key: str, *, frees_columns: bool = False) -> None:
+        """Take back a field's columns. A date that the end shares stays the start's."""
+        self.guesses = [each for each in self.guesses if each.key != key]
+        if frees_columns:
+            kept = (each.value for each in self.guesses if each.key.startswith("columns."))
+            self._used &= {text for each in kept for text in ([each] if isinstance(each, str) else each)}
 
     def add(self, key: str, value: Any, reason: Message | None, **doubt: Any) -> None:
         self.guesses.append(Guess(key, value, reason, **doubt))

@@ -39,7 +39,9 @@ def days_covered(
     tables = [table for each in trials for table in (each.rows, each.rejects) if "started_at" in table]
     starts = [_days(table["started_at"], timezone) for table in tables]
     # A row that is rejected for its time of day still has its date.
-    if "started_at" in mapping.moments and (not tables or _has_unknown_starts(trials[0])):
+    # So has one that gives no record, since none of its groups of columns is filled.
+    is_partial = not tables or _has_unknown_starts(trials[0]) or trials[0].source.groups
+    if "started_at" in mapping.moments and is_partial:
         hours = mapping.moments["started_at"]
         starts.append(hours[np.isfinite(hours)] // 24)
     if not sum(map(len, starts)):
@@ -70,7 +72,9 @@ def _days(times: pd.Series, timezone: str) -> np.ndarray:
 def _usual(days: np.ndarray) -> tuple[int, int]:
     """Reach out from the middle of the sorted days, up to a gap that is longer than the log itself."""
     low, high = round(0.1 * (len(days) - 1)), round(0.9 * (len(days) - 1))
-    gaps = np.flatnonzero(np.diff(days) > max(days[high] - days[low], _LEAST_REACH_DAYS))
+    bulk = days[high] - days[low]
+    # In a sparse log, a long gap is nothing odd.
+    gaps = np.flatnonzero(np.diff(days) > max(bulk, _LEAST_REACH_DAYS, 20 * bulk / max(high - low, 1)))
     return int(days[gaps[gaps < low].max(initial=-1) + 1]), int(
         days[gaps[gaps >= high].min(initial=len(days) - 1)]
     )

@@ -125,6 +125,11 @@ def _rule_text(guess: Guess, language: str) -> str:
 
 
 def condition(rule: RuleDraft) -> str:
+    tests = [_has_values(each) for each in (rule, rule.also) if each]
+    return " and ".join([*tests, *(f"{_column_name(name)} is null" for name in rule.empty)])
+
+
+def _has_values(rule: RuleDraft) -> str:
     """A log's own words match in any case. A field with standard words has them already."""
     names = [_column_name(name) for name in rule.columns]
     if rule.is_for_zero:

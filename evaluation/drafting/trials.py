@@ -99,14 +99,20 @@ def scored_records(trial: Trial, rules: Sequence[RuleDraft]) -> pd.DataFrame:
         rows = rows[~is_version.reindex(rows.index)]
     score, is_down = pd.Series("F2", rows.index), pd.Series(True, rows.index)
     for rule in reversed([each for each in rules if each.is_on]):
-        cells = rows.reindex(columns=list(rule.columns)).astype(object).bfill(axis="columns").iloc[:, 0]
-        if rule.is_for_zero:
-            matches = cells.isna() | (cells == 0)
-        else:
-            matches = cells.astype(str).str.lower().isin([value.lower() for value in rule.values])
+        matches = _matches(rows, rule)
         score[matches] = rule.score
         is_down[matches] = rule.score in ("F1", "F2") if rule.down is None else rule.down
     return rows.assign(score=score, is_down=is_down)
+
+
+def _matches(rows: pd.DataFrame, rule: RuleDraft) -> pd.Series:
+    cells = rows.reindex(columns=list(rule.columns)).astype(object).bfill(axis="columns").iloc[:, 0]
+    if rule.is_for_zero:
+        matches = cells.isna() | (cells == 0)
+    else:
+        matches = cells.astype(str).str.lower().isin([value.lower() for value in rule.values])
+    matches &= rows.reindex(columns=list(rule.empty)).isna().all(axis="columns")
+    return matches & _matches(rows, rule.also) if rule.also else matches
 
 
 def _with_spans(rows: pd.DataFrame) -> pd.DataFrame:

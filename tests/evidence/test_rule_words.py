@@ -47,12 +47,14 @@ def test_a_word_that_no_record_can_have(tmp_path):
     asset,started_at,repair_hours,defect,code
     A,2024-01-01 01:00,1,소음,
     B,2024-01-01 01:00,9,,x
-    C,2024-01-01 01:00,5,,y
+    C,2024-01-01 01:00,5,노후,y
     """
     rules = [
         ("noisy", "defect = '소음'", "F1"),
         ("planned", "kind = 'routine' and code = 'y'", "non_failure"),
         ("critical", "kind = 'breakdown' and code = 'x'", "F1"),
+        ("misspelt", "defect = '소움' and code = 'y'", "F1"),
+        ("foreseen", "defect = '침수' or defect = '과열'", "F1"),
         ("rest", "true", "F3"),
     ]
     text = "".join(
@@ -61,6 +63,9 @@ def test_a_word_that_no_record_can_have(tmp_path):
     program = make_program(tmp_path, log, assets="ABC", rules=text, evaluation="required_ao = 0.9").run()
     assert program.column("select rule from events order by asset") == ["noisy", "rest", "rest"]
     messages = program.column("select message from findings where code = 'unknown_rule_word'")
-    assert ["corrective, preventive, modification, other" in each for each in messages] == [True, True]
-    assert stakes(program, "unknown_rule_word") == {"B": 9}
-    assert program.one("from doubts where code = 'unknown_rule_word'")["is_holding"]
+    assert sum("corrective, preventive, modification, other" in each for each in messages) == 2
+    assert [("소움" in each, "noise (소음)" in each) for each in messages if "`defect`" in each] == [
+        (True, True)
+    ]
+    assert stakes(program, "unknown_rule_word") == {"B": 9, "C": 5}
+    assert all(program.column("select is_holding from doubts where code = 'unknown_rule_word'"))

@@ -147,3 +147,18 @@ def test_joined_durations_add_up(read):
 def test_a_bad_cost_does_not_lose_the_failure(read):
     result = read(log("₩150,000", "free", "-3", header="cost", mark=","))
     assert (result["cost"], result.codes) == ([150000, None, -3], ["value_dropped", "decimal_assumed"])
+
+
+@pytest.mark.parametrize(
+    ("headers", "hours"),
+    [
+        (("Days", "Minutes"), 48.5),
+        (("Days down", "down_min"), 48.5),
+        (("정지일수", "정지시간"), 78),
+        (("Day shift", "Night shift"), 32),
+        (("First repair", "Second repair"), 32),
+    ],
+)
+def test_each_part_of_a_duration_is_in_the_unit_that_its_header_names(read, headers, hours):
+    log = f"asset,started_at,{','.join(headers)}\nA,2025-03-01,2,30"
+    assert read(log, columns={"repair_hours": headers})["repair_hours"] == [hours]

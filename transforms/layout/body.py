@@ -20,6 +20,8 @@ _TOTAL = (
     + "|".join(r"[\s-]*".join(word) for word in TOTAL_WORDS)
     + r"|누\s*계)\s*(hours|시간)?\s*(\(.*\))?[^\pL\pN]*$"
 )
+GROUP_TOTAL = r"(?i)^(sub)?total\b|\b(sub)?total:?$|[소합] ?계$"
+"""Under a group of a report, such as "T-1 Total"."""
 _COUNT = r"(?i)^(총|합계|total:?)\s*:?\s*\d+\s*(척|대|건|ships?|assets?|records?|rows?)$"
 _NEVER_ASSETS = pa.array(
     ["합계", "합 계", "소계", "소 계", "총계", "누계", "Subtotal", "Grand Total", "Grand total"]
@@ -48,7 +50,9 @@ def read_body(sheet: Sheet, header: Header, notes: Notes) -> Iterator[Block]:
         block = block.where(~_is_furniture(block, sheet, header, notes))
         if len(block.rows):
             block = replace(block, columns=list(map(_without_dittos, block.columns, above)))
+            block, is_heading = _filled_down(block, header, above)
             above = [column[-1:] for column in block.columns]
+            block = block.where(~is_heading) if is_heading.any() else block
         notes.add_rows(block.rows, np.isin(block.rows, block.short_rows), lambda _: Message("short_row"))
         is_empty = False
         yield block
@@ -58,11 +62,29 @@ def read_body(sheet: Sheet, header: Header, notes: Notes) -> Iterator[Block]:
 
 def _without_dittos(cells: pa.Array, above: pa.Array) -> pa.Array:
     """A ditto mark is the cell above it. Taken as a name, it would be an asset that is nearly always up."""
-    is_ditto = to_mask(pc.is_in(cells, _DITTOS))
-    if not is_ditto.any():
+    return _from_above(cells, above, to_mask(pc.is_in(cells, _DITTOS)))
+
+
+def _from_above(cells: pa.Array, above: pa.Array, is_taken: Mask) -> pa.Array:
+    if not is_taken.any():
         return cells
-    origins = np.maximum.accumulate(np.where(is_ditto, 0, np.arange(1, len(cells) + 1)))
+    origins = np.maximum.accumulate(np.where(is_taken, 0, np.arange(1, len(cells) + 1)))
     return pa.concat_arrays([above, cells]).take(origins)
+
+
+def _filled_down(block: Block, header: Header, above: list[pa.Array]) -> tuple[Block, Mask]:
+    """A grouped report names each group once. Also mark the rows that do nothing else."""
+    named = {at for group in header.fill_down for at in group}
+    if not named:
+        return block, np.zeros(len(block.rows), bool)
+    is_record = np.isin(block.rows, list(block.faults))
+    columns = list(block.columns)
+    for at, cells in enumerate(block.columns):
+        if at in named:
+            columns[at] = _from_above(cells, above[at], ~is_filled(cells))
+        else:
+            is_record |= is_filled(cells)
+    return replace(block, columns=columns), ~is_record
 
 
 def _check_lengths(block: Block) -> None:
@@ -118,7 +140,7 @@ def _is_total(block: Block, first: pa.Array, header: Header) -> Mask:
         header.fields[name][0][0] for name in ("record_id", "asset", "started_at") if name in header.fields
     ]
     columns = [first, *(block.columns[at] for at in keys)]
-    pattern = f"{_TOTAL}|{_COUNT}"
+    pattern = f"{_TOTAL}|{_COUNT}" + f"|{GROUP_TOTAL}" * bool(header.fill_down)
     return np.asarray(np.any([to_mask(pc.match_substring_regex(each, pattern)) for each in columns], axis=0))
 
 

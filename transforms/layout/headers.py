@@ -64,6 +64,8 @@ class Header:
     pair_by: tuple[Group, ...]
     missing: tuple[Message, ...]
     """A sentence for each column that is needed and absent."""
+    fill_down: tuple[Group, ...] = ()
+    planned_start: tuple[Group, ...] = ()
 
     def label(self, name: str) -> str:
         return " + ".join(self.headings[group[0]].label for group in self.fields.get(name, ())) or name
@@ -267,7 +269,18 @@ def match_headings(
     fields = {
         name: _split_date_and_clock(groups, table[name].type, headings) for name, groups in fields.items()
     }
-    return Header(rows, tuple(headings), fields, tuple(pair_by), tuple(missing))
+    listed = {}
+    for key, mapped in (("fill_down", source.fill_down), ("planned_start", source.planned_start)):
+        found = {
+            text: find_columns(headings, text) for text in ((mapped,) if isinstance(mapped, str) else mapped)
+        }
+        missing += [
+            Message("absent_column", wording="named", column=text, key=key)
+            for text in found
+            if not found[text]
+        ]
+        listed[key] = tuple(filter(None, found.values()))
+    return Header(rows, tuple(headings), fields, tuple(pair_by), tuple(missing), **listed)
 
 
 def _required(table: Table, source: Source) -> list[str]:

@@ -22,7 +22,7 @@ from fleetram.transforms.sheets import Block, Floats, Integers, Mask
 from fleetram.transforms.values import text
 from fleetram.transforms.values.number_spellings import unit_in
 from fleetram.transforms.values.numbers import NumberReader, Numbers
-from fleetram.transforms.values.respelling import months_or_minutes
+from fleetram.transforms.values.respelling import months_or_minutes, unit_named
 from fleetram.transforms.values.times import TimeReader, Times
 
 _IDS = ("record_id", "asset", "unit")
@@ -186,7 +186,20 @@ class RecordParser:
         if field.name in self.source.constants:
             constant = self.source.constants[field.name].replace(SHEET_NAME, self.sheet_name or "")
             return text.clean(pa.repeat(constant, len(block.rows)))
-        groups = self.header.fields[field.name]
+        cells = self._joined(field, self.header.fields[field.name], block)
+        if field.name == "started_at" and self.header.planned_start:
+            own = text.without_placeholders(self._joined(field, self.header.planned_start, block))
+            cells = pc.if_else(self._is_planned(block) & text.is_filled(own), own, cells)
+        return cells
+
+    def _is_planned(self, block: Block) -> Mask:
+        if "kind" not in self.header.fields and "kind" not in self.source.constants:
+            return np.zeros(len(block.rows), bool)
+        kinds = Records(block.rows)
+        self._parse_field(self.table["kind"], block, kinds, Notes())
+        return text.to_mask(pc.not_equal(kinds.columns["kind"], "corrective"))
+
+    def _joined(self, field: Field, groups: tuple[Group, ...], block: Block) -> pa.Array:
         if field.words and len(groups[0]) > 1:
             block = self._with_ticks_named(groups[0], block)
         parts = [self._merge(group, block) for group in groups]
@@ -251,18 +264,21 @@ class RecordParser:
             text.map_values(block.columns[at], values) if values else block.columns[at] for at in positions
         ]
         parts = [
-            self.numbers.read(column, label, self._unit(field, [at]))
+            self.numbers.read(column, label, self._unit(field, [at], is_part=True))
             for at, column in zip(positions, columns, strict=True)
         ]
         return Numbers(
             add_up([part.values for part in parts]), np.any([part.is_unreadable for part in parts], axis=0)
         )
 
-    def _unit(self, field: Field, positions: list[int]) -> str | None:
+    def _unit(self, field: Field, positions: list[int], *, is_part: bool = False) -> str | None:
         if field.type != "hours":
             return None
-        remarks = [self.header.headings[at].remark for at in positions]
-        return self.source.units.get(field.name) or unit_in(" ".join(remarks)) or "hours"
+        headings = [self.header.headings[at] for at in positions]
+        unit = self.source.units.get(field.name) or unit_in(" ".join(each.remark for each in headings))
+        if not unit and is_part and self.source.is_corrected("units_of_parts"):
+            unit = unit_named(headings[0].label)
+        return unit or "hours"
 
     def _extras(self, block: Block) -> dict[str, pa.Array]:
         """Keep the unmapped columns, those of later fields, and those whose words a "*" would lose."""

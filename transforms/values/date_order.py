@@ -1,5 +1,6 @@
 """Settles whether a file's dates are day, month or year first, from all of them together."""
 
+import re
 from datetime import date
 
 from fleetram.schemas.errors import FileRefusedError
@@ -34,6 +35,13 @@ class DateOrder:
         """The orders that the fewest dates rule out, first the one that keeps the dates closest together."""
         fewest = min(len(self.misfits(order)) for order in ORDERS)
         return sorted((order for order in ORDERS if len(self.misfits(order)) == fewest), key=self.span_years)
+
+    @property
+    def is_dotted(self) -> bool:
+        """Whether the dates are like 01.03.2025, which no country writes month first."""
+        return bool(self._days) and all(
+            re.fullmatch(r"\d\d?\. ?\d\d?\. ?\d{4}\.?\s*", text) for text in self._days
+        )
 
     def misfits(self, order: str) -> list[str]:
         return self._ruled_out.get(order, [])

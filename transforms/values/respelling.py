@@ -63,6 +63,8 @@ _TIME_STEPS = (
     (rf"^({_CLOCK}),? (.*\d.*)$", r"\2 \1"),
     (rf"^(.*[a-z].* \d\d?) ({_CLOCK}) (\d{{4}})$", r"\1 \3 \2"),
 )
+_NO_UNITS = ("w", "s", "ms", "second", "segundo", "시간")
+"""As a header, each may well mean something else."""
 _MONTHS_NAMED = re.compile(r"\d ?(mo|mes|개월|달)|\dm\b.*\d ?[hdw]")
 
 
@@ -100,6 +102,15 @@ def respell_duration(text: str) -> str:
 
 def is_unit_word(text: str) -> bool:
     return fold(text).replace("(s)", "").rstrip(".") in ALL_UNIT_WORDS
+
+
+def unit_named(header: str) -> str | None:
+    """Return the one unit that a header names, as in "Down days". 시간 may only mean "time"."""
+    words = re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
+    if len(words) > 1:  # "Day shift" and "Second repair" name none.
+        words = [word for word in words if word in ("min", "분", "일수") or re.fullmatch("[a-z]{2,}s", word)]
+    units = {ALL_UNIT_WORDS[word] for word in words if word in ALL_UNIT_WORDS and word not in _NO_UNITS}
+    return units.pop() if len(units) == 1 else "days" if not units and header.endswith("일수") else None
 
 
 def months_or_minutes(texts: list[str]) -> list[str]:

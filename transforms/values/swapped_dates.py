@@ -9,6 +9,7 @@ from fleetram.transforms.sheets import Integers, Mask
 
 _ENOUGH = 8
 """So many dates with no day past the 12th are no chance."""
+_DAY = 86_400_000_000
 
 
 def swap(local: Integers) -> Integers:
@@ -18,6 +19,29 @@ def swap(local: Integers) -> Integers:
     day, month = (days - months).astype(np.int64), (months - years).astype(np.int64)
     swapped = (years.astype("datetime64[M]") + day).astype("datetime64[D]") + month + (moments - days)
     return np.where(day < 12, swapped.view(np.int64), local)
+
+
+def look_swapped(local: Integers) -> bool:
+    """Whether a column's dates, in the order of its rows, show the exchange though all are spelt alike.
+
+    Exchanged, they lie far closer together, or come in order where they did not.
+    """
+    days = local // _DAY * _DAY
+    swapped = swap(days)
+    moved = np.unique(days[swapped != days])
+    as_days = days.view("datetime64[us]").astype("datetime64[D]")
+    if len(moved) < 2 or not ((as_days - as_days.astype("datetime64[M]")).astype(np.int64) >= 12).any():
+        return False
+    if _turns(days) >= 3 + 5 * _turns(swapped):
+        return True
+    # A few dates may fall together by chance, but hardly if that puts them out of order.
+    return bool(4 * np.ptp(swapped) <= np.ptp(days)) and (len(moved) > 4 or _turns(swapped) <= _turns(days))
+
+
+def _turns(days: Integers) -> int:
+    """Count the steps against the prevailing direction."""
+    steps = np.diff(days)
+    return int(min((steps < 0).sum(), (steps > 0).sum()))
 
 
 class SwapEvidence:

@@ -103,7 +103,10 @@ class TimeReader:
     def _mend(self, cells: pa.Array, times: Times) -> None:
         """Undo what the source says that a spreadsheet or an export has done, or look for signs of it."""
         is_swapped = self._source.swapped_dates
-        if is_swapped or (is_swapped is None and self.swaps.is_possible):
+        if is_swapped == "all":
+            is_day = times.is_known & ~times.is_month & ~times.has_offset
+            times.values[is_day] = swap(times.values[is_day])
+        elif is_swapped or (is_swapped is None and self.swaps.is_possible):
             at = np.flatnonzero(times.is_known & ~times.has_offset & ~times.is_month)
             is_typed = to_mask(pc.match_substring_regex(cells.take(at), _PLAIN_ORDER))
             if is_swapped:

@@ -34,6 +34,9 @@ _OFTEN = 0.15
 
 
 def guess_asset(mapping: SheetMapping, file_stem: str) -> None:
+    if "asset" not in mapping.found and (columns := _alternatives(mapping)):
+        mapping.take("asset", columns, Message("asset_in_one_of"), is_doubtful=True)
+        return
     scores = {each: _score(each) for each in mapping.unused if _could_name(each, mapping)}
     candidates = sorted((each for each in scores if scores[each] > 0), key=lambda each: -scores[each])
     known = mapping.found.get("asset")
@@ -50,6 +53,21 @@ def guess_asset(mapping: SheetMapping, file_stem: str) -> None:
     best, *others = candidates
     if best is known or not _take_two(mapping, best, [each for each in scores if each is not best]):
         _take_one(mapping, best, others, scores)
+
+
+def _alternatives(mapping: SheetMapping) -> list[Column]:
+    """Return the columns, such as Truck and Excavator, of which each row fills one."""
+    columns = [
+        each
+        for each in mapping.unused
+        if says(each, words.ASSET) and not says(each, words.NOT_AN_ASSET) and each.filled_share < 0.95
+        if each.moments is None or each.hours is not None
+    ]
+    filled = np.sum([[bool(cell) for cell in each.cells] for each in columns], axis=0)
+    names = [name for each in columns for name in each.counts]
+    # Truck 1 and excavator 1 would become one asset.
+    is_distinct = len(columns) > 1 and len(set(names)) == len(names)
+    return columns if is_distinct and filled.max() == 1 and filled.mean() >= 0.9 else []
 
 
 def _holds_ships_equipment(column: Column) -> bool:

@@ -8,6 +8,9 @@ from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.assets import guess_asset
 from fleetram.evaluation.drafting.guessing.durations import guess_durations
 from fleetram.evaluation.drafting.guessing.events import guess_events
+from fleetram.evaluation.drafting.guessing.grouped import guess_fill_down
+from fleetram.evaluation.drafting.guessing.parts import guess_planned_length
+from fleetram.evaluation.drafting.guessing.planned import guess_planned_start
 from fleetram.evaluation.drafting.guessing.rules import guess_rules, ruled_columns
 from fleetram.evaluation.drafting.guessing.shaped import guess_shaped
 from fleetram.evaluation.drafting.guessing.times import guess_calendar, guess_times
@@ -26,11 +29,14 @@ def guess_mapping(survey: Survey, file_stem: str, time_origin: date | None) -> S
     if survey.shape:
         guess_shaped(mapping, file_stem)
     elif survey.table == "maintenance":
+        guess_fill_down(mapping)
         guess_times(mapping, time_origin)
         guess_asset(mapping, file_stem)
         guess_events(mapping)
         guess_durations(mapping)
         guess_kind(mapping)
+        guess_planned_length(mapping)
+        guess_planned_start(mapping)
         _guess_score(mapping)
         _guess_record_id(mapping)
         _guess_texts(mapping)

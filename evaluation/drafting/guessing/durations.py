@@ -16,6 +16,7 @@ from fleetram.evaluation.drafting.guesses import (
 )
 from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.agreement import is_product, overlap_share, unit_that_fits
+from fleetram.evaluation.drafting.guessing.parts import is_planned_length, parts_of_length
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_in_header
 from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.sheets import Floats
@@ -28,10 +29,20 @@ def guess_durations(mapping: SheetMapping) -> None:
     if "event" in mapping.found:
         return
     numbers = [each for each in mapping.free if each.hours is not None]
+    if (
+        any(not is_planned_length(each) for each in _lengths(mapping, numbers))
+        or "repair_hours" in mapping.found
+    ):
+        numbers = [each for each in numbers if not is_planned_length(each)]
     delays = ranked(numbers, words.DELAY, unless=words.NOT_A_LENGTH)
     lengths = _lengths(mapping, [each for each in numbers if each not in delays])
     known = mapping.found.get("repair_hours")
-    if known and known.counts:
+    parts = (
+        [] if "ended_at" in mapping.timed else parts_of_length(mapping, [*numbers, *filter(None, [known])])
+    )
+    if parts and (not known or known in parts):
+        mapping.take("repair_hours", parts, Message("length_in_parts"), is_doubtful=True)
+    elif known and known.counts:
         if elapsed := _elapsed_for(known, numbers, mapping):
             _take(mapping, "repair_hours", [elapsed, known])
     elif {"started_at", "ended_at"} <= mapping.timed and "ended_at" in mapping.found:
@@ -114,7 +125,10 @@ def _guess_beside_clocks(mapping: SheetMapping, lengths: Sequence[Column]) -> No
     fitting = unit_that_fits(length, spans)
     is_total = says(length, words.DOWN_TIME) and not says(length, words.WORK_TIME)
     closes_open = bool((np.isnan(spans) & (length.hours > 0)).any())
-    if is_total or fitting:
+    is_of_order = mapping.is_from_order and _is_down_time(length) and length.filled_share >= end.filled_share
+    if is_total and not fitting and is_of_order:
+        _prefer_length(mapping, length)
+    elif is_total or fitting:
         unit = fitting or unit_in_header(length) or "hours"
         _compare_with_clocks(mapping, length, unit, spans, is_total=is_total)
         if fitting and closes_open:
@@ -122,6 +136,24 @@ def _guess_beside_clocks(mapping: SheetMapping, lengths: Sequence[Column]) -> No
     elif not (closes_open and end.filled_share > 0.5):
         # Work orders show the hours booked so far, and a record with hours and no end ends after them.
         _take(mapping, "repair_hours", [length])
+
+
+def _prefer_length(mapping: SheetMapping, length: Column) -> None:
+    """An order is open for longer than its asset is down, so the log's own down time counts."""
+    end = next((each.value for each in mapping.guesses if each.key == "columns.ended_at"), None)
+    keys = {"columns.ended_at": end, "columns.repair_hours": "", "units.repair_hours": None}
+    runner_up = RunnerUp(with_columns(mapping.found["ended_at"]), keys)
+    _take(mapping, "repair_hours", [length])
+    mapping.drop("columns.ended_at", frees_columns=True)
+    del mapping.found["ended_at"], mapping.moments["ended_at"]
+    mapping.timed.remove("ended_at")
+    mapping.add(
+        "columns.ended_at",
+        "",
+        Message("order_outlasts", header=length.header),
+        is_doubtful=True,
+        runner_up=runner_up,
+    )
 
 
 def _compare_with_clocks(
@@ -252,13 +284,18 @@ def _unit(mapping: SheetMapping, column: Column) -> tuple[str, Message | None]:
     if spans is not None and "ended_at" in mapping.timed:
         return "minutes" if (column.hours > 2 * spans).mean() > 0.5 else "hours", None
     starts, asset = mapping.moments.get("started_at"), mapping.found.get("asset")
-    if starts is not None and np.nanmedian(column.hours) >= 15:
+    if starts is not None:
         numbers, names = column.hours[column.hours > 0], [asset] if asset else []
         as_hours, as_minutes = (
             overlap_share(names, starts, starts + column.hours / each) for each in (1, 60)
         )
         is_round = len(numbers) > 2 and (numbers % 5 == 0).mean() >= 0.8 and (numbers % 24 > 0).mean() > 0.5
-        if is_round or (as_hours > 0.4 and as_minutes < as_hours / 2):
+        is_crowded = as_hours > 0.4 and as_minutes < as_hours / 2
+        if np.nanmedian(column.hours) >= 15 and (is_round or is_crowded):
+            return "minutes", None
+        # A machine that stands still cannot stop again.
+        is_whole = "started_at" in mapping.timed and len(numbers) >= 10 and not (numbers % 1 > 0).any()
+        if is_whole and asset and as_hours >= 0.2 and as_minutes <= as_hours / 10:
             return "minutes", None
     return "hours", None
 

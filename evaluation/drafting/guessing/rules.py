@@ -6,8 +6,9 @@ import numpy as np
 
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
 from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.planned import are_orders_long, planned_rows
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says
-from fleetram.evaluation.drafting.guessing.work_types import MOST_VALUES
+from fleetram.evaluation.drafting.guessing.work_types import GADS_AVAILABLE, MOST_VALUES, is_gads
 from fleetram.evaluation.drafting.guessing.work_words import kind_of, listed, means
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
@@ -26,8 +27,10 @@ def guess_rules(mapping: SheetMapping) -> None:
     """The rules stand in the order in which they are added."""
     _rule_for_cancelled(mapping)
     _rule_for_no_event(mapping)
+    _rule_for_available(mapping)
+    _rule_for_not_begun(mapping)
     _rule_for_other_kinds(mapping)
-    if "kind" not in mapping.found and not _propose_planned(mapping):
+    if "kind" not in mapping.found and not _has_planned_groups(mapping) and not _propose_planned(mapping):
         _name_categories(mapping)
     mapping.guesses += score_rules(tuple(each for each in SCORE_FIELDS if each in mapping.found))
 
@@ -99,7 +102,7 @@ def _is_time_run(column: Column) -> bool:
 def _rule_for_no_event(mapping: SheetMapping) -> None:
     """Some logs have a row for each shift or reading, whether or not anything failed."""
     length = mapping.found.get("repair_hours")
-    is_by_shift = any(map(_is_time_run, mapping.free))
+    is_by_shift = any(map(_is_time_run, mapping.free)) and not _has_planned_groups(mapping)
     if is_by_shift and length and length.hours is not None and "ended_at" not in mapping.found:
         if (length.hours == 0).any():
             reason = Message("rows_for_time_run")
@@ -122,6 +125,40 @@ def _rule_for_no_event(mapping: SheetMapping) -> None:
                 return
 
 
+def _has_planned_groups(mapping: SheetMapping) -> bool:
+    return not mapping.survey.shape and any(each.key == "groups" for each in mapping.guesses)
+
+
+def _rule_for_available(mapping: SheetMapping) -> None:
+    column = mapping.found.get("kind")
+    if not column or not is_gads(column) or not (name := _readable(mapping).get(column)):
+        return
+    if values := [text for text in column.counts if text.upper() in GADS_AVAILABLE]:
+        runner_up = RunnerUp(Message("if_they_count"), {"rule.available": None}, is_refuted=True)
+        reason = Message("gads_available", values=listed(values))
+        rule = RuleDraft((name,), tuple(values), "non_failure")
+        mapping.add("rule.available", rule, reason, is_doubtful=True, runner_up=runner_up)
+
+
+def _rule_for_not_begun(mapping: SheetMapping) -> None:
+    """A fault that waits for its repair is down time. Planned work that waits for its day is not."""
+    end, names = mapping.found.get("ended_at"), _readable(mapping)
+    if not end or are_orders_long(mapping):
+        return
+    is_open = planned_rows(mapping) & np.array([not cell for cell in end.cells], bool)
+    rule, status = None, mapping.found.get("status")
+    if (start := mapping.work_start) in names and start:
+        if any(not start.cells[at] for at in np.flatnonzero(is_open)):
+            rule = replace(ROUTINE, empty=(names[start], "ended_at"))
+    elif status:
+        statuses = {status.cells[at] or "" for at in np.flatnonzero(is_open)}
+        if values := tuple(sorted(text for text in statuses if means(text, "not begun"))):
+            rule = replace(ROUTINE, also=RuleDraft(("status",), values, ""), empty=("ended_at",))
+    if rule:
+        runner_up = RunnerUp(Message("if_they_count"), {"rule.not-begun": None}, is_refuted=True)
+        mapping.add("rule.not-begun", rule, Message("not_begun"), is_doubtful=True, runner_up=runner_up)
+
+
 def _rule_for_other_kinds(mapping: SheetMapping) -> None:
     """The form's routine work leaves a ship available. An export's planned work may not, so it is down."""
     column, keys = mapping.found.get("kind"), {each.key for each in mapping.guesses}
@@ -130,7 +167,12 @@ def _rule_for_other_kinds(mapping: SheetMapping) -> None:
         runner_up = RunnerUp(Message("with_down"), {"rule.routine": stopping}, is_refuted=True)
         reason = Message("others_took_no_time", header=length.header)
         mapping.add("rule.routine", ROUTINE, reason, is_doubtful=True, runner_up=runner_up)
-    elif keys >= {"columns.kind", "values.kind.*"}:
+    elif are_orders_long(mapping):
+        runner_up = RunnerUp(Message("with_down"), {"rule.routine": stopping})
+        mapping.add(
+            "rule.routine", ROUTINE, Message("orders_are_long"), is_doubtful=True, runner_up=runner_up
+        )
+    elif keys >= {"columns.kind", "values.kind.*"} or _has_planned_groups(mapping):
         runner_up = RunnerUp(Message("without_down"), {"rule.routine": ROUTINE})
         reason = Message("others_are_down")
         mapping.add("rule.routine", stopping, reason, is_doubtful=True, runner_up=runner_up)

@@ -1,8 +1,9 @@
 """Guesses for forms and wide logs, whose labels or headers already give most of their fields."""
 
+import re
 from dataclasses import replace
 
-from fleetram.evaluation.drafting.guesses import SheetMapping, clauses
+from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, clauses
 from fleetram.evaluation.drafting.guessing.assets import guess_asset
 from fleetram.evaluation.drafting.guessing.rules import guess_rules
 from fleetram.evaluation.drafting.guessing.work_types import guess_kind
@@ -22,8 +23,7 @@ def guess_shaped(mapping: SheetMapping, file_stem: str) -> None:
     if "layout" in shape:
         mapping.add("layout", "form", Message("records_are_forms"))
         if "asset" not in mapping.found:
-            reason = Message("asset_not_on_form")
-            mapping.add("constants.asset", file_stem, reason, is_doubtful=True)
+            _guess_asset_of_forms(mapping, file_stem)
     else:
         _state_unfolding(mapping)
         _guess_start(mapping)
@@ -32,6 +32,23 @@ def guess_shaped(mapping: SheetMapping, file_stem: str) -> None:
     if table == "maintenance":
         guess_kind(mapping)
         guess_rules(mapping)
+
+
+def _guess_asset_of_forms(mapping: SheetMapping, file_stem: str) -> None:
+    """In Spanish and Portuguese the equipment is the asset, and so is any that has a tag such as P-101."""
+    column = mapping.found.get("equipment")
+    is_tagged = column and all(re.fullmatch(r"(?i)[a-z]{1,5}-?\d+[\w-]*", text) for text in column.counts)
+    if column and column.filled_share == 1 and (is_tagged or re.match("(?i)equip(o|amento)", column.remark)):
+        runner_up = RunnerUp(Message("as_one_asset"), {"columns.asset": None, "constants.asset": "one"})
+        mapping.add(
+            "columns.asset",
+            column.remark,
+            Message("asset_is_equipment"),
+            is_doubtful=True,
+            runner_up=runner_up,
+        )
+    else:
+        mapping.add("constants.asset", file_stem, Message("asset_not_on_form"), is_doubtful=True)
 
 
 def _guess_asset(mapping: SheetMapping, file_stem: str) -> None:

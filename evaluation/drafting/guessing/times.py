@@ -37,6 +37,9 @@ def _starts(mapping: SheetMapping, timings: Sequence[Timing]) -> list[Timing]:
         return sorted(known, key=lambda each: each.is_end)[:1]
     usable = [each for each in timings if each.filled_share > 0.5] or list(timings)
     actual = [each for each in usable if not each.says(words.NOT_ACTUAL)] or usable
+    # "Last failure" is an earlier record's, unless nothing else can be the start.
+    if all(each.is_end or each.says(words.WORK_TIME) for each in actual):
+        actual = list(dict.fromkeys([*actual, *(each for each in usable if _is_last_fault(each))]))
     starts = [each for each in actual if not each.is_end] or actual
     fullest = max((each.filled_share for each in starts), default=0)
     starts.sort(
@@ -60,6 +63,10 @@ def _starts(mapping: SheetMapping, timings: Sequence[Timing]) -> list[Timing]:
         reports.sort(key=lambda each: not each.says(words.DOWN))
         return list(dict.fromkeys([*reports[:1], *starts]))
     return starts
+
+
+def _is_last_fault(timing: Timing) -> bool:
+    return timing.says("last$ ultim") and timing.says(words.DOWN)
 
 
 def _comes_first(one: Timing, other: Timing) -> bool:
@@ -130,6 +137,7 @@ def _is_later(end: Timing, start: Timing) -> bool:
 
 def _take_start(mapping: SheetMapping, start: Timing, others: Sequence[Timing], proof: Column | None) -> None:
     mapping.moments["started_at"] = start.hours
+    mapping.is_from_order = start.says(words.ORDERED) and not start.says(f"{words.DOWN} {words.START}")
     mapping.timed |= {"started_at"} if start.has_clocks else set()
     if start.columns == (mapping.found.get("started_at"),):
         return
@@ -179,10 +187,11 @@ def guess_calendar(mapping: SheetMapping) -> None:
     """State how the dates are written, where the log depends on it and the user has not said."""
     dates = mapping.survey.dates
     dated = [each for each in mapping.found.values() if each.depends_on_order]
-    if dates.are_swapped:
-        reason = Message("dates_were_swapped")
-        runner_up = RunnerUp(Message("as_they_stand"), {"swapped_dates": False}, is_refuted=True)
-        mapping.add("swapped_dates", True, reason, is_doubtful=True, runner_up=runner_up)
+    if dates.swapped:
+        is_plain = dates.swapped is True
+        reason = Message("dates_were_swapped" if is_plain else "dates_look_swapped")
+        runner_up = RunnerUp(Message("as_they_stand"), {"swapped_dates": False}, is_refuted=is_plain)
+        mapping.add("swapped_dates", dates.swapped, reason, is_doubtful=True, runner_up=runner_up)
     if dated and not dates.is_stated:
         _guess_order(mapping, dated[0])
     end, times = mapping.found.get("ended_at"), mapping.moments
@@ -207,8 +216,8 @@ def _guess_order(mapping: SheetMapping, column: Column) -> None:
         mapping.add("date_order", best, Message("order_of_most", text=dates.misfits[0]), is_doubtful=True)
     elif not others:
         mapping.add("date_order", best, Message("only_order"))
-    elif dates.is_closest:
-        reason = Message("order_closest")
+    elif dates.is_closest or dates.is_by_custom:
+        reason = Message("order_closest" if dates.is_closest else "order_by_custom")
         runner_up = RunnerUp(
             Message("with_value", value=others[0]), {"date_order": others[0]}, is_refuted=others[0] == "ymd"
         )

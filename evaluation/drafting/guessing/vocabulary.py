@@ -15,6 +15,7 @@ from fleetram.transforms.values.respelling import ALL_UNIT_WORDS, fold
 WHOLE_ASSET = (
     "asset activo$ ativo$ ship$ vessel boat hull tail aircraft aeronave buque navio vehic veiculo viatura "
     "elevator escalator lift$ turbine wtg$ truck camion caminhao bus$ onibus locomotive train$ tren$ crane "
+    "excavator loader dozer forklift tractor "
     "machine maquina maschine server host 함정 함명 선박 호선 기체 차량 자산 설비 기계"
 )
 ASSET = (
@@ -26,12 +27,13 @@ ASSET = (
 PLACE = (
     "station plant$ planta facility site$ siteid usina central$ estacion estacao factory fabrica line$ "
     "linea$ linha$ functionalloc location ubicacion local$ building depot area$ service$ application "
-    "utility respondent website 발전소 사업소 공장 라인 역명 역사 위치"
+    "centro$ utility respondent website 발전소 사업소 공장 라인 역명 역사 위치"
 )
 NAMING = "id$ no$ nr$ num number numero code$ cod$ codigo tag$ 번호 코드 name nombre nome 명"
 NOT_AN_ASSET = (
     "type class kind count$ model status state$ condition hours time$ date$ cost category group owner make$ "
     "manufactur operator technician capacity mw$ age$ year price priority critical failure fault cause "
+    "qty quantity cantidad fueradeservicio "
     "reason order$ measure tipo estado marca causa motivo falla falha 유형 종류 구분 시간 상태 용량 원인 담당"
 )
 
@@ -41,6 +43,7 @@ DOWN = (
 )
 START = "start begin began from$ since onset inicio inicial desde comienzo debut 시작 개시 착수"
 REPORT = "report occur fail open notif request raised abertura apertura solicit 발생 고장 접수 신고"
+ORDERED = f"{REPORT} creat entered logged criac creac emis 등록 요청"
 STARTED_AT = f"{START} {DOWN} {REPORT} creat in$ ingreso entrada 입고 date time fecha data$ 일시 일자 날짜"
 ENDED_AT = (
     "restor restablec restabelec return back up$ uptime recover resum 복구 재가동 end$ ended ending enddate "
@@ -51,7 +54,7 @@ TIME = "time date stamp epoch day start end$ fecha data$ hora$ 시각 일시 일
 NOT_ACTUAL = (
     "estimat est$ etr$ expect plann plan$ schedul due$ target promis required deadline next$ last$ previous "
     "updat modif change export install purchase warranty manufactur commission birth previs program$ "
-    "programad planej planific proxim ultim 예정 예상 계획 수정 설치 차기"
+    "renov renew programad planej planific proxim ultim 예정 예상 계획 수정 설치 차기"
 )
 
 DOWN_TIME = (
@@ -64,7 +67,10 @@ LABOUR = "labor labour labhrs manhour man$ personhour hh$ hombre homem 공수 �
 ANY_TIME = "hours hrs minutes mins$ days$ horas minutos dias$ time tiempo tempo 시간 일수"
 DELAY = "delay wait logistic nmcs$ awp$ awm$ espera demora atraso 지연 대기"
 CREW = "crew men$ people persons workers technicians staff headcount personas pessoas tecnicos 인원"
-RUNNING = "meter odomet horimetro horometro operating running run$ runtime flight 운용 운전 비행"
+RUNNING = (
+    "meter odomet horimetro horometro operating running run$ runtime flight cumul usage uso$ "
+    "누적 운용 운전 비행"
+)
 NOT_A_LENGTH = (
     f"id$ mrid no$ number order$ cost code count$ type rate$ percent pct$ mw$ mwh$ kwh$ customers price "
     f"amount since between until tbf$ mtbf$ ttf$ tofail uptime available$ age$ interval respon week$ month$ "

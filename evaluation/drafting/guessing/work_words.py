@@ -37,9 +37,17 @@ _PATTERNS = {
     # Weather fails a power line. Beside the word "breakdown", it is plainly something else.
     "no breakdown": (
         r"^(maintenance|mantenimiento|manutencao|정비)$|weather|operator|material|quality|tool change|waiting"
-        r"|clima|operador|calidad|qualidade|자재|품질|기상"
+        r"|\brain\b|clima|chuva|lluvia|operador|calidad|qualidade|자재|품질|기상|우천|악천후"
     ),
     "breakdown": r"^(\w+ )?(break ?downs?|forced( outage)?|unplanned( \w+)?|corrective|averia|quebra|고장)$",
+    "broken part": (
+        r"^(mechanical|electrical|hydraulic|equipment|machine)( (failure|fault|issue|problem)s?)?$"
+        r"|^(falla|falha|averia) \w+$|^(설비|기계|전기|장비) ?고장$"
+    ),
+    "outside": r"^(\w+ )?(weather|rain|clima|chuva|lluvia)( delay| hold| stop\w*)?$|^(기상|우천|악천후)",
+    "not begun": (
+        r"^(scheduled|planned|not started|w?appr|approved|wsch|crtd|programad[ao]|agendad[ao]|예정|계획)$"
+    ),
     "no event": (
         r"^(no|sin|sem) (\w+ )?(failure|fault|breakdown|downtime|falla|falha|parada)s?$|^(고장 ?없음|정상)$"
     ),

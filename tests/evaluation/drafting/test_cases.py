@@ -56,8 +56,22 @@ def test_so_it_is_when_saved_another_way(tmp_path, name, saving):
     log = tmp_path / name
     log.write_bytes(saved_again((LOGS / name).read_text("utf-8"), *SAVINGS[saving]))
     # Its one date, 1 March, is as good a 3 January, and nothing can tell.
-    order = {"european": "dmy", "american": "mdy"}.get(saving) if name.startswith("month-or") else None
+    order = "mdy" if saving == "american" and name.startswith("month-or") else None
     assert start_program(tmp_path / "p", log, date_order=order).totals == RIGHT[name]
+
+
+@pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%y", "%d %b %Y"])
+def test_half_swapped_dates_that_were_all_retyped(tmp_path, spelling):
+    header, *rows = openpyxl.load_workbook(LOGS / "half-swapped-dates.xlsx").active.values
+    lines = [",".join(header)]
+    for asset, *cells in rows:
+        times = [
+            datetime.strptime(each, "%d/%m/%Y %H:%M") if isinstance(each, str) else each for each in cells
+        ]
+        lines.append(",".join([asset, *(each.strftime(f"{spelling} %H:%M") for each in times)]))
+    (tmp_path / "log.csv").write_text("\n".join(lines))
+    draft = start_program(tmp_path / "p", tmp_path / "log.csv")
+    assert (draft.totals, draft.unconfirmed) == (RIGHT["half-swapped-dates.xlsx"], ("swapped_dates",))
 
 
 def as_a_spreadsheet_types_it(text):

@@ -1,9 +1,7 @@
 """Made-up exports that invite a wrong reading. The totals are added up by hand."""
 
-import openpyxl
 import pytest
 
-from fleetram.evaluation.drafting.drafts import Hints, draft_from_log
 from fleetram.evaluation.drafting.guessing.work_words import kind_of
 
 STAYS = "T-1,2025-03-03 08:00,2025-03-03 18:00\nT-2,2025-03-13 08:00,2025-03-13 20:00\n"
@@ -56,24 +54,6 @@ EXPORTS = {
         "2 assets, 2 failures, 14 h down",
     ),
 }
-
-
-@pytest.fixture
-def draft_of(tmp_path):
-    def draft_of(content):
-        log = tmp_path / ("log.csv" if isinstance(content, str) else "log.xlsx")
-        if isinstance(content, str):
-            log.write_text("".join(f"{line.strip()}\n" for line in content.splitlines()), encoding="utf-8")
-        else:
-            book = openpyxl.Workbook(write_only=True)
-            for name, rows in content.items():
-                sheet = book.create_sheet(name)
-                for row in rows:
-                    sheet.append(row)
-            book.save(log)
-        return draft_from_log("p", log, log.name, Hints())
-
-    return draft_of
 
 
 @pytest.mark.parametrize("name", EXPORTS)

@@ -59,6 +59,10 @@ class FormRecord:
             for (at,) in groups
         )
 
+    def text(self, name: str) -> str:
+        cells = [self.cells[at] for (at,) in self.fields[name]]
+        return " ".join(cells) if MAINTENANCE[name].type == "time" else cells[0]
+
     def _add(self, name: str | None, label: str, cell: str, unit: str | None = None) -> None:
         if name:
             self.fields[name] = (*self.fields.get(name, ()), (len(self.cells),))
@@ -72,14 +76,21 @@ class FormRecord:
         start, *rest = (
             each.strip() for each in re.split(r"[~～∼]|부터| [-–] (?=.*[:시])| to ", start, maxsplit=1)
         )
-        if starts:
-            self._add("started_at", label, phrases.bare_time(start))
         end_label, end = self._time(ends)
         end = end or phrases.bare_time("".join(rest).removesuffix("까지"))
-        if read_clock(end) and (day := re.match(r"(.+?)\s+(오전|오후)? ?\d\d?[:시]", start + " 0:")):
-            end = f"{day[1]} {end}"
-        if ends or end:
+        day = re.match(r"(.+?)\s+((오전|오후)? ?\d\d?[:시].*?)(?: 0:)?$", start + " 0:")
+        until, since = read_clock(end), read_clock(phrases.bare_time(day[2])) if day else None
+        if day and until and since and until.microseconds < since.microseconds:
+            # As in a log, an end that shares its start's date may be past midnight.
+            self._add("started_at", label, phrases.bare_time(day[1]))
+            self.fields["ended_at"] = self.fields["started_at"]
+            self._add("started_at", label, phrases.bare_time(day[2]))
             self._add("ended_at", end_label or label, end)
+            return
+        if starts:
+            self._add("started_at", label, phrases.bare_time(start))
+        if ends or end:
+            self._add("ended_at", end_label or label, f"{day[1]} {end}" if day and until else end)
 
     def _time(self, entries: list[Entry]) -> tuple[str, str]:
         """Of several dates, the one whose label ranks first counts, and the others are kept unmapped."""

@@ -60,15 +60,27 @@ def _records(sheet: Sheet, labels: Labels, source: Source) -> Iterator[tuple[lis
 
 
 def list_of_forms(sheets: Sequence[Sheet], source: Source) -> tuple[Sheet, Header]:
-    """Return a row for each filled form and a column for each field that any of them gives, to draft from."""
+    """Return a row for each filled form and a column for each field that any of them gives, to draft from.
+
+    The equipment may turn out to be the asset, so its column has the printed label as its remark.
+    """
     labels = Labels(source)
     records = [
         each for sheet in sheets for _, each in _records(sheet, labels, source) if each and not each.is_blank
     ]
-    rows = [{name: each.cells[groups[0][0]] for name, groups in each.fields.items()} for each in records]
+    rows = [{name: each.text(name) for name in each.fields} for each in records]
     names = list(dict.fromkeys(["started_at", *(name for row in rows for name, cell in row.items() if cell)]))
     cells = [(at, [row.get(name, "") for name in names]) for at, row in enumerate(rows, 1)]
-    return replace(sheet_of(None, cells), date_system=sheets[0].date_system), _header_of(names)
+    header = _header_of(names)
+    printed = [
+        each.headings[group[0]].label for each in records for group in each.fields.get("equipment", ())
+    ]
+    headings = tuple(
+        replace(each, remark=printed[0]) if each.label == "equipment" else each for each in header.headings
+    )
+    return replace(sheet_of(None, cells), date_system=sheets[0].date_system), replace(
+        header, headings=headings
+    )
 
 
 def holds_forms(sheets: Sequence[Sheet], source: Source) -> bool:
