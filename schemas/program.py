@@ -18,6 +18,7 @@ from fleetram.schemas.history import check_history_keys, check_history_periods
 from fleetram.schemas.life_units import HOURS, check_unit_names
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.operations import Cluster, Schedule
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.requirements import EVALUATION_KEYS, MEASURES, Requirement
 from fleetram.schemas.source import Source, Timezone
 from fleetram.schemas.times import Moment, end_us, start_us
@@ -162,7 +163,9 @@ class Program(Correctable):
         for period in self.periods:
             first, last = period.span_us(self.timezone)
             if last <= first:
-                raise ValueError(f"`period[{period.id}].end` is not after its `start`; correct one")
+                raise ValueError(
+                    Phrase("`period[{id}].end` is not after its `start`; correct one", id=period.id)
+                )
         for asset in self.assets:
             entered, left = asset.in_service, asset.retired
             if entered and left and end_us(left, self.timezone) <= start_us(entered, self.timezone):
@@ -182,7 +185,9 @@ class Program(Correctable):
         names = [f"`requirement[{each.id}]`" for each in whole]
         names += ["`evaluation.required_ao`"] if evaluation.required_ao else []
         if len(names) > 1:
-            raise ValueError(f"{names[0]} and {names[1]} both state the required Ao; keep one")
+            raise ValueError(
+                Phrase("{one} and {other} both state the required Ao; keep one", one=names[0], other=names[1])
+            )
         if whole:
             self._stated_confidence = evaluation.confidence
             self.__dict__["evaluation"] = evaluation.changed(
@@ -310,5 +315,11 @@ def _refuse_twins(table: str, names: Iterable[str]) -> None:
     seen: set[str] = set()
     for name in names:
         if name_key(name) in seen:
-            raise ValueError(f"two [[{table}]] tables are both named {name!r}; rename or remove one")
+            raise ValueError(
+                Phrase(
+                    "two [[{table}]] tables are both named {name!r}; rename or remove one",
+                    table=table,
+                    name=name,
+                )
+            )
         seen.add(name_key(name))

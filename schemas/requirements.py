@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from fleetram.schemas.life_units import HOURS
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.toml_files import Confidence, Name, Section
 
 Form = Literal["share", "between", "mean", "percentile", "ratio"]
@@ -109,10 +110,17 @@ class Requirement(Section):
         if getattr(self, other) is not None:
             raise ValueError(f"`{self.measure}` takes `{key}`, not `{other}`")
         if getattr(self, key) is None:
-            raise ValueError(f"`{key}` is missing; add it")
+            raise ValueError(Phrase("`{key}` is missing; add it", key=key))
         for name in (key, "objective") if self.measure in SHARES else ():
             if (value := getattr(self, name) or 0) > 1:
-                raise ValueError(f"`{name}` must be at most 1; for {value:g} % write {value / 100:g}")
+                raise ValueError(
+                    Phrase(
+                        "`{name}` must be at most 1; for {value:g} % write {share:g}",
+                        name=name,
+                        value=value,
+                        share=value / 100,
+                    )
+                )
         if self.objective and (self.objective - self.required) * (1 if self.kind.is_at_least else -1) < 0:
             raise ValueError(f"`objective` asks for less than `{key}`; correct one")
         return self

@@ -12,6 +12,7 @@ from fleetram.schemas.coverage import Covers
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.life_units import METER, USAGE, check_unit_names
 from fleetram.schemas.names import name_key, nearest
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.toml_files import Section
 
 
@@ -20,7 +21,9 @@ def _check_timezone(name: str) -> str:
         ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
         guess = nearest(name, available_timezones()) or "Asia/Seoul"
-        raise ValueError(f"{name!r} is not an IANA time zone; write one such as {guess!r}") from None
+        raise ValueError(
+            Phrase("{name!r} is not an IANA time zone; write one such as {guess!r}", name=name, guess=guess)
+        ) from None
     return name
 
 
@@ -180,7 +183,7 @@ class Source(Correctable):
             if LOGS[self.table][name].type != "hours":
                 raise ValueError(f"`units.{name}` is not a duration; for times, use `time_unit`")
         for name in self.constants.keys() & self.columns.keys():
-            raise ValueError(f"`{name}` is in both `columns` and `constants`; keep one")
+            raise ValueError(Phrase("`{name}` is in both `columns` and `constants`; keep one", name=name))
         return self
 
     @model_validator(mode="after")

@@ -25,6 +25,7 @@ from fleetram.schemas.code_pages import CODE_PAGES, doubtful_words
 from fleetram.schemas.errors import ProgramError
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import nearest
+from fleetram.schemas.phrases import Phrase
 
 _MOST_PROBLEMS = 10
 
@@ -58,7 +59,7 @@ class Section(BaseModel):
 def _check_name(value: Any) -> Any:
     text = str(value) if type(value) is int else value
     if isinstance(text, str) and not text.strip():
-        raise ValueError("it is empty; give it a name")
+        raise ValueError(Phrase("it is empty; give it a name"))
     return text.strip() if isinstance(text, str) else text
 
 
@@ -75,11 +76,15 @@ Confidence = Annotated[Share, Field(ge=0.5, lt=1)]
 SectionT = TypeVar("SectionT", bound=BaseModel)
 
 
-def parse_toml(content: bytes, name: str) -> dict[str, Any]:
-    """Parse a TOML file as any common editor saves it. `name` is for messages."""
+def toml_text(content: bytes, name: str) -> str:
+    """The text of a TOML file as any common editor saves it. `name` is for messages."""
     text = unicodedata.normalize("NFC", _decode(content, name)[0])
     text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a").replace("\xa0", " ")
-    text = re.sub(r"\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text, flags=re.DOTALL)  # Pasted with its code fence.
+    return re.sub(r"\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", text, flags=re.DOTALL)  # Pasted with its code fence.
+
+
+def parse_toml(content: bytes, name: str) -> dict[str, Any]:
+    text = toml_text(content, name)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -100,8 +105,8 @@ def validate(model: type[SectionT], data: Mapping[str, Any], name: str) -> Secti
         return model.model_validate(data)
     except ValidationError as error:
         problems = [problem for problem in error.errors() if not _is_echo(problem)]
-        lines = dict.fromkeys(f"{name}: {_describe(problem, data)}" for problem in problems)
-        raise ProgramError("\n".join(list(lines)[:_MOST_PROBLEMS])) from None
+        lines = dict.fromkeys(Phrase.joined([f"{name}:", _describe(problem, data)]) for problem in problems)
+        raise ProgramError(Phrase.joined(list(lines)[:_MOST_PROBLEMS], "\n")) from None
 
 
 def toml_value(value: Any) -> str:
@@ -160,14 +165,19 @@ def _syntax_hint(text: str, message: str) -> str:
 def _describe(problem: ErrorDetails, data: Any) -> str:
     where = _locate(problem["loc"], data, keep_last=problem["type"] == "missing")
     if problem["type"] == "missing":
-        return f"`{where}` is missing; add it."
+        return Phrase("`{key}` is missing; add it.", key=where)
     if problem["type"] == "value_error":
-        text = problem["msg"].removeprefix("Value error, ")
+        said = getattr(problem.get("ctx", {}).get("error"), "args", ())
+        text = (
+            said[0] if said and isinstance(said[0], Phrase) else problem["msg"].removeprefix("Value error, ")
+        )
     elif problem["type"] in ("tuple_type", "list_type") and isinstance(problem["input"], Mapping):
         text = f"write it with double brackets, [[{where}]]"
     else:
         text = f"{problem['msg'].replace('valid tuple', 'list')}, not {problem['input']!r}"
-    return f"`{where}`: {text.rstrip('.')}." if where else f"{text.rstrip('.')}."
+    return Phrase.joined(
+        [f"`{where}`: " if where else "", text if isinstance(text, Phrase) else text.rstrip("."), "."], ""
+    )
 
 
 def _locate(location: tuple[int | str, ...], data: Any, *, keep_last: bool) -> str:

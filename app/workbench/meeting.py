@@ -5,116 +5,82 @@ from zoneinfo import ZoneInfo
 
 from fastapi import APIRouter, Response
 
-from fleetram import api
-from fleetram.evaluation.audit.explain import explain_record
-from fleetram.evaluation.audit.kept import find_evaluation
-from fleetram.evaluation.board.agenda import MOST_CLOSE_CALLS, MOST_ITEMS
-from fleetram.evaluation.board.meeting import record_before_board
-from fleetram.evaluation.results.opening import open_results
-from fleetram.evaluation.results.staleness import file_version, is_stale
+from fleetram.api.interactive import meeting
+from fleetram.api.interactive.browsing import browse, has_results
 from fleetram.reports.charts.axes import time_axis
 from fleetram.reports.charts.timeline import Lane, Stretch, timeline
 from fleetram.reports.document import Key, Picture
 from fleetram.reports.wording import word
-from fleetram.schemas.errors import UsageError
-from fleetram.warehouse.store import sql_text
 from fleetram.workbench.pages import Form, Row, Visit, Visiting
 
 _RECORD = ("record_id", "asset", "source")
-_CHANGED = (
-    "This was changed elsewhere since you opened the page, so nothing was saved. Reload it, and look again."
-)
 
 router = APIRouter()
 
 
 @router.get("/board")
 def board(visit: Visiting) -> Response:
-    if not visit.has_results:
+    if not has_results(visit.root):
         return visit.page("failure", screen="board")
-    with open_results(visit.folder.root) as store:
-        result = visit.period(store)
-        if is_all := bool(visit.query.get("all") or visit.paging("records")[0]):
-            listing = visit.listing(store, "records")
-        else:
-            limits = {"most_items": MOST_ITEMS, "most_close_calls": MOST_CLOSE_CALLS}
-            agenda = store.rows(sql_text("board/agenda"), {"period": result["period"], **limits})
-            listing = visit.paged("records", sorted(agenda, key=lambda each: each["is_close_call"]))
+    seen, window = meeting.version(visit.root), visit.window("records")
+    with browse(visit.root) as last:
+        result = last.period(visit.query.get("period"))
+        is_all = bool(visit.query.get("all") or window.search)
+        listing = last.page(window) if is_all else window.of(last.agenda(result["period"]))
         named = visit.query if "record_id" in visit.query else next(iter(listing.rows), None)
-        case = None
-        if named:
-            case = record_before_board(store, named["record_id"], named.get("asset"), named.get("source"))
-            case |= explain_record(store, f"record:{case['record_id']}", case["asset"], case["source"], [])
-    return visit.page(
-        "board",
-        result=result,
-        listing=listing,
-        is_all=is_all,
-        case=case,
-        is_stale=is_stale(visit.folder),
-        picture=case and case["around"] and _timeline(visit, case["around"]),
-        seen=file_version(visit.folder.rulings),
-    )
+        case = last.record(named["record_id"], named.get("asset"), named.get("source")) if named else None
+        return visit.page(
+            "board",
+            result=result,
+            listing=listing,
+            is_all=is_all,
+            case=case,
+            is_stale=last.is_stale,
+            picture=case and case["around"] and _timeline(visit, case["around"]),
+            seen=seen,
+        )
 
 
 @router.get("/signing")
 def signing(visit: Visiting) -> Response:
-    with open_results(visit.folder.root) as store:
-        result = visit.period(store)
+    seen = meeting.version(visit.root)
+    with browse(visit.root) as last:
+        result = last.period(visit.query.get("period"))
         return visit.page(
             "signing",
             result=result,
-            is_stale=is_stale(visit.folder),
-            doubts=visit.listing(store, "doubts", period=result["period"]),
-            requirements=visit.listing(store, "requirements", period=result["period"], is_fleet=True),
-            freezes=store.rows(sql_text("workbench/lists.freeze"), [result["period"]]),
-            signatures=store.rows(sql_text("workbench/lists.signatures"), [result["evaluation_id"]]),
-            seen=file_version(visit.folder.program),
+            is_stale=last.is_stale,
+            doubts=last.page(visit.window("doubts"), period=result["period"]),
+            requirements=last.page(visit.window("requirements"), period=result["period"], is_fleet=True),
+            freezes=last.rows("freeze", result["period"]),
+            signatures=last.rows("signatures", result["evaluation_id"]),
+            seen=seen,
         )
+
+
+@router.post("/foresee")
+def foresee(visit: Visiting, form: Form) -> Row:
+    with visit.bench.acting():
+        return {"html": visit.html("foreseen", **meeting.foresee(visit.root, form))}
 
 
 @router.post("/rule")
 def rule(visit: Visiting, form: Form) -> Row:
-    record = {name: form.get(name, "") for name in _RECORD}
     with visit.bench.acting():
-        if form.get("seen") != file_version(visit.folder.rulings):
-            raise UsageError(_CHANGED)
-        if not all(form.get(name, "").strip() for name in ("reason", "by")):
-            raise UsageError("A ruling needs a reason, and the name of who decided it.")
-        ruled = api.rule(
-            visit.folder.root,
-            record["record_id"],
-            form.get("score", ""),
-            by=form.get("by", ""),
-            reason=form.get("reason", ""),
-            dissent=form.get("dissent"),
-            asset=record["asset"],
-            source=record["source"],
-            record_version=form.get("record_version"),
-        )
-    return visit.done("board", "ruled", ruled.result, **record)
+        ruled = meeting.rule(visit.root, form)
+    return visit.done("board", "ruled", ruled.result, **{name: form.get(name) for name in _RECORD})
 
 
 @router.post("/freeze")
 def freeze(visit: Visiting, form: Form) -> Row:
     with visit.bench.acting():
-        if form.get("seen") != file_version(visit.folder.program):
-            raise UsageError(_CHANGED)
-        frozen = api.freeze(
-            visit.folder.root, form.get("period"), by=form.get("by"), reason=form.get("reason") or None
-        )
-    return visit.done("signing", "frozen", frozen.result)
+        return visit.done("signing", "frozen", meeting.freeze(visit.root, form).result)
 
 
 @router.post("/sign")
 def sign(visit: Visiting, form: Form) -> Row:
     with visit.bench.acting():
-        shown = find_evaluation(visit.folder, f"evaluation:{form.get('evaluation_id')}")
-        if shown != find_evaluation(visit.folder, f"period:{shown.period}"):
-            raise UsageError(_CHANGED)
-        signed = api.sign_off(
-            visit.folder.root, shown.evaluation_id, by=form.get("by", ""), note=form.get("note") or None
-        )
+        signed = meeting.sign(visit.root, form)
     return visit.done("signing", "signed" if signed.is_current else "outdated", signed.result)
 
 

@@ -3,7 +3,7 @@
 import threading
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache, cached_property
@@ -18,20 +18,19 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from fleetram.api import Result
-from fleetram.evaluation.program.folder import Folder
+from fleetram.api.interactive.browsing import Window, has_results
+from fleetram.api.interactive.setup import saved_program
 from fleetram.reports import requirements, wording
 from fleetram.reports.doubts import doubt_words
 from fleetram.reports.language import LANGUAGES, Language, language_of
-from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.fields import LOGS
 from fleetram.schemas.findings.messages import counted, stored_message
-from fleetram.schemas.program import Program, parse_program
-from fleetram.warehouse.store import Store, sql_text
+from fleetram.schemas.program import Program
 
 Row = dict[str, Any]
 Form = dict[str, str]
 
-PAGE_ROWS = 12
+INCOMPLETE = "The request was incomplete. Go back, and try again."
 _FILES = files("fleetram.workbench")
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("fleetram.workbench"),
@@ -40,7 +39,9 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     finalize=lambda value: "" if value is None else value,
 )
-_TEMPLATES.globals.update(w=wording, req=requirements, doubt_words=doubt_words, message=stored_message)
+_TEMPLATES.globals.update(
+    w=wording, req=requirements, doubt_words=doubt_words, message=stored_message, counted=counted
+)
 
 router = APIRouter()
 
@@ -54,7 +55,7 @@ class Bench:
 
     @contextmanager
     def acting(self) -> Iterator[None]:
-        """One change at a time, so that what was checked still holds when it is made."""
+        """One change or trial at a time: what was checked still holds, and memory is needed for one run."""
         with self.lock:
             try:
                 yield
@@ -65,40 +66,18 @@ class Bench:
         self.task = task
 
 
-@dataclass(frozen=True)
-class Listing:
-    """One page of a list. Its search and its page are `NAME_q` and `NAME_page` in the address."""
-
-    name: str
-    rows: list[Row]
-    total: int
-    page: int
-    search: str
-
-    @property
-    def pages(self) -> int:
-        return -(-self.total // PAGE_ROWS)
-
-
 @dataclass
 class Visit:
     bench: Bench
     query: dict[str, str]
 
     @property
-    def folder(self) -> Folder:
-        return Folder(self.bench.root)
+    def root(self) -> Path:
+        return self.bench.root
 
     @cached_property
     def program(self) -> Program | None:
-        """None if it is missing or invalid."""
-        with suppress(FleetramError, OSError):
-            return parse_program(self.folder.program.read_bytes())
-        return None
-
-    @property
-    def has_results(self) -> bool:
-        return self.folder.store.is_file() or self.folder.warehouse.is_file()
+        return saved_program(self.root)
 
     @cached_property
     def say(self) -> Language:
@@ -129,37 +108,12 @@ class Visit:
         known = (each for table in LOGS.values() for each in table.fields if each.name == name)
         return next((alias for each in known for alias in each.aliases if not alias.isascii()), plain)
 
-    def period(self, store: Store) -> Row:
-        """The chosen period's result, by default that of the one evaluated last, with `all` the periods."""
-        rows = store.rows(sql_text("workbench/lists.periods"))
-        chosen = next((each for each in rows if each["period"] == self.query.get("period")), rows[-1])
-        reasons = [
-            counted(**reason).text(self.say.code)
-            for fleet in store.rows(sql_text("reports/lookups.fleet"), [chosen["period"]])
-            for reason in fleet["provisional_reasons"]
-        ]
-        return {**chosen, "all": [each["period"] for each in rows], "provisional_reason": ", ".join(reasons)}
-
-    def paging(self, name: str) -> tuple[str, int]:
+    def window(self, name: str) -> Window:
+        """A list's search and its page are `NAME_q` and `NAME_page` in the address."""
         page = self.query.get(f"{name}_page", "")
-        return self.query.get(f"{name}_q", "").strip(), max(int(page[:9]), 1) if page.isdecimal() else 1
-
-    def listing(self, store: Store, name: str, **parameters: object) -> Listing:
-        search, page = self.paging(name)
-        window = {"search": search.lower(), "most": PAGE_ROWS, "skipped": (page - 1) * PAGE_ROWS}
-        rows = store.rows(sql_text(f"workbench/lists.{name}"), parameters | window)
-        if not rows and page > 1:
-            del self.query[f"{name}_page"]
-            return self.listing(store, name, **parameters)
-        return Listing(name, rows, rows[0]["total"] if rows else 0, page, search)
-
-    def paged(self, name: str, rows: list[Row]) -> Listing:
-        """For a list that is short enough to hold whole."""
-        search, page = self.paging(name)
-        if search:
-            rows = [row for row in rows if search.lower() in " ".join(map(str, row.values())).lower()]
-        page = page if (page - 1) * PAGE_ROWS < len(rows) else 1
-        return Listing(name, rows[(page - 1) * PAGE_ROWS : page * PAGE_ROWS], len(rows), page, search)
+        return Window(
+            name, self.query.get(f"{name}_q", "").strip(), max(int(page[:9]), 1) if page.isdecimal() else 1
+        )
 
     def html(self, template: str, **values: object) -> str:
         return _TEMPLATES.get_template(f"{template}.html.j2").render(visit=self, say=self.say, **values)
@@ -183,7 +137,7 @@ def _language(code: str) -> Language:
 
 @router.get("/")
 def home(visit: Visiting) -> Response:
-    return RedirectResponse(visit.link("status" if visit.has_results else "start"))
+    return RedirectResponse(visit.link("status" if has_results(visit.root) else "start"))
 
 
 @router.get("/style.css")

@@ -3,21 +3,17 @@
 import shutil
 import tempfile
 from pathlib import Path
-from urllib.parse import quote
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse, HTMLResponse
 from starlette.background import BackgroundTask
 
 from fleetram import api
-from fleetram.evaluation.audit.diff import diff
-from fleetram.evaluation.improvement import sentences
-from fleetram.evaluation.improvement.improve import improve
-from fleetram.evaluation.results.opening import open_results
+from fleetram.api.interactive import questions
+from fleetram.api.interactive.browsing import browse, has_results
 from fleetram.reports.files import report_paths
 from fleetram.schemas.errors import UsageError
-from fleetram.warehouse.store import sql_text
-from fleetram.workbench.pages import Row, Visit, Visiting
+from fleetram.workbench.pages import INCOMPLETE, Row, Visiting
 
 # The report's own policy, in its head, narrows its script to one hash.
 _REPORT_POLICY = (
@@ -30,50 +26,34 @@ router = APIRouter()
 
 @router.get("/results")
 def results(visit: Visiting, request: Request, tab: str = "report") -> Response:
-    if not visit.has_results:
+    if not has_results(visit.root):
         return visit.page("failure", screen="results")
-    with open_results(visit.folder.root) as store:
-        result = visit.period(store)
-        evaluations = store.rows(sql_text("workbench/lists.evaluations"))
-    shown: Row = {}
+    query, shown = visit.query, Row()
+    with browse(visit.root) as last:
+        result, evaluations = last.period(query.get("period")), last.rows("evaluations")
+        is_stale = last.is_stale
     if tab == "changes":
-        shown = _changes(visit, [each for each in evaluations if each["period"] == result["period"]])
+        own = [each for each in evaluations if each["period"] == result["period"]]
+        if change := questions.changes(visit.root, own, query.get("before"), query.get("after")):
+            moves = [row | {"detail": visit.say(row.get("detail") or "")} for row in change["parts"]]
+            shown = {"change": change, "moves": visit.window("moves").of(moves)}
     elif tab == "levers":
-        shown = _levers(visit, result["period"], request.query_params.getlist("lever"))
-    return visit.page("results", tab=tab, result=result, evaluations=evaluations, **shown)
-
-
-def _changes(visit: Visit, own: list[Row]) -> Row:
-    named = [visit.query.get(side) for side in ("before", "after")]
-    if not all(named):
-        if len(own) < 2:
-            return {}
-        named = [own[1]["evaluation_id"], own[0]["evaluation_id"]]
-    change = diff(visit.folder, *(f"evaluation:{each}" for each in named))
-    return {"change": change, "moves": visit.paged("moves", change["parts"])}
-
-
-def _levers(visit: Visit, period: str, chosen: list[str]) -> Row:
-    try:
-        budget = float(text) if (text := visit.query.get("budget")) else None
-    except ValueError:
-        raise UsageError("The budget must be a number.") from None
-    found = improve(visit.folder, period=period, budget=budget, levers=chosen)["periods"]
-    if not found:
-        return {}
-    levers = visit.paged("levers", found[0]["levers"])
-    return {"plan": found[0], "levers": levers, "chosen": chosen, "sentences": sentences}
+        chosen = request.query_params.getlist("lever")
+        if plan := questions.levers(visit.root, result["period"], query.get("budget", ""), chosen):
+            levers = [row | {"action": visit.say(row["action"])} for row in plan["levers"]]
+            shown = {"plan": plan, "levers": visit.window("levers").of(levers), "chosen": chosen}
+    return visit.page("results", tab=tab, result=result, evaluations=evaluations, is_stale=is_stale, **shown)
 
 
 @router.get("/report")
 def report(visit: Visiting, period: str) -> Response:
-    page = report_paths(visit.folder.reports, period)[0]
+    page = report_paths(visit.root / "reports", period)[0]
     headers = {"Content-Security-Policy": _REPORT_POLICY}
     if page.is_file() and visit.program and visit.program.about.language == visit.say.code:
         return HTMLResponse(page.read_bytes(), headers=headers)
     with tempfile.TemporaryDirectory(prefix="fleetram-") as work:
         (page,) = api.report(
-            visit.folder.root, period=period, language=visit.say.code, output=Path(work, "page.html")
+            visit.root, period=period, language=visit.say.code, output=Path(work, "page.html")
         )
         return HTMLResponse(page.read_bytes(), headers=headers)
 
@@ -82,7 +62,7 @@ def report(visit: Visiting, period: str) -> Response:
 def download(visit: Visiting, period: str, kind: str) -> Response:
     """Each is made in a temporary folder, so that a GET leaves the program's as it was."""
     work = tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True)
-    root, folder = visit.folder.root, Path(work.name)
+    root, folder = visit.root, Path(work.name)
     page, workbook = report_paths(folder, period)
     if kind in ("page", "workbook"):
         output = page if kind == "page" else workbook
@@ -95,11 +75,11 @@ def download(visit: Visiting, period: str, kind: str) -> Response:
         api.export(root, folder / "export")
         path = Path(shutil.make_archive(str(folder / "export"), "zip", folder / "export"))
     else:
-        raise UsageError(f"There is no download {quote(kind)}.")
+        raise UsageError(INCOMPLETE)
     return FileResponse(path, filename=path.name, background=BackgroundTask(work.cleanup))
 
 
 @router.post("/reproduce")
 def reproduce(visit: Visiting, period: str) -> Row:
-    is_same = api.reproduce(visit.folder.root, f"period:{period}").is_reproduced
+    is_same = api.reproduce(visit.root, f"period:{period}").is_reproduced
     return visit.done("results", "reproduced" if is_same else "differs", None, tab="downloads")

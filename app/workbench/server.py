@@ -12,9 +12,9 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, PlainTextResponse
 
-from fleetram.evaluation.program.faults import advice_on
+from fleetram.api.interactive.faults import in_words
 from fleetram.flows.loopback import LoopbackGuard
-from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
+from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE
 from fleetram.workbench import meeting, pages, results, start, status
 
@@ -74,15 +74,11 @@ def build_app(root: Path, token: str) -> LoopbackGuard:
 
 def _explain_failure(request: Request, error: Exception) -> Response:
     visit = pages.visit_of(request)
-    text = visit.say(error.args[0]) if isinstance(error, FleetramError) and error.args else str(error)
-    if isinstance(error, FileRefusedError):
-        text = error.message.text(visit.say.code)
-    elif isinstance(error, OSError):
-        text = f"{error.strerror or error} ({error.filename}). {advice_on(error)}."
-    elif isinstance(error, RequestValidationError):
-        text = visit.say("The request was incomplete. Go back, and try again.")
+    text = in_words(
+        visit.say, UsageError(pages.INCOMPLETE) if isinstance(error, RequestValidationError) else error
+    )
     if request.method != "GET":
-        return JSONResponse({"error": str(text)}, 409 if isinstance(error, FileExistsError) else 400)
+        return JSONResponse({"error": text}, 409 if isinstance(error, FileExistsError) else 400)
     page = visit.page("failure", error=text)
     page.status_code = 400
     return page

@@ -13,6 +13,7 @@ from fleetram.evaluation.calculation.timeline import Integers, Timeline
 from fleetram.evaluation.program.folder import Folder
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import KeptEvaluation
+from fleetram.schemas.phrases import Phrase
 from fleetram.warehouse.scenarios import hand_over
 from fleetram.warehouse.store import Store, define_macros, empty_store, sql_text
 
@@ -116,7 +117,39 @@ def _moves(store: Store, by: str, total_hours: float | None) -> list[Row]:
         [each[has_moved] for each in (intervals["pair_id"], change_us, test_time_us)],
     )
     columns = GROUPINGS[by] + (", detail" if by == "record" else "")
-    return store.rows(sql_text("diff/moves").format(columns=columns), {"total_hours": total_hours})
+    rows = store.rows(sql_text("diff/moves").format(columns=columns), {"total_hours": total_hours})
+    return [
+        row | {"detail": _detail(row["change"], row["detail"])} if row.get("detail") else row for row in rows
+    ]
+
+
+def _detail(change: str, facts: Row) -> Phrase:
+    """What happened to one record."""
+    scores = [Phrase(each) for each in dict.fromkeys((facts["old_score"], facts["score"])) if each]
+    parts = [_from_to(*scores) if len(scores) == 2 else scores[0]]
+    if facts["old_score"] == facts["score"] and facts["was_down"] != facts["is_down"]:
+        parts = [
+            Phrase("{score}, now down" if facts["is_down"] else "{score}, no longer down", score=scores[0])
+        ]
+    lengths = [each for each in dict.fromkeys((facts["old_length"], facts["length"])) if each]
+    if len(lengths) == 2:
+        parts.append(
+            _from_to(
+                *(Phrase(each) if each == "open" else Phrase("{hours} h", hours=each) for each in lengths)
+            )
+        )
+    if change == "ruling":
+        grounds = facts["grounds"]
+        parts.append(Phrase.joined([grounds]) if grounds else Phrase("the ruling was taken back"))
+    elif change == "rule":
+        rule = Phrase("rule {id}", id=facts["rule"]) if facts["rule"] else Phrase("no rule")
+        was = Phrase("{rule}, was {old}", rule=rule, old=facts["old_rule"] or Phrase("none"))
+        parts.append(rule if facts["old_rule"] == facts["rule"] else was)
+    return Phrase.joined(parts, "; ")
+
+
+def _from_to(old: str, new: str) -> Phrase:
+    return Phrase("{old} to {new}", old=old, new=new)
 
 
 def _share_changes(intervals: dict[str, Any]) -> tuple[Integers, Integers]:
@@ -153,7 +186,11 @@ def _test_time_part(first: Row, second: Row, totals: list[float | None]) -> list
     return [
         {
             "change": "total_time",
-            "detail": f"{first['total_hours']:,.1f} h to {second['total_hours']:,.1f} h in the test",
+            "detail": Phrase(
+                "{old:,.1f} h to {new:,.1f} h in the test",
+                old=first["total_hours"],
+                new=second["total_hours"],
+            ),
             "down_hours_change": 0.0,
             "ao_change": first["down_hours"] * (1 / old - 1 / new) if old and new else None,
         }

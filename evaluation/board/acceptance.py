@@ -13,6 +13,7 @@ from fleetram.schemas.acceptance import Decision
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import Acceptance
 from fleetram.schemas.names import nearest
+from fleetram.schemas.phrases import Phrase
 from fleetram.warehouse.store import sql_text
 
 Row = dict[str, Any]
@@ -55,7 +56,7 @@ def check_decisions(folder: Folder, decisions: Sequence[Decision]) -> list[Check
         try:
             checked.append(_checked(folder, each, doubts, standing))
         except UsageError as error:
-            raise UsageError(f"{each.place}: {error}" if each.place else str(error)) from None
+            raise UsageError(f"{each.place}: {error}" if each.place else error.args[0]) from None
     return checked
 
 
@@ -81,10 +82,13 @@ def _checked(
     reason = (given.reason or "").strip() or None
     if not given.is_undo:
         if not given.by or not reason:
-            raise UsageError(f"To accept {doubt_id}, say who accepts it and why.")
+            raise UsageError(Phrase("To accept {doubt_id}, say who accepts it and why.", doubt_id=doubt_id))
         if given.facts not in (None, doubt["facts"]):
             raise UsageError(
-                f"The facts behind {doubt_id} have changed since they were shown. Look at it again."
+                Phrase(
+                    "The facts behind {doubt_id} have changed since they were shown. Look at it again.",
+                    doubt_id=doubt_id,
+                )
             )
     by = board_member(load_program(folder).board, given.by) if given.by else None
     facts = doubt.get("facts", "")

@@ -19,6 +19,7 @@ from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
 from fleetram.schemas.fields import RULINGS
 from fleetram.schemas.file_names import RULINGS_FILE
 from fleetram.schemas.names import name_key
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.program import Program
 from fleetram.transforms.agenda import (
     Filled,
@@ -83,7 +84,7 @@ def refuse_to_lose(folder: Folder, path: Path, timezone: str) -> None:
         decided = check_decisions(folder, read_decisions(path))
     except (FileRefusedError, UsageError) as error:
         raise FleetramError(f"{error} It was left as it is: move it away, or give another --file.") from None
-    known = _by_record_id(_present_rulings(folder, timezone) if filled else [])
+    known = _by_record_id(_present_rulings(folder.rulings, timezone) if filled else [])
     unread = [
         each
         for each in filled
@@ -115,7 +116,7 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
     with folder.locked():
         decided = check_decisions(folder, read_decisions(path))
         restore_rulings(folder, program.timezone)
-        present = _present_rulings(folder, program.timezone)
+        present = _present_rulings(folder.rulings, program.timezone)
         known, new = _by_record_id(present), {}
         rulings = [(each, each.ruling) for each in filled if each.ruling]
         for each, ruling in rulings:
@@ -123,7 +124,7 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
                 known[ruling["record_id"]].append(ruling)
                 new[each.place] = each, ruling
         if new:
-            _add(folder, program, present, list(new.values()))
+            _replace_rulings(folder, _with_added(folder.rulings, program, present, list(new.values())))
         record(folder, decided)
         receipt.parent.mkdir(exist_ok=True)
         receipt.touch()
@@ -146,30 +147,55 @@ def take_rulings(folder: Folder, path: Path | None = None) -> Row:
 def record_ruling(folder: Folder, cells: Mapping[str, str]) -> Row:
     """Add one ruling to rulings.csv, dated today unless it has a date. The next run applies it."""
     program = load_program(folder)
+    filled, ruling = _judged(program, cells)
+    with folder.locked():
+        restore_rulings(folder, program.timezone)
+        if content := _with_one(folder.rulings, program, filled, ruling):
+            _replace_rulings(folder, content)
+    row = {name: ruling[name] for name in RULINGS.names}
+    row |= {"decided_on": _local(ruling["decided_on"], program.timezone), "is_new": bool(content)}
+    return {"rulings": [row], "rulings_added": int(bool(content)), "acceptances": []}
+
+
+def rulings_with(path: Path, program: Program, cells: Mapping[str, str]) -> bytes | None:
+    """What `record_ruling` would make of the rulings file at `path`, or None if it has this ruling."""
+    return _with_one(path, program, *_judged(program, cells))
+
+
+def _judged(program: Program, cells: Mapping[str, str]) -> tuple[Filled, Ruling]:
     today = datetime.now(ZoneInfo(program.timezone)).date()
     written = {name: cells.get(name, "").strip() for name in RULINGS.names}
     written["decided_on"] = written["decided_on"] or str(today)
     (filled,) = judge_rulings({"": written}, RULINGS_FILE, program.timezone)
     if filled.problems or not (ruling := filled.ruling):
-        raise UsageError(f"The ruling was not recorded. {'; '.join(filled.problems)}.")
+        raise UsageError(Phrase("The ruling was not recorded. {why}.", why="; ".join(filled.problems)))
     if not program.board.includes(written["decided_by"]):
-        members = ", ".join(program.board.members)
-        raise UsageError(f"{written['decided_by']!r} cannot rule for the board. Give one of {members}.")
-    with folder.locked():
-        restore_rulings(folder, program.timezone)
-        present = _present_rulings(folder, program.timezone)
-        rivals = [each for each in present if _is_rival(ruling, each)]
-        if (latest := _latest(ruling, [*rivals, ruling])) is not ruling:
-            raise UsageError(
-                f"{RULINGS_FILE} has a later ruling on {ruling['record_id']}, in row {latest['source_row']},"
-                " so this one would not stand. Correct that row, or give a later date."
+        raise UsageError(
+            Phrase(
+                "{name!r} cannot rule for the board. Give one of {members}.",
+                name=written["decided_by"],
+                members=", ".join(program.board.members),
             )
-        is_new = not rivals or not _has_twin(ruling, [_latest(ruling, rivals)])
-        if is_new:
-            _add(folder, program, present, [(filled, ruling)])
-    row = {name: ruling[name] for name in RULINGS.names}
-    row |= {"decided_on": _local(ruling["decided_on"], program.timezone), "is_new": is_new}
-    return {"rulings": [row], "rulings_added": int(is_new), "acceptances": []}
+        )
+    return filled, ruling
+
+
+def _with_one(path: Path, program: Program, filled: Filled, ruling: Ruling) -> bytes | None:
+    present = _present_rulings(path, program.timezone)
+    rivals = [each for each in present if _is_rival(ruling, each)]
+    if (latest := _latest(ruling, [*rivals, ruling])) is not ruling:
+        raise UsageError(
+            Phrase(
+                "{file} has a later ruling on {record_id}, in row {row},"
+                " so this one would not stand. Correct that row, or give a later date.",
+                file=RULINGS_FILE,
+                record_id=ruling["record_id"],
+                row=latest["source_row"],
+            )
+        )
+    if rivals and _has_twin(ruling, [_latest(ruling, rivals)]):
+        return None
+    return _with_added(path, program, present, [(filled, ruling)])
 
 
 def _receipt(folder: Folder, sha256: str) -> Path:
@@ -206,26 +232,29 @@ def _refuse_problems(path: Path, filled: Sequence[Filled]) -> None:
         )
 
 
-def _present_rulings(folder: Folder, timezone: str) -> list[Ruling]:
-    content = folder.rulings.read_bytes() if folder.rulings.exists() else b""
+def _present_rulings(path: Path, timezone: str) -> list[Ruling]:
+    content = path.read_bytes() if path.exists() else b""
     return parse_rulings(content, RULINGS_FILE, timezone)[0] if content.strip() else []
 
 
-def _add(
-    folder: Folder, program: Program, present: Sequence[Ruling], new: Sequence[tuple[Filled, Ruling]]
-) -> None:
-    """Replace rulings.csv, but only by a file that reads back as exactly the old rulings and the new."""
+def _replace_rulings(folder: Folder, content: bytes) -> None:
+    (folder.work / RULINGS_FILE).write_bytes(content)
+    replace_durably(folder.work / RULINGS_FILE, folder.rulings)
+
+
+def _with_added(
+    path: Path, program: Program, present: Sequence[Ruling], new: Sequence[tuple[Filled, Ruling]]
+) -> bytes:
+    """A rulings file that reads back as exactly the old rulings and the new."""
     expected = [_values(each) for each in (*present, *(ruling for _, ruling in new))]
     for decimal in ".,":
-        content = with_rulings(folder.rulings, [_cells(*each, program.timezone, decimal) for each in new])
+        content = with_rulings(path, [_cells(*each, program.timezone, decimal) for each in new])
         try:
             accepted, _ = parse_rulings(content, RULINGS_FILE, program.timezone)
         except FileRefusedError:
             continue
         if [_values(each) for each in accepted] == expected:
-            (folder.work / RULINGS_FILE).write_bytes(content)
-            replace_durably(folder.work / RULINGS_FILE, folder.rulings)
-            return
+            return content
     raise FleetramError(
         f"The rulings cannot be added to {RULINGS_FILE} without changing how it is read, so it was left"
         " alone. Save it with commas between cells, dates as 2012-04-16 and hours as 1234.5,"

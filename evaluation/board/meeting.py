@@ -5,6 +5,7 @@ from typing import Any
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import UsageError
+from fleetram.schemas.phrases import Phrase
 from fleetram.warehouse.store import Store, sql_text
 
 Row = dict[str, Any]
@@ -17,16 +18,26 @@ def ruled_record(
     with open_results(folder.root) as store:
         found = _find(store, record_id, asset, source)
     if seen_version not in (None, found["record_version"]):
-        raise UsageError(f"{record_id} has changed since it was shown. Look at it again.")
+        raise UsageError(
+            Phrase("{record_id} has changed since it was shown. Look at it again.", record_id=record_id)
+        )
     return {name: value for name, value in found.items() if name != "row_id"}
 
 
 def record_before_board(store: Store, record_id: str, asset: str | None, source: str | None) -> Row:
-    """Its version, the `trials` of each score, other requirements that it could turn, and its neighbours."""
+    """The `record`, its `rule` and `rulings`, its neighbours, and a first estimate of each score's Ao."""
     found = _find(store, record_id, asset, source)
+    names = {name: found[name] for name in ("record_id", "asset", "source")}
+    (record,) = store.rows(sql_text("explain/record.event"), names)
+    rules = store.rows(sql_text("explain/lookups.rule"), [record["rule"]])
     return found | {
-        name: store.rows(sql_text(f"board/meeting.{name}"), {"row_id": found["row_id"]})
-        for name in ("trials", "turned_requirements", "around")
+        "record": record,
+        "rule": next(iter(rules), None),
+        "rulings": store.rows(sql_text("explain/record.rulings"), names),
+        **{
+            name: store.rows(sql_text(f"board/meeting.{name}"), {"row_id": found["row_id"]})
+            for name in ("trials", "around")
+        },
     }
 
 
@@ -34,10 +45,17 @@ def _find(store: Store, record_id: str, asset: str | None, source: str | None) -
     names = {"record_id": record_id, "asset": asset, "source": source}
     found = store.rows(sql_text("board/meeting.record"), names)
     if not found:
+        named = (
+            Phrase("{record_id!r} of {asset}", record_id=record_id, asset=asset) if asset else repr(record_id)
+        )
         raise UsageError(
-            f"The last run has no record {record_id!r}{f' of {asset}' if asset else ''}."
-            " The view `events` lists the records."
+            Phrase("The last run has no record {named}. The view `events` lists the records.", named=named)
         )
     if len(found) > 1:
-        raise UsageError(f"Several records have the id {record_id}. Give its asset or its source too.")
+        raise UsageError(
+            Phrase(
+                "Several records have the id {record_id}. Give its asset or its source too.",
+                record_id=record_id,
+            )
+        )
     return found[0]

@@ -19,6 +19,7 @@ from fleetram.schemas.board import Board
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.journal import Entry, Freeze, KeptEvaluation, SignOff
 from fleetram.schemas.names import name_key
+from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.program import Period, Program, parse_program
 from fleetram.warehouse.rules import check_rules
 
@@ -46,8 +47,11 @@ def freeze(
         again = ", ".join(each.id for each in due if each.id in standing)
         if again and not (reason or "").strip():
             raise UsageError(
-                f"The criteria of {again} are frozen, and have changed since. To put the present ones"
-                " in their place, give a --reason; the results will show that this was done."
+                Phrase(
+                    "The criteria of {periods} are frozen, and have changed since. To put the present ones"
+                    " in their place, give a --reason; the results will show that this was done.",
+                    periods=again,
+                )
             )
         sha256 = stage_bytes(folder.work / "objects", content)
         keep_objects(folder, folder.work / "objects")
@@ -116,8 +120,12 @@ def kept_evaluation(entries: Sequence[Entry], evaluation_id: int) -> KeptEvaluat
 def board_member(board: Board, name: str) -> str:
     member = board.member(name) if board.members else name.strip()
     if not member:
-        known = f"one of `board.members`: {', '.join(board.members)}" if board.members else "a name or role"
-        raise UsageError(f"{name!r} cannot sign for the board. Give {known}.")
+        known = (
+            Phrase("one of `board.members`: {members}", members=", ".join(board.members))
+            if board.members
+            else Phrase("a name or role")
+        )
+        raise UsageError(Phrase("{name!r} cannot sign for the board. Give {known}.", name=name, known=known))
     return member
 
 

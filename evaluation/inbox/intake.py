@@ -123,6 +123,14 @@ def plan_run(folder: Folder, work: Path, as_of: date | None) -> Plan:
     return _compare_rulings(_take_files(Plan(folder, work, program, earlier, entry, stored_entry_id)))
 
 
+def plan_unsaved(folder: Folder, work: Path, program: Program, content: bytes) -> Plan:
+    """The first run of a program that is not saved, on the folder's files. It is never committed."""
+    entry = RunEntry(
+        entry_id=1, as_of_us=_as_of_us(program, None), program_sha256=stage_bytes(work / "objects", content)
+    )
+    return _take_files(Plan(folder, work, program, (), entry, 0))
+
+
 def set_aside_refused(plan: Plan, readings: Readings) -> Plan:
     """Take the new files that could not be read out of the run, so that their earlier versions stand."""
     reasons = {

@@ -25,7 +25,7 @@ async function act(place, work) {
   const polling = setInterval(async () => {
     busyText.textContent = (await send(`progress${location.search}`, "GET")).task || busyText.dataset.working;
   }, 500);
-  const answer = await work();
+  const answer = await work().catch((error) => ({ error: error.message }));
   clearInterval(polling);
   if (answer.go) {
     sessionStorage.warnings = (answer.warnings ?? []).join("\n");
@@ -36,7 +36,18 @@ async function act(place, work) {
   place.after(Object.assign(errorLine(answer.error), { id: "failed" }));
   one("#failed").scrollIntoView({ block: "center" });
 }
-addEventListener("pageshow", () => busy.close());
+// Some pages take a while: a draft of a long log, or an earlier evaluation.
+let slow;
+function awaitPage() {
+  busyText.textContent = busyText.dataset.working;
+  slow = setTimeout(() => busy.showModal(), 1000);
+}
+addEventListener("click", (event) => {
+  if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (event.target.closest("a[href]:not([href^='#'], [href^=download])")) awaitPage();
+});
+addEventListener("submit", (event) => event.defaultPrevented || awaitPage());
+addEventListener("pageshow", () => { clearTimeout(slow); busy.close(); });
 if (sessionStorage.warnings) Object.assign(one("#warnings"), { textContent: sessionStorage.warnings, hidden: false });
 sessionStorage.warnings = "";
 
@@ -45,7 +56,7 @@ for (const form of document.querySelectorAll("form[data-post]")) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     if (form.elements.by) sessionStorage.by = form.elements.by.value;
-    act(form, () => send(form.dataset.post, "POST", fields(form)));
+    if (!busy.open) act(form, () => send(form.dataset.post, "POST", fields(form)));
   });
 }
 one("[data-go]")?.addEventListener("change", (event) => location.assign(event.target.value));
@@ -63,15 +74,28 @@ if (setup) {
     else pane.innerHTML = answer.html;
     pane.ariaBusy = "false";
   };
-  setup.addEventListener("change", follow);
+  setup.addEventListener("change", ({ target }) => {
+    if (target.name.includes('"columns"')) {
+      // What was said of the guessed column does not hold for another.
+      const isGuess = (target.querySelector("[selected]")?.value ?? "") === target.value;
+      const beside = (key) => setup.elements[target.name.replace('"columns"', `"${key}"`)] ?? {};
+      beside("units").value = isGuess ? beside("units").querySelector?.("[selected]")?.value ?? "" : "";
+      beside("constants").value = isGuess ? beside("constants").defaultValue : "";
+      beside("unconfirmed").checked = !isGuess && target.value !== "";
+    }
+    follow();
+  });
   follow();
 }
 
 const drop = one("#drop");
 async function upload(files) {
+  const logs = files.filter(([name]) => !/(^|\/)([.~]|Thumbs\.db$|desktop\.ini$)/.test(name));
+  const large = logs.find(([, file]) => file.size > drop.dataset.most * 2 ** 20);
+  if (large) return { error: `${large[0]}: ${drop.dataset.large}` };
+  if (!logs.length) return { error: drop.dataset.none };
   let first;
-  for (const [name, file] of files) {
-    if (/(^|\/)([.~]|Thumbs\.db$|desktop\.ini$)/.test(name)) continue;
+  for (const [name, file] of logs) {
     const address = `${drop.dataset.upload}&name=${encodeURIComponent(name)}`;
     let answer = await send(address, "PUT", file);
     if (answer.status === 409) {
@@ -84,9 +108,9 @@ async function upload(files) {
   return first ?? {};
 }
 async function filesOf(entry) {
-  if (entry.isFile) return [[entry.fullPath.slice(1), await new Promise((done) => entry.file(done))]];
+  if (entry.isFile) return [[entry.fullPath.slice(1), await new Promise((done, fail) => entry.file(done, fail))]];
   const reader = entry.createReader(), found = [];
-  for (let some; (some = await new Promise((done) => reader.readEntries(done))).length; ) {
+  for (let some; (some = await new Promise((done, fail) => reader.readEntries(done, fail))).length; ) {
     for (const each of some) found.push(...(await filesOf(each)));
   }
   return found;
@@ -108,9 +132,31 @@ if (drop) {
 }
 
 const ruling = one("#ruling");
-ruling?.addEventListener("change", () => {
-  for (const each of ruling.querySelectorAll("[data-score]")) each.hidden = each.dataset.score !== ruling.elements.score.value;
-});
+if (ruling) {
+  // Each score's run is rehearsed once, one at a time: the chosen score first, and the others while the board reads.
+  const panes = [...ruling.querySelectorAll("div[data-score]")], due = new Set(panes);
+  let isAsking = false, mayLookAhead = false;
+  const foresee = async () => {
+    const waiting = [...due];
+    const pane = waiting.find((each) => !each.hidden) ?? (mayLookAhead && (waiting.find((each) => "likely" in each.dataset) ?? waiting[0]));
+    if (isAsking || busy.open || !pane) return;
+    isAsking = true;
+    due.delete(pane);
+    const began = Date.now(), asked = { ...Object.fromEntries(new FormData(ruling)), score: pane.dataset.score };
+    const answer = await send(ruling.dataset.foresee, "POST", JSON.stringify(asked));
+    if (answer.error) pane.replaceChildren(errorLine(answer.error));
+    else pane.innerHTML = answer.html;
+    // On a large program, guessing ahead would keep the chosen score waiting.
+    if (answer.error || Date.now() - began > 8000) mayLookAhead = false;
+    isAsking = false;
+    foresee();
+  };
+  ruling.addEventListener("change", () => {
+    for (const each of ruling.querySelectorAll("[data-score]")) each.hidden = each.dataset.score !== ruling.elements.score.value;
+    foresee();
+  });
+  setTimeout(() => { mayLookAhead = true; foresee(); }, 2000);
+}
 // Keys go by their place on the keyboard, so that they work while it is set to Hangul.
 if (one(".meeting")) addEventListener("keydown", (event) => {
   if (event.key === "Escape") return document.activeElement.blur();

@@ -2,12 +2,14 @@
 
 import os
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 import fleetram
 from tests.reports.test_browser import browser  # noqa: F401
+from tests.transforms.papers import word
 
 # Made up. The work took 2 + 6 + 4 hours; until they were closed, the three jobs took 4 + 12 + 8.
 EXPORT = """\
@@ -18,6 +20,12 @@ J1,Truck 1,2024-03-01 08:00,2024-03-01 10:00,2024-03-01 12:00,<b>brake</b>
 J2,truck 1,2024-03-04 06:00,2024-03-04 12:00,2024-03-04 18:00,pump
 J3,Truck 1,2024-03-09 08:00,2024-03-09 12:00,2024-03-09 16:00,belt
 J4,Truck 1,soon,,,lamp
+"""
+FORM = """
+정비일시 | 2024년 3월 {day}일 | 장소 | 조선소
+장비명 | 조타기 | 정비자 | 업체
+정비시간 | {hours} | 군수지연시간 | 0
+결함 수준 판단 | □ F1 ■ F2 □ F3 | < | <
 """
 
 
@@ -36,6 +44,36 @@ def page(browser):  # noqa: F811
 def keep_picture(page, name):
     if folder := os.environ.get("FLEETRAM_SCREENSHOTS"):
         page.screenshot(path=Path(folder, f"{name}.png"), full_page=True)
+
+
+def drop(page, path):
+    """Drag a file or a folder from the disk onto the page."""
+    session, box = page.context.new_cdp_session(page), page.locator("#drop").bounding_box()
+    dragged = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    for kind in ("dragEnter", "dragOver", "drop"):
+        session.send(
+            "Input.dispatchDragEvent", {"type": kind, "x": box["x"] + 9, "y": box["y"] + 9, "data": dragged}
+        )
+
+
+def test_a_dropped_folder_of_forms_is_shown_beside_its_records(page, opened, tmp_path):
+    (forms := tmp_path / "정비기록 [3월]").joinpath("late").mkdir(parents=True)
+    for name, day, hours in (("a.docx", 1, 6), ("late/b.docx", 31, 12)):
+        (forms / name).write_bytes(word(FORM.format(day=day, hours=hours)))
+    (forms / "Thumbs.db").write_bytes(b"\0")
+    with opened(root := tmp_path / "ship") as address:
+        page.goto(f"{address}start?lang=ko")
+        drop(page, forms)
+        assert f"{100 * (1 - 18 / (31 * 24)):.2f}" in page.inner_text("#ao")
+        assert re.search(
+            r"a\.docx.*2024-03-01.*6.*b\.docx.*2024-03-31.*12", page.text_content("#understood"), re.S
+        )
+        paper, records = (each.bounding_box() for each in page.locator(".beside > div").all())
+        assert paper["y"] == records["y"]
+        assert paper["x"] + paper["width"] <= records["x"]
+        keep_picture(page, "forms")
+    kept = {path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file()}
+    assert kept == {f"inbox/{forms.name}/{name}" for name in ("a.docx", "late/b.docx")}
 
 
 def test_from_an_empty_folder_to_a_signed_verdict(page, opened, tmp_path):
@@ -91,8 +129,8 @@ def test_from_an_empty_folder_to_a_signed_verdict(page, opened, tmp_path):
     assert "# What is tested" in (root / "program.toml").read_text(encoding="utf-8")
 
 
-def test_the_ruling_on_m_008_from_the_keyboard(page, opened, tmp_path):
-    fleetram.demo(root := tmp_path / "ship", direct=True)
+def test_the_ruling_on_m_008_from_the_keyboard(page, opened, evaluated_ship, tmp_path):
+    shutil.copytree(evaluated_ship.root, root := tmp_path / "ship")
     with opened(root) as address:
         page.goto(f"{address}board")
         page.keyboard.press("/")
@@ -100,7 +138,7 @@ def test_the_ruling_on_m_008_from_the_keyboard(page, opened, tmp_path):
         with page.expect_navigation():
             page.keyboard.press("Enter")
         page.keyboard.press("2")
-        outcome = " ".join(page.inner_text("#outcome").split())
+        outcome = " ".join(page.inner_text("[data-score=F2] .foreseen").split())
         assert "90.03 % → 89.83 % Not met" in outcome
         assert not (root / "rulings.csv").exists()
         keep_picture(page, "board")

@@ -1,21 +1,18 @@
 """What the workbench refuses, and what it leaves alone."""
 
-import asyncio
 import json
 import re
 import tomllib
 from importlib.resources import files
 
-import httpx
 import pytest
 
 from fleetram import UsageError
+from fleetram.api.interactive import uploads
+from fleetram.api.interactive.editing import edited, with_sources
 from fleetram.evaluation.results.staleness import file_version
 from fleetram.reports.language import language_of
 from fleetram.schemas.program import parse_program
-from fleetram.workbench import uploads
-from fleetram.workbench.editing import edited, with_sources
-from fleetram.workbench.server import build_app
 
 PROGRAM = """\
 # Mine
@@ -36,16 +33,6 @@ files = "inbox/a.csv"
 """
 
 
-@pytest.fixture
-def ask(tmp_path):
-    async def request(method, path, **more):
-        transport = httpx.ASGITransport(build_app(tmp_path, "token"))
-        async with httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1:8000") as client:
-            return await client.request(method, path, **more)
-
-    return lambda *given, **more: asyncio.run(request(*given, **more))
-
-
 def test_only_its_own_page_with_the_token_is_answered(ask, tmp_path):
     page = ask("GET", "/token/start")
     assert page.status_code == 200
@@ -53,7 +40,7 @@ def test_only_its_own_page_with_the_token_is_answered(ask, tmp_path):
     assert [ask("GET", path).status_code for path in ("/", "/other/start", "/토큰/")] == [403] * 3
     for header in ({"Origin": "http://example.test"}, {"Host": "example.test"}):
         assert ask("PUT", "/token/upload?name=a.csv", headers=header, content="a").status_code == 403
-    for action in ("run", "save", "rule", "accept", "freeze", "sign", "upload"):
+    for action in ("run", "save", "preview", "foresee", "rule", "accept", "freeze", "sign", "upload"):
         assert ask("GET", f"/token/{action}").status_code == 405
     assert not list(tmp_path.iterdir())
 
@@ -77,6 +64,7 @@ def test_an_upload_lands_whole_in_the_inbox_or_nowhere(ask, tmp_path, monkeypatc
 def test_an_edit_made_elsewhere_is_not_overwritten(ask, tmp_path):
     (path := tmp_path / "program.toml").write_bytes(PROGRAM.encode())
     form = {"text": json.dumps(PROGRAM), "seen": file_version(path), '["program", "name"]': "Vans"}
+    form |= {"by": "Chair", "reason": "Agreed"}
     path.write_bytes(theirs := PROGRAM.encode() + b"# Theirs\n")
     for action in ("save", "freeze", "rule"):
         assert "changed elsewhere" in ask("POST", f"/token/{action}", json=form).json()["error"]

@@ -6,7 +6,8 @@ where record_id = $record_id and ($asset is null or asset = $asset) and ($source
 limit 2
 
 -- name: trials
--- One row per period of a record and score that the board could give it: what the fleet's Ao would become.
+-- One row per period of a record and score that the board could give it: what the fleet's Ao would become
+-- if the record kept its times.
 with changes as (
     select
         period_key, new_score,
@@ -21,16 +22,22 @@ with changes as (
 )
 
 select
-    period, new_score, hours(change_us) as down_hours_change, up_us / known_us as ao,
-    (up_us - change_us) / known_us as new_ao, spare_us >= change_us as is_met,
-    (spare_us >= 0) <> (spare_us >= change_us) as is_reversal
+    period, new_score, up_us / known_us as ao,
+    (up_us - change_us) / known_us as new_ao, spare_us >= change_us as is_met
 from changes
 join periods using (period_key)
 join (from margins where level = 'fleet') using (period_key)
 order by period_key, new_score
 
--- name: turned_requirements
-select period, requirement, is_counted, new_verdict from requirement_trials where row_id = $row_id order by all
+-- name: measures
+select period, ao, required_ao, verdict, is_provisional, provisional_reasons from measures where level = 'fleet' order by period_key
+
+-- name: verdicts
+select
+    period, level, type, asset, requirement, measure, narrowed_to, mission_length, percentile, unit, required, is_whole_ao,
+    estimate, verdict, is_provisional
+from verdicts
+order by period_key, level <> 'fleet', requirement_key, tally_id
 
 -- name: around
 -- The record and its asset's nearest outages. One that is still open is drawn as far as the results go.

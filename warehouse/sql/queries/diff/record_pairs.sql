@@ -13,22 +13,10 @@ select
         when earlier.version <> later.version then 'record_changed'
         when earlier.score <> later.score or earlier.is_down <> later.is_down then 'rule'
     end as change,
-    case when change is not null then concat_ws(
-        '; ',
-        case
-            when earlier.score <> later.score then earlier.score || ' to ' || later.score
-            else coalesce(later.score, earlier.score)
-        end || case
-            when earlier.score = later.score and earlier.is_down <> later.is_down
-                then if(later.is_down, ', now down', ', no longer down')
-            else ''
-        end,
-        case when earlier.length <> later.length then earlier.length || ' to ' || later.length end,
-        case when change = 'ruling' then coalesce(later.grounds, 'the ruling was taken back') end,
-        case when change = 'rule' then concat(
-            coalesce('rule ' || later.rule, 'no rule'),
-            case when earlier.rule is distinct from later.rule then ', was ' || coalesce(earlier.rule, 'none') end
-        ) end
-    ) end as detail
+    case when change is not null then {
+        'old_score': earlier.score, 'score': later.score, 'was_down': earlier.is_down, 'is_down': later.is_down,
+        'old_length': earlier.length, 'length': later.length, 'old_rule': earlier.rule, 'rule': later.rule,
+        'grounds': later.grounds
+    } end as detail
 from earlier_records as earlier
 full join later_records as later using (source, asset, record_id)

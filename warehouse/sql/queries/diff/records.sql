@@ -3,7 +3,7 @@ select
     records.row_id, records.source, records.asset, records.record_id, records.equipment, function,
     scored.charge as cause, scored.score, scored.rule, is_down,
     (records.fingerprint, epoch_us(records.ended_at))::varchar as version,
-    if(is_open, 'open', round(hours(end_us - start_us), 2)::varchar || ' h') as length,
+    if(is_open, 'open', round(hours(end_us - start_us), 2)::varchar) as length,
     ruling.fingerprint as ruling, ruling.decided_by || ': ' || ruling.reason as grounds
 from records
 join scored using (row_id)

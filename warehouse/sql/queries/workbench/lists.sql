@@ -1,7 +1,7 @@
 -- name: periods
 select period, evaluation_id, as_of, result.* exclude (period)
 from stored.main.periods
-left join stored.main.fleet_availability as result using (period)
+left join (from measures where level = 'fleet') as result using (period)
 order by evaluation_id nulls first, started_at
 
 -- name: requirements
@@ -57,11 +57,3 @@ from stored.main.sign_offs where evaluation_id = ? order by signed_at
 
 -- name: freeze
 from stored.main.freezes where period = ? and is_current
-
--- name: first_records
-select source_file, source_row, asset, counted_from, counted_until, is_open, score, is_down,
-    counted_repair_hours + counted_delay_hours as hours
-from stored.main.events
-where source = ?
-order by source_file, source_sheet, source_row
-limit 8

@@ -24,8 +24,12 @@ def inbox_path(root: Path, name: str) -> Path:
     return inbox.joinpath(*parts)
 
 
-async def receive(path: Path, chunks: AsyncIterator[bytes], *, may_replace: bool) -> None:
-    """Raises `FileExistsError` if another file has that name."""
+async def receive(root: Path, name: str, chunks: AsyncIterator[bytes], *, may_replace: bool) -> str:
+    """Return the name that the file, or its folder, has in the inbox.
+
+    Raises `FileExistsError` if another file has that name.
+    """
+    path = inbox_path(root, name)
     path.parent.mkdir(parents=True, exist_ok=True)
     # A run passes over hidden files, so it never reads half of one.
     part = path.with_name(f".{secrets.token_hex(8)}.part")
@@ -45,3 +49,4 @@ async def receive(path: Path, chunks: AsyncIterator[bytes], *, may_replace: bool
         replace_durably(part, path)
     finally:
         part.unlink(missing_ok=True)
+    return unicodedata.normalize("NFC", name).partition("/")[0]

@@ -1,0 +1,102 @@
+"""Changing a program file's keys as they are typed into a form, and keeping its comments and order."""
+
+import json
+import math
+import tomllib
+from collections.abc import Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import pairwise, takewhile
+from typing import Any
+
+from fleetram.api.interactive.sections import Key, put, split
+from fleetram.schemas.errors import UsageError
+from fleetram.schemas.phrases import Phrase
+from fleetram.schemas.requirements import MEASURES
+
+_NUMBERS = ("required_mtbf_hours", "required_mttr_hours", "at_least", "at_most")
+_PERCENTAGES = ("required_ao", "confidence")
+
+
+def typed_text(document: Mapping[str, Any], key: Key) -> str:
+    """A value as someone would type it into a form: a share in per cent, and nothing if it is absent."""
+    value: Any = document
+    for part in key:
+        try:
+            value = value[part]
+        except (LookupError, TypeError):
+            return ""
+    if key[-1] in _PERCENTAGES and isinstance(value, int | float):
+        return f"{100 * value:.10g}"
+    if isinstance(value, list):
+        return json.dumps(value, ensure_ascii=False)
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def edited(text: str, typed: Mapping[Key, str]) -> str:
+    """Set each key whose typed text differs from what the file has. Empty text removes the key."""
+    before, sections = tomllib.loads(text), split(text)
+    for key, given in typed.items():
+        if given != typed_text(before, key):
+            put(sections, key, _value(key, given) if given.strip() else None)
+    return "".join(map(str, sections))
+
+
+def with_requirement(text: str, name: str, measure: str, limit: str) -> str:
+    at = len(tomllib.loads(text).get("requirement", ()))
+    added = {
+        "id": name,
+        "measure": measure,
+        "at_least" if MEASURES[measure].is_at_least else "at_most": limit,
+    }
+    return edited(text, {("requirement", at, key): value for key, value in added.items()})
+
+
+def with_sources(text: str, drafted: str) -> str:
+    """Add a draft's sources to a program. Its rules are left out: they would change the criteria."""
+    sources, sections = tomllib.loads(text).get("source", []), split(drafted)
+    for at, source in enumerate(tomllib.loads(drafted).get("source", ())):
+        if any(each.get("table") == source["table"] for each in sources):
+            taken = {each.get("id") for each in sources}
+            names = (f"{source['table']}-log-{number}" for number in range(2, len(sources) + 3))
+            source["id"] = next(name for name in names if name not in taken)
+            put(sections, ("source", at, "id"), source["id"])
+        sources.append(source)
+    for above, section in pairwise(sections):
+        if section.key[0] == "source":
+            remarks = reversed(list(takewhile(str.strip, reversed(above.tail))))
+            text = f"{text.rstrip()}\n\n{''.join(remarks)}{section.header}{section.body}"
+    return text
+
+
+def _value(key: Key, text: str) -> object:
+    name = key[-1]
+    if "columns" in key:
+        return json.loads(text) if text.startswith('["') and text.endswith('"]') else text
+    text = text.strip()
+    try:
+        if name in _PERCENTAGES:
+            percent = Decimal(text.removesuffix("%").strip())
+            # 0.9 is 90 % to some and 0.9 % to others, and the lower would be met by anything.
+            if not (50 <= percent < 100 if name == "confidence" else 1 < percent <= 100):
+                raise ValueError
+            return float(percent / 100)
+        if name in _NUMBERS:
+            if not 0 < float(text) < math.inf:
+                raise ValueError
+            return float(text)
+        if name in ("start", "end"):
+            return datetime.fromisoformat(text) if ":" in text else date.fromisoformat(text)
+    except (ValueError, ArithmeticError):
+        if name == "confidence":
+            said = Phrase(
+                "{text!r} is not a confidence of 50 or more, and below 100. For 80 %, write 80.", text=text
+            )
+        elif name in _PERCENTAGES:
+            said = Phrase("{text!r} is not a percentage above 1. For 90 %, write 90.", text=text)
+        elif name in _NUMBERS:
+            said = Phrase("{text!r} is not a number above 0. Write it as 1234.5.", text=text)
+        else:
+            said = Phrase("{text!r} is not a date. Write it as 2024-03-31.", text=text)
+        raise UsageError(said) from None
+    return text

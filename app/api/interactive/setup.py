@@ -1,0 +1,182 @@
+"""A program file before it is saved: drafted from a log, tried on that log, and then saved."""
+
+import glob
+import tempfile
+import tomllib
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from fleetram.api.answers import Row
+from fleetram.api.interactive.editing import with_sources
+from fleetram.api.interactive.uploads import inbox_path
+from fleetram.evaluation.archive.objects import replace_durably
+from fleetram.evaluation.calculation.rehearsal import rehearsed
+from fleetram.evaluation.drafting.drafts import Draft, Hints, draft_from_batches, draft_from_log
+from fleetram.evaluation.drafting.folders import sort_files
+from fleetram.evaluation.inbox.excerpts import Excerpt, excerpt
+from fleetram.evaluation.inbox.globs import find_files, matches
+from fleetram.evaluation.inbox.intake import plan_unsaved
+from fleetram.evaluation.program.folder import Folder
+from fleetram.evaluation.program.program_file import checked_program
+from fleetram.evaluation.results.staleness import file_version, refuse_if_changed
+from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
+from fleetram.schemas.file_names import PROGRAM_FILE
+from fleetram.schemas.program import Program, parse_program
+from fleetram.schemas.source import Source
+from fleetram.schemas.toml_files import parse_toml, toml_text
+from fleetram.transforms.survey import Column, survey_log
+from fleetram.warehouse.store import sql_text
+
+_MOST_RECORDS, _MOST_FORMS = 500, 12
+
+
+@dataclass(frozen=True)
+class Setup:
+    text: str
+    """The program file, with any source that was drafted just now. It need not be valid yet."""
+    seen: str
+    """The version of the saved file."""
+    keys: Row
+    draft: Draft | None
+    source: int | None
+    """Which source is being looked at."""
+    columns: list[Column]
+    """Those of its first file."""
+    unread: list[str]
+    """The inbox's other files and folders that no source reads."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What an unsaved program makes of one source's files."""
+
+    program: Program
+    source: Source
+    counts: Row
+    totals: list[Row]
+    file: str | None
+    excerpt: Excerpt
+    """Of that file, which is the first."""
+    records: list[Row]
+    """Those of the excerpt's rows, or the first few forms."""
+    rejects: list[Row]
+
+
+def saved_program(root: Path) -> Program | None:
+    """None if it is missing or invalid."""
+    with suppress(FleetramError, OSError):
+        return parse_program(Folder(root).program.read_bytes())
+    return None
+
+
+def open_setup(root: Path, log: str | None, source: int | None, language: str | None) -> Setup:
+    """`log` is a name in the inbox. If no source reads it, one is drafted."""
+    folder = Folder(root)
+    seen = file_version(folder.program)
+    text = _editable(folder.program.read_bytes()) if seen else ""
+    patterns = [str(each.get("files")) for each in tomllib.loads(text).get("source", ())]
+    inbox, draft = find_files(root, "inbox/**"), None
+    if log:
+        names = [name for name in inbox if f"{name}/".startswith(f"inbox/{log}/")]
+        source = next(
+            (at for at, each in enumerate(patterns) if any(matches(each, name) for name in names)), None
+        )
+        if source is None:
+            program = saved_program(root)
+            draft, source = (
+                _draft(root, log, Hints(language, program.timezone if program else None)),
+                len(patterns),
+            )
+            text = with_sources(text, draft.text) if seen else draft.text
+    keys = tomllib.loads(text)
+    source = source if source in range(len(keys.get("source", ()))) else None
+    unread = {name.split("/")[1] for name in inbox if not any(matches(each, name) for each in patterns)}
+    columns = [] if source is None else _columns(root, keys["source"][source])
+    return Setup(text, seen, keys, draft, source, columns, sorted(unread - {log}))
+
+
+def try_source(root: Path, text: str, source: int) -> Reading:
+    """A first run on this source and the register alone, as far as the hours. It gives no verdict."""
+    program = checked_program(text.encode())
+    if source not in range(len(program.sources)):
+        raise UsageError("The request was incomplete. Go back, and try again.")
+    chosen = program.sources[source]
+    alone = program.changed(
+        sources=tuple(each for each in program.sources if each is chosen or each.table == "assets")
+    )
+    file, path = next(iter(find_files(root, chosen.files).items()), (None, None))
+    shown = Excerpt([])
+    with suppress(FleetramError, OSError):
+        sheets = (chosen.sheet,) if isinstance(chosen.sheet, str) else chosen.sheet or (None,)
+        shown = excerpt(path, chosen, sheets[0]) if path else shown
+    beside = {
+        "file": file,
+        "sheet": shown.sheet,
+        "last_row": shown.rows[-1][0] if shown.rows else 0,
+        "most": _MOST_RECORDS,
+    }
+    if chosen.layout == "form":
+        beside |= {"file": None, "most": _MOST_FORMS}
+    with (
+        tempfile.TemporaryDirectory(prefix="fleetram-", ignore_cleanup_errors=True) as work,
+        rehearsed(
+            plan_unsaved(Folder(root), Path(work), alone, text.encode()), "tallies", "durations"
+        ) as store,
+    ):
+        (counts,) = store.rows(sql_text("workbench/reading.counts"), {"source": chosen.id})
+        totals = store.rows(sql_text("workbench/reading.totals"))
+        records = store.rows(
+            sql_text(f"workbench/reading.{'usage' if chosen.table == 'operating' else 'records'}"), beside
+        )
+        rejects = store.rows(sql_text("workbench/reading.rejects"), {"most": _MOST_RECORDS})
+    return Reading(program, chosen, counts, totals, file, shown, records, rejects)
+
+
+def save_program(root: Path, text: str, seen: str) -> None:
+    """Write a valid program, unless the file is no longer the one that the edit began from."""
+    folder = Folder(root)
+    checked_program(content := text.encode())
+    with folder.locked():
+        refuse_if_changed(file_version(folder.program), seen)
+        if seen and b"\r\n" in folder.program.read_bytes():
+            content = content.replace(b"\n", b"\r\n")
+        (folder.work / PROGRAM_FILE).write_bytes(content)
+        replace_durably(folder.work / PROGRAM_FILE, folder.program)
+
+
+def _editable(content: bytes) -> str:
+    """A form can mend a wrong value, but not a table of the wrong shape."""
+    keys = parse_toml(content, PROGRAM_FILE)
+    lists = (keys.get(name, []) for name in ("source", "period", "rule", "requirement"))
+    if not all(
+        isinstance(tables, list) and all(isinstance(each, dict) for each in tables) for tables in lists
+    ):
+        checked_program(content)
+    return toml_text(content, PROGRAM_FILE)
+
+
+def _draft(root: Path, log: str, hints: Hints) -> Draft:
+    path = inbox_path(root, log)
+    if not path.is_dir():
+        try:
+            return draft_from_log(root.name, path, log, hints)
+        except FileRefusedError as error:
+            # The drafter words the reader's refusal for the command line, in English only.
+            refusal = error.__context__
+            raise refusal.in_file(log) if isinstance(refusal, FileRefusedError) else error from None
+    batches, strays = sort_files(find_files(path, "**"), hints.source)
+    if len(batches) != 1:
+        raise UsageError("A folder must hold one kind of log or form. Add each kind by itself.")
+    return draft_from_batches(root.name, {f"inbox/{glob.escape(log)}/**": batches[0]}, log, hints, strays)
+
+
+def _columns(root: Path, source: Row) -> list[Column]:
+    stated = {key: source[key] for key in ("encoding", "date_order") if key in source}
+    with suppress(FleetramError, StopIteration, ValueError):
+        path = next(iter(find_files(root, str(source.get("files"))).values()))
+        surveys = survey_log(path, Source(table="maintenance", files="*", **stated))
+        return max(
+            surveys, key=lambda each: (each.sheet == source.get("sheet"), each.table == source.get("table"))
+        ).columns
+    return []
