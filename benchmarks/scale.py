@@ -110,7 +110,8 @@ print((log.e - covered.clip(lower=log.s)).clip(lower=0).sum() / 3600)
 """
 ONE_ASSET = """
 import duckdb, sys
-duckdb.connect(sys.argv[1], read_only=True).execute(f"from {sys.argv[2]} where asset = 'A0'").fetchall()
+client = duckdb.connect(sys.argv[1], read_only=True)
+client.execute(f"from {sys.argv[2]} where asset = '{sys.argv[3]}'").fetchall()
 """
 
 
@@ -152,7 +153,7 @@ def write_log(path: Path, shape: Shape, first: int, count: int, start: date, day
             'A' || hash(i, 1) % {shape.assets} as asset,
             strftime(date '{start}' + to_minutes((i - {first}) * {days * 1440} // {count}), '%Y-%m-%d %H:%M')
                 as started_at,
-            'system ' || hash(i, 2) % {shape.equipment} as equipment,
+            'system ' || hash(-i) % {shape.equipment} as equipment,
             1 + hash(i, 3) % 2 as unit,
             if(hash(i, 4) % 5 = 0, 'preventive', 'corrective') as kind,
             ['broken', 'inoperable', 'noise', 'seized', 'loose', 'burnt', 'worn', 'cracked']
@@ -207,9 +208,12 @@ def public_views(folder: Path) -> dict[str, dict[str, str]]:
 
 
 def slowest_view(folder: Path) -> Timing:
-    """Its `output` is the view's name."""
+    """For the asset with most down time. Its `output` is the view's name."""
+    path = folder / "warehouse.duckdb"
+    with duckdb.connect(path, read_only=True) as warehouse:
+        (asset,) = warehouse.execute("select arg_max(asset, down_hours) from availability").fetchone()
     timings = [
-        replace(timed(sys.executable, "-c", ONE_ASSET, folder / "warehouse.duckdb", view), output=view)
+        replace(timed(sys.executable, "-c", ONE_ASSET, path, view, asset), output=view)
         for view, columns in public_views(folder).items()
         if "asset" in columns
     ]

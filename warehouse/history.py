@@ -25,7 +25,7 @@ def export_figures(store: Store, evaluations: Sequence[KeptEvaluation], path: Pa
         f"select evaluation_id, level, asset, type, assets, {figures}, requirements from measures"
         " left join kept_requirements using (tally_id)"
         f" join (values {numbered}) as numbered(evaluation_id, period) using (period)"
-        " where level <> 'equipment' order by tally_id"
+        " order by tally_id"
     )
     pq.write_table(rows.to_arrow_table(), path, compression="zstd")
 

@@ -147,22 +147,24 @@ def _insert_rows(store: Store, table: str, load_id: int, paths: Sequence[Path]) 
                 for each in parts.unmapped
             ],
         )
-        columns = {field.name: identifier(field.name) for field in parts.fields} | parts.unmapped
-        _count_cells(store, load_id, paths, columns)
     rows = parts.as_stored(load_id, f"{parts.fingerprint} as fingerprint")
     first_id = next_row_id(store, ROW_TABLES[table], load_id)
     # Kept in order, each part would end in a short row group, and the checkpoint would write them all again.
     store.run("set preserve_insertion_order = false")
     store.run(f"insert into {ROW_TABLES[table]} by name from ({rows}) where row_id >= {first_id}")
     store.run("reset preserve_insertion_order")
+    if table == MAINTENANCE.name:
+        columns = {field.name: identifier(field.name) for field in parts.fields}
+        _count_cells(store, load_id, columns | {each: _column_for(each) for each in parts.unmapped})
 
 
-def _count_cells(store: Store, load_id: int, parts: Sequence[Path], columns: Mapping[str, str]) -> None:
+def _count_cells(store: Store, load_id: int, columns: Mapping[str, str]) -> None:
     """In the stored rows, a column that a file left blank looks the same as one that it never had."""
     names, counts = ", ".join(map(literal, columns)), ", ".join(f"count({each})" for each in columns.values())
     store.run(
         f"insert into column_fills select {load_id}, unnest([{names}]), unnest(counts), records"
-        f" from (select [{counts}] as counts, count(*) as records from {parquet_files(*parts)})"
+        f" from (select [{counts}] as counts, count(*) as records from maintenance_values"
+        f" where load_id = {load_id})"
     )
 
 

@@ -5,14 +5,14 @@ from fleetram.warehouse.incremental import Scope
 from fleetram.warehouse.store import Store, sql_text
 
 # The effects are worked out in memory, so a large fleet goes a batch of assets at a time.
-_RECORDS_AT_ONCE = 2_500_000
+_RECORDS_AT_ONCE = 1_000_000
 
 
 def add_crowded_effects(store: Store) -> None:
-    scope = Scope(store, {"scored": "logged_us", "crowded_effects": "logged_us"})
+    scope = Scope(store, dict.fromkeys(("scored", "crowded", "crowded_effects"), "logged_us"))
     counting, listing = (
-        scope.cut(sql_text(name), ["scored"], "crowded_effects")
-        for name in ("run/lookups.record_count", "run/crowded_records")
+        scope.cut(sql_text(name), ["scored", "crowded"], "crowded_effects")
+        for name in ("run/lookups.crowded_count", "run/crowded_records")
     )
     batches = store.value(counting) // _RECORDS_AT_ONCE + 1
     for batch in range(batches):

@@ -127,7 +127,8 @@ STEPS = (
             "peer_tests": "subject_id",
         },
         (
-            *("subject_bounds", "event_counts", "statistics/unit_failures", "statistics/unit_pauses"),
+            *("subject_bounds", "statistics/lookups.event_numbers"),
+            *("statistics/unit_failures", "statistics/unit_pauses"),
             *("statistics/unit_cells", "statistics/period_pairs", "statistics/peer_groups"),
         ),
         _statistics,

@@ -13,7 +13,7 @@ select concat_ws(' ', level, coalesce(asset, type)) as subject, * from kept_meas
 select concat_ws(' ', level, coalesce(asset, type)) as subject, *
 from measures
 left join kept_requirements using (tally_id)
-where level <> 'equipment' and period = ?
+where period = ?
 
 -- name: is_present
 from stored.main.periods where evaluation_id = ? and as_of = ?

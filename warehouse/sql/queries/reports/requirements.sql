@@ -19,8 +19,3 @@ from stored.main.requirement_reversals
 where period = ?
 order by row_number() over (partition by requirement order by abs(new_estimate - estimate), asset, record_id), requirement
 limit 500
-
--- name: incapable_causes
-select hours(coalesce(sum(supply_us), 0)) as nmcs_hours, hours(coalesce(sum(maintenance_us), 0)) as nmcm_hours
-from incapable_causes
-where period_key = ?

@@ -1,53 +1,20 @@
--- One row per period and record that meets another record or neutral time, and per such neutral time.
--- Whatever its score, a record lies between `logged_us` and `reach_us`. Its probe is the time that it would
+-- One row per period and crowded record, and per stretch of neutral time. A record's probe is the time that it would
 -- add to the down records or take from them: its own, or for untimed records the tail of their day's.
-with lasting as not materialized (
-    -- A long record on a spare unit would join its day's others if it were rescored as down.
-    select * replace (is_untimed or is_long_on_spare as is_untimed)
-    from scored
-    where end_us > start_us and asset_key % $batches = $batch
-),
-
-days as (
+with described as (
     select
-        asset_key, logged_us, is_untimed, min(row_id) as day_key,
-        logged_us + sum(end_us - start_us)::bigint as day_end_us,
-        logged_us + sum(if(is_down, end_us - start_us, 0))::bigint as down_end_us
-    from lasting
-    where is_untimed
-    group by asset_key, logged_us, is_untimed
-    having count(*) > 1
-),
-
-windows as (
-    select row_id, asset_key, logged_us, coalesce(day_end_us, end_us) as reach_us
-    from lasting
-    left join days using (asset_key, logged_us, is_untimed)
-    union all
-    select null, asset_key, start_us, end_us from neutral_times where asset_key % $batches = $batch
-),
-
-crowded as (
-    select *
-    from windows
-    window in_order as (partition by asset_key order by logged_us, row_id)
-    qualify lead(logged_us) over in_order < reach_us
-        or max(reach_us) over (in_order rows between unbounded preceding and 1 preceding) > logged_us
-),
-
-described as (
-    select
-        crowded.*, equipment_key, fingerprint, score, is_down, start_us, work_us, end_us, spare_units, day_key,
-        is_long_on_spare,
+        row_id, crowded.asset_key, crowded.logged_us, reach_us, equipment_key, fingerprint, score, is_down, start_us, work_us,
+        end_us, spare_units, day_key, is_long_on_spare,
         if(spare_units > 0 and function is not null, unit, null) as redundant_unit,
         coalesce(down_end_us - if(is_down, end_us - start_us, 0), start_us) as probe_start_us,
         probe_start_us + (end_us - start_us) as probe_end_us
-    from crowded
-    join lasting using (row_id, asset_key, logged_us)
+    from scored
+    join crowded using (row_id)
     join equipment using (equipment_key)
-    left join days using (asset_key, logged_us, is_untimed)
+    where crowded.asset_key % $batches = $batch
     union all by name
-    select *, logged_us as start_us, reach_us as end_us from crowded where row_id is null
+    select asset_key, start_us, end_us, start_us as logged_us, end_us as reach_us
+    from neutral_times
+    where asset_key % $batches = $batch
 ),
 
 units as (

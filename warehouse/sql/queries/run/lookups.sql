@@ -1,10 +1,13 @@
 -- name: frozen_figures
 select subject_of(level, period, asset, type, equipment) as frozen_subject, ao as frozen_ao, verdict as frozen_verdict
-from measures
+from all_measures
 where period = ?
 
 -- name: record_count
 select count(*) from scored
+
+-- name: crowded_count
+select count(*) from crowded
 
 -- name: input_hashes
 select distinct sha256 from loads where log_table <> 'rulings' order by all

@@ -7,7 +7,6 @@ with figures as (
             preventive_hours, down_hours, failures, round(ao_lower, 10), verdict, provisional_reason,
             has_changed_criteria, case when has_changed_criteria then frozen_ao end
         from measures
-        where level <> 'equipment'
     ) as figures
     group by period_key
 ),

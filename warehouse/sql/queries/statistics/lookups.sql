@@ -10,7 +10,11 @@ select subject_id::bigint as id from subjects where level = ? order by id
 select subject_id, unit_id::bigint as unit_id from subject_members where level = ? order by unit_id
 
 -- name: event_numbers
-select distinct events from event_counts order by all
+-- No count of one equipment on one asset can exceed its records.
+select events from pooled_events
+union
+select unnest(range(max(records)::bigint + 1)) from asset_tallies where equipment_key > 0
+order by all
 
 -- name: longest_period
 select hours(max(end_us - start_us)) from periods

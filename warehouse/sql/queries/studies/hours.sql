@@ -1,7 +1,7 @@
 -- One row: the hours of the selected assets, or of one equipment on them. Equipment key 0 is the whole asset.
 with chosen as (
-    select tally_id, total_hours, operating_hours, standby_hours, is_provisional, ao
-    from measures
+    select asset_key, total_hours, operating_hours, standby_hours, is_provisional, ao
+    from all_measures
     left join assets using (asset_key)
     where period_key = $period_key and case
         -- Only the fleet's row has the assets that a stated fleet size adds.
@@ -17,7 +17,7 @@ with chosen as (
 )
 
 select
-    coalesce(fsum(columns('^(total|operating|standby)_hours$') order by tally_id, total_hours, operating_hours), 0),
+    coalesce(fsum(columns('^(total|operating|standby)_hours$') order by asset_key, total_hours, operating_hours), 0),
     coalesce(bool_or(is_provisional), false) as is_provisional,
     coalesce(bool_and(ao is not null or total_hours = 0), true) as has_durations
 from chosen

@@ -9,7 +9,7 @@ with open_stakes as (
 ),
 
 pools as (
-    select tally_id, level, period_key, asset_key, type from tallies where level <> 'equipment'
+    select tally_id, level, period_key, asset_key, type from tallies
 ),
 
 reaching as (

@@ -3,8 +3,7 @@
 -- One row per period, asset and equipment (key 0 is the asset itself): its microseconds and counts.
 with asset_hours as (
     select
-        period_key, asset_key, sum(total_us) as total_us, sum(neutral_us) as neutral_us,
-        sum(operating_us) as operating_us, sum(instants) as instants
+        period_key, asset_key, sum(columns('^(total_us|neutral_us|operating_us|instants)$'))::bigint
     from asset_cells
     join period_cells using (cell_us)
     group by all
@@ -12,14 +11,14 @@ with asset_hours as (
 
 outage_tallies as (
     select
-        period_key, asset_key, equipment_key, count(*) as outages, sum(down_us) as down_us,
-        sum(corrective_us) as corrective_us, sum(preventive_us) as preventive_us
+        period_key, asset_key, equipment_key, count(*) as outages,
+        sum(columns('^(down|corrective|preventive)_us$'))::bigint
     from outages
     group by all
 ),
 
 record_tallies as (
-    select period_key, asset_key, equipment_key, sum(columns('records|failures|instants|_us$'))
+    select period_key, asset_key, equipment_key, sum(columns('records|failures|instants'))::bigint, sum(columns('_us$'))
     from record_blocks
     group by all
 ),
@@ -45,13 +44,13 @@ counts as (
     union all by name
     select
         period_key, asset_key, 0 as equipment_key, sum(summed_down_us) as summed_us,
-        sum(columns('records|failures|repair_us|waiting_us'))
+        sum(columns('records|failures'))::bigint, sum(columns('repair_us|waiting_us'))
     from by_equipment
     group by all
 ),
 
 equipment_running as (
-    select period_key, asset_key, equipment_key, sum(operating_us) as logged_us
+    select period_key, asset_key, equipment_key, sum(operating_us)::bigint as logged_us
     from running_cells
     join period_cells using (cell_us)
     where equipment_key > 0
@@ -78,7 +77,7 @@ select
         case
             when equipment_key > 0 and logged_runners.asset_key is not null then coalesce(logged_us, 0)
             when duty_cycle = 1 then asset_hours.operating_us
-            else round(asset_hours.operating_us * duty_cycle)::hugeint
+            else round(asset_hours.operating_us * duty_cycle)::bigint
         end
     ) as operating_us,
     coalesce(columns('^(outages|down_us|corrective_us|preventive_us|summed_us|repair_us|waiting_us)$|records|failures'), 0),

@@ -1,6 +1,6 @@
 -- builds: table
 -- key: tally_id
--- One row per period and subject: an asset, one of its equipment, a type, or the fleet. Pools add hours.
+-- One row per period and subject: an asset, a type, or the fleet. Pools add hours.
 with whole_assets as (
     select asset_tallies.*, type, 1 as assets from asset_tallies join assets using (asset_key) where equipment_key = 0
 ),
@@ -17,8 +17,6 @@ fleet_parts as (
 
 subjects as (
     select 'asset' as level, * from whole_assets
-    union all by name
-    select 'equipment' as level, * from asset_tallies where equipment_key > 0
     union all by name
     select
         'type' as level, period_key, type,
@@ -44,6 +42,6 @@ subjects as (
     group by period_key
 )
 
-select row_number() over (order by level, period_key, asset_key, equipment_key, type) - 1 as tally_id, *
+select row_number() over (order by level, period_key, asset_key, type) - 1 as tally_id, *
 from subjects
 order by tally_id

@@ -16,9 +16,9 @@ with hosts as (
 named as (
     select period_key, hosts.type, equipment_key, sum(hosts.assets) as assets, sum(hosts.total_us) as total_us,
         sum(hosts.operating_us) as operating_us
-    from tallies
+    from asset_tallies
     join hosts using (period_key, asset_key)
-    where level = 'equipment'
+    where equipment_key > 0
     group by all
 ),
 

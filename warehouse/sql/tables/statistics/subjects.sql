@@ -1,6 +1,6 @@
 -- builds: table
 -- key: subject_id
--- One row per period and subject of statistics: the rows of `measures`, each equipment pooled over the fleet,
+-- One row per period and subject of statistics: the rows of `all_measures`, each equipment pooled over the fleet,
 -- and, not shown, the assets and equipment that no log names. A fleet's or type's assets have consecutive ids.
 with measured as (
     select
@@ -8,7 +8,11 @@ with measured as (
         tallies.assets::bigint as assets,
         (total_us - down_us)::hugeint as up_us, down_us::hugeint as down_us, operating_us::hugeint as operating_us,
         failures::bigint as failures, outages::bigint as outages, instants::bigint as instants
-    from tallies
+    from (
+        from tallies
+        union all by name
+        select 'equipment' as level, 1 as assets, * from asset_tallies where equipment_key > 0
+    ) as tallies
     left join assets using (asset_key)
 ),
 

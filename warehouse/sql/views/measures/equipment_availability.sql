@@ -1,3 +1,3 @@
 -- builds: public view
 -- key: period, asset, equipment
-from measures where level = 'equipment'
+from all_measures where level = 'equipment' order by period_key, asset_key, equipment_key

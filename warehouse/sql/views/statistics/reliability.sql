@@ -3,7 +3,6 @@
 with exposed as (
     select *, nullif(operating_hours, 0) as hours
     from event_counts
-    join subjects using (subject_id)
     join limits_per_hour using (events)
     where is_shown
 )

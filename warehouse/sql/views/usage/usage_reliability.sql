@@ -3,7 +3,6 @@
 with exposed as (
     select *, nullif(amount, 0) as used
     from event_counts
-    join subjects using (subject_id)
     join subject_usage using (subject_id)
     join limits_per_hour using (events)
     where is_shown
