@@ -12,7 +12,7 @@ join (
     semi join new_rows using (fingerprint)
     join loads using (load_id)
     left join (select row_id, first_run_id from unchanged_rows where load_id = {old}) using (row_id)
-    where load_id = {old} and row_id < {first_row}
+    where load_id = {old} and (load_id <> {new} or row_id < {first_row})
     group by all
 ) using (asset, fingerprint)
 
