@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import Any
 
 import duckdb
@@ -41,8 +42,13 @@ _CLOCK_KEYWORDS = {"current_date", "current_time", "current_timestamp", "localti
 
 def check_rules(rules: Sequence[Rule]) -> None:
     """Refuse any rule that is not one predicate over a single record."""
-    if not rules:
-        return
+    if rules:
+        _check_once(tuple(rules))
+
+
+@lru_cache
+def _check_once(rules: tuple[Rule, ...]) -> None:
+    """Each screen and each step reads the program file again."""
     with empty_store() as store:
         store.seal()
         for rule in rules:

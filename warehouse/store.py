@@ -92,8 +92,11 @@ class Store:
 
     def put(self, table: str, declaration: str, rows: Iterable[Sequence[Any]]) -> None:
         """Replace a table with rows from Python. `declaration` is like "name varchar, size bigint"."""
-        columns = [list(column) for column in zip(*rows, strict=True)]
-        self.put_columns(table, declaration, columns or [[] for _ in declaration.split(",")])
+        if columns := [list(column) for column in zip(*rows, strict=True)]:
+            self.put_columns(table, declaration, columns)
+        else:
+            types = (f"{identifier(name)} {kind}" for name, kind in map(str.split, declaration.split(",")))
+            self.run(f"create or replace table {table} ({', '.join(types)})")
 
     def put_columns(self, table: str, declaration: str, columns: Iterable[Any]) -> None:
         """Replace a table with lists or NumPy arrays, in which NaN means NULL."""
