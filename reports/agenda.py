@@ -10,12 +10,13 @@ from typing import Any, get_args
 import xlsxwriter
 
 from fleetram.evaluation.archive.objects import replace_durably
-from fleetram.evaluation.board.agenda import AGENDA_FILE, Row, draw_up_agenda, refuse_to_lose
+from fleetram.evaluation.board.agenda import Row, draw_up_agenda, refuse_to_lose
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.program.program_file import load_program
 from fleetram.reports.doubts import doubt_words
 from fleetram.reports.language import language_of
 from fleetram.schemas.errors import UsageError
+from fleetram.schemas.file_names import AGENDA_FILE
 from fleetram.schemas.program import Program, Score
 from fleetram.schemas.spreadsheet_text import write_text
 from fleetram.schemas.views.doubts import DOUBTS

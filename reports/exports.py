@@ -9,6 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.opening import query_results
 from fleetram.reports.files import put_file
 from fleetram.schemas.errors import UsageError
@@ -26,6 +27,7 @@ def write_query(directory: str | os.PathLike[str], query: str, path: Path) -> in
     write = _WRITERS.get(path.suffix.lower().removeprefix("."))
     if write is None:
         raise UsageError(f"{path.name} must end in .xlsx, .csv or .parquet, to say what to write.")
+    Folder(Path(directory).expanduser().resolve()).refuse_as_output(path)
     counts = []
     with query_results(directory, query) as result:
         put_file(path, lambda draft: counts.append(write(result, draft)))
@@ -58,7 +60,15 @@ def column_names(result: Any) -> list[str]:
 def _csv(result: Any, path: Path) -> int:
     # Without the byte-order mark, Excel reads Korean in the system's code page.
     with path.open("w", encoding="utf-8-sig", newline="") as stream:
-        return write_csv(stream, column_names(result), fetch_rows(result), "\r\n")
+        rows = (
+            [_as_json(each) if isinstance(each, list | dict) else each for each in row]
+            for row in fetch_rows(result)
+        )
+        return write_csv(stream, column_names(result), rows, "\r\n")
+
+
+def _as_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def _parquet(result: Any, path: Path) -> int:
@@ -139,8 +149,7 @@ def _write_cell(sheet: Any, row: int, column: int, value: Any, styles: dict[type
     elif isinstance(value, date) and value.year > 1900:
         sheet.write_datetime(row, column, value, styles[type(value)])
     elif value is not None:
-        is_nested = isinstance(value, list | dict)
-        text = json.dumps(value, ensure_ascii=False, default=str) if is_nested else str(value)
+        text = _as_json(value) if isinstance(value, list | dict) else str(value)
         write_text(sheet, row, column, text, styles[str])
         return len(text) <= LONGEST_CELL
     return True

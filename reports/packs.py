@@ -15,6 +15,7 @@ def put_pack(folder: Folder, evaluation: int | str | None, output: Path | None =
     output = output or folder.reports
     if output.is_dir() or not output.suffix:
         output = output / f"{file_stem(kept.period)}+evaluation-{kept.evaluation_id}.zip"
+    folder.refuse_as_output(output)
     result: dict[str, Any] = {"file": output}
     put_file(output, lambda draft: result.update(write_pack(folder, kept, draft)))
     return result

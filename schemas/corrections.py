@@ -28,6 +28,9 @@ CORRECTIONS: dict[str, Correction] = {
         "0.2.0", "Long records on redundant units that have dates alone overlap, as their dates say."
     ),
     "frozen_register": Correction("0.2.0", "A freeze covers the files of the asset register."),
+    "renamed_period": Correction(
+        "0.2.0", "A period that takes the place of a frozen one is held to that freeze."
+    ),
     "open_status": Correction("0.2.0", "A record with no end whose status says that it is open is open."),
     "blank_repair_time": Correction("0.2.0", "A blank repair time is unknown, and is left out of MTTR."),
     "whole_totals": Correction("0.2.0", "The shares of an operating total add up to exactly that total."),

@@ -2,3 +2,4 @@
 
 PROGRAM_FILE = "program.toml"
 RULINGS_FILE = "rulings.csv"
+AGENDA_FILE = "agenda.xlsx"

@@ -20,7 +20,8 @@ def _check_timezone(name: str) -> str:
     try:
         ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        guess = nearest(name, available_timezones()) or "Asia/Seoul"
+        # The nearest abbreviation would be another continent's: MST for KST.
+        guess = nearest(name, [each for each in available_timezones() if "/" in each]) or "Asia/Seoul"
         raise ValueError(
             Phrase("{name!r} is not an IANA time zone; write one such as {guess!r}", name=name, guess=guess)
         ) from None

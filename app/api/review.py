@@ -11,6 +11,7 @@ from fleetram.evaluation.program.folder import Folder
 from fleetram.flows.launch import update_results
 from fleetram.flows.steps import Runner
 from fleetram.schemas.acceptance import Decision
+from fleetram.schemas.errors import UsageError
 
 
 def board(directory: PathLike, *, period: str | None = None, file: PathLike | None = None) -> Agenda:
@@ -64,7 +65,7 @@ def rule(
         "failure_mode": failure_mode,
         "decided_on": decided_on,
     }
-    texts = {name: str(value) for name, value in cells.items() if value is not None}
+    texts = {name: _text(name, value) for name, value in cells.items()}
     return typed(Rulings, record_ruling(folder, texts), result=_updated(folder))
 
 
@@ -95,10 +96,21 @@ def freeze(
 def sign_off(directory: PathLike, evaluation: int | str, *, by: str, note: str | None = None) -> SignOff:
     """Record a member's signature on an evaluation, named by its number or its period."""
     folder = Folder.at(directory)
-    signed = signatures.sign_off(folder, find_evaluation(folder, evaluation).evaluation_id, by, note=note)
+    signed = signatures.sign_off(
+        folder, find_evaluation(folder, evaluation).evaluation_id, _text("by", by), note=note
+    )
     result = _updated(folder)
     latest = find_evaluation(folder, f"period:{signed['period']}").evaluation_id
     return typed(SignOff, signed, result=result, is_current=latest == signed["evaluation_id"])
+
+
+def _text(name: str, value: object) -> str:
+    """A value as it would stand in a cell. What pandas gives for an empty one is empty."""
+    import pandas as pd
+
+    if not pd.api.types.is_scalar(value):
+        raise UsageError(f"`{name}` takes one value, and not {value!r}.")
+    return "" if pd.isna([value])[0] else str(value)
 
 
 def _updated(folder: Folder) -> Result | None:

@@ -21,8 +21,8 @@ def find_evaluation(folder: Folder, name: int | str | None) -> KeptEvaluation:
     kept = kept_evaluations(entries)
     if not kept:
         raise UsageError("The program has no evaluation yet. Make one with `fleetram run`.")
-    if name is None or isinstance(name, int):
-        return kept_evaluation(entries, name if isinstance(name, int) else len(kept))
+    if not isinstance(name, str):
+        return kept_evaluation(entries, len(kept) if name is None else int(name))
     latest = {name_key(each.period): each for each in kept}
     number = name.removeprefix("evaluation:")
     of_period = latest.get(name_key(name)) or latest.get(name_key(name.removeprefix("period:")))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, time
+from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -17,7 +17,7 @@ from fleetram.evaluation.program.program_file import load_program
 from fleetram.evaluation.results.opening import open_results
 from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
 from fleetram.schemas.fields import RULINGS
-from fleetram.schemas.file_names import RULINGS_FILE
+from fleetram.schemas.file_names import AGENDA_FILE, RULINGS_FILE
 from fleetram.schemas.names import name_key
 from fleetram.schemas.phrases import Phrase
 from fleetram.schemas.program import Program
@@ -34,7 +34,6 @@ from fleetram.warehouse.store import sql_text
 
 Row = dict[str, Any]
 
-AGENDA_FILE = "agenda.xlsx"
 MOST_ITEMS = 5000
 MOST_CLOSE_CALLS = 100
 _MOST_PROBLEMS = 20
@@ -169,6 +168,9 @@ def _judged(program: Program, cells: Mapping[str, str]) -> tuple[Filled, Ruling]
     (filled,) = judge_rulings({"": written}, RULINGS_FILE, program.timezone)
     if filled.problems or not (ruling := filled.ruling):
         raise UsageError(Phrase("The ruling was not recorded. {why}.", why="; ".join(filled.problems)))
+    # It would outrank every ruling made until then. A day's grace allows for another time zone.
+    if _local(ruling["decided_on"], program.timezone).date() > today + timedelta(days=1):
+        raise UsageError(f"The date of the ruling, {written['decided_on']}, is in the future. Correct it.")
     if not program.board.includes(written["decided_by"]):
         raise UsageError(
             Phrase(

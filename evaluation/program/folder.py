@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fleetram.schemas.errors import UsageError
-from fleetram.schemas.file_names import PROGRAM_FILE, RULINGS_FILE
+from fleetram.schemas.file_names import AGENDA_FILE, PROGRAM_FILE, RULINGS_FILE
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,15 @@ class Folder:
     @property
     def work(self) -> Path:
         return self.private / "work"
+
+    def refuse_as_output(self, path: Path) -> None:
+        """An export that replaced a log or the board's work would lose whatever no run has archived."""
+        path = path.resolve()
+        is_own = path in (self.program, self.rulings, self.warehouse, self.root / AGENDA_FILE)
+        if is_own or any(path.is_relative_to(each.resolve()) for each in (self.private, self.root / "inbox")):
+            raise UsageError(
+                f"{path} is a place of the program's own files. Write the output somewhere else."
+            )
 
     @contextmanager
     def locked(self, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:

@@ -1,5 +1,6 @@
 """The board and the audit through the Python API, on the ship, whose M-008 turns 90.03 % into 89.83 %."""
 
+import numpy as np
 import pytest
 
 import fleetram
@@ -33,7 +34,7 @@ def test_a_board_from_agenda_to_pack(ship, tmp_path):
     assert list(fleetram.freeze(ship, by="Chair").freezes["period"]) == ["OT-1"]
     signed = fleetram.sign_off(ship, "OT-1", by="Chair")
     assert signed.is_signed_off
-    again = fleetram.reproduce(fleetram.pack(ship, signed.evaluation_id, output=tmp_path))
+    again = fleetram.reproduce(fleetram.pack(ship, np.int64(signed.evaluation_id), output=tmp_path))
     assert (again.is_reproduced, again.signed_by) == (True, ["Chair"])
     assert fleetram.export(ship, tmp_path, views="rulings") == {tmp_path / "rulings.csv": 1}
 
@@ -44,6 +45,9 @@ def test_a_board_from_agenda_to_pack(ship, tmp_path):
         ("M-999", "F2", {}, "no record 'M-999'"),
         ("M-001", "F9", {}, "F9"),
         ("M-001", "F2", {"reason": " "}, "reason"),
+        ("M-001", "F2", {"reason": float("nan")}, "reason"),
+        ("M-001", "F2", {"by": ["Kim", "Lee"]}, "takes one value"),
+        ("M-001", "F2", {"decided_on": "2162-01-01"}, "in the future"),
         ("M-001", "F2", {"record_version": "0"}, "has changed"),
     ],
 )

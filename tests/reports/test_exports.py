@@ -90,3 +90,16 @@ def test_parquet_has_intervals_as_durations_and_refuses_what_it_cannot_hold(eval
     with pytest.raises(UsageError, match="Cast it to varchar"):
         write_query(evaluated_ship.root, "select [interval 1 day] as d", tmp_path / "b.parquet")
     assert not (tmp_path / "b.parquet").exists()
+
+
+@pytest.mark.parametrize("name", ["inbox/maintenance.csv", "inbox/new.csv", "rulings.csv", "agenda.xlsx"])
+def test_no_output_lands_on_the_programs_own_files(evaluated_ship, cli, name):
+    root = evaluated_ship.root
+    for command in (("sql", root, "select 1"), ("pack", root, 1)):
+        outcome = cli(*command, "--output", root / name)
+        assert (outcome.code, "somewhere else" in outcome.err) == (2, True)
+
+
+def test_a_list_in_a_csv_file_is_json(evaluated_ship, cli, tmp_path):
+    path = written(evaluated_ship, cli, tmp_path / "a.csv", "select [date '2024-01-02'] as days")
+    assert list(csv.reader(path.read_text("utf-8-sig").splitlines())) == [["days"], ['["2024-01-02"]']]

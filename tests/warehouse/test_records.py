@@ -142,6 +142,7 @@ def test_two_sources_on_one_file_are_a_finding(tmp_path):
     program = make_program(tmp_path, f"{HEAD}\n1,A,2024-01-01 01:00,5", extra=second).run()
     assert program.column("select source from events order by all") == ["maintenance", "maintenance-2"]
     assert "file_read_twice" in program.codes()
+    assert program.column("select code from doubts where is_holding") == ["record_in_two_sources"]
 
 
 def test_names_match_whatever_their_case_spacing_or_alias(tmp_path):

@@ -3,7 +3,7 @@
 import json
 import math
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import pairwise, takewhile
@@ -36,10 +36,24 @@ def typed_text(document: Mapping[str, Any], key: Key) -> str:
 def edited(text: str, typed: Mapping[Key, str]) -> str:
     """Set each key whose typed text differs from what the file has. Empty text removes the key."""
     before, sections = tomllib.loads(text), split(text)
-    for key, given in typed.items():
-        if given != typed_text(before, key):
-            put(sections, key, _value(key, given) if given.strip() else None)
+    changed = {key: given for key, given in typed.items() if given != typed_text(before, key)}
+    changed |= {outdated: "" for key in changed for outdated in _outdated_by(before, key)}
+    # A line's own keys go before the line does.
+    for key, given in sorted(changed.items(), key=lambda each: "unconfirmed" in each[0][-2:-1]):
+        put(sections, key, _value(key, given) if given.strip() else None)
     return "".join(map(str, sections))
+
+
+def _outdated_by(document: Mapping[str, Any], key: Key) -> Iterator[Key]:
+    """A choice replaces the guess at it. The other guesses were priced on the old reading, and lose that."""
+    if key[0] != "source" or key[2] in ("unconfirmed", "files"):
+        return
+    for name in document["source"][key[1]].get("unconfirmed", ()):
+        line = (*key[:2], "unconfirmed", name)
+        if name == ".".join(map(str, key[2:])).removeprefix("columns."):
+            yield line
+        else:
+            yield from ((*line, price) for price in ("hours", "failures", "rows"))
 
 
 def with_requirement(text: str, name: str, measure: str, limit: str) -> str:

@@ -3,12 +3,14 @@
 import glob
 import tempfile
 import tomllib
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from fleetram.api.answers import Row
-from fleetram.api.interactive.editing import with_sources
+from fleetram.api.interactive.editing import edited, with_sources
 from fleetram.api.interactive.uploads import inbox_path
 from fleetram.evaluation.archive.objects import replace_durably
 from fleetram.evaluation.calculation.rehearsal import rehearsed
@@ -82,6 +84,9 @@ def open_setup(root: Path, log: str | None, source: int | None, language: str | 
         source = next(
             (at for at, each in enumerate(patterns) if any(matches(each, name) for name in names)), None
         )
+        if source is None and (widened := _widened(root, tomllib.loads(text), inbox, log)):
+            source, patterns[widened[0]] = widened
+            text = edited(text, {("source", source, "files"): patterns[source]})
         if source is None:
             program = saved_program(root)
             draft, source = (
@@ -154,6 +159,25 @@ def _editable(content: bytes) -> str:
     ):
         checked_program(content)
     return toml_text(content, PROGRAM_FILE)
+
+
+def _widened(root: Path, keys: Row, inbox: Mapping[str, Path], log: str) -> tuple[int, str] | None:
+    """The source whose files have this log's columns, and a pattern for them and it alone.
+
+    It is a later export of that source. As a source of its own, it would count their common records twice.
+    """
+    name = f"inbox/{log}"
+    for at, source in enumerate(keys.get("source", ()) if name in inbox else ()):
+        names = [name, *(each for each in inbox if matches(str(source.get("files")), each))]
+        ours, theirs = (
+            {each.header for each in _columns(root, source | files)}
+            for files in ({}, {"files": glob.escape(name)})
+        )
+        shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+        pattern = f"{glob.escape(''.join(letters[0] for letters in shared))}*{Path(name).suffix}"
+        if ours and ours == theirs and {each for each in inbox if matches(pattern, each)} == set(names):
+            return at, pattern
+    return None
 
 
 def _draft(root: Path, log: str, hints: Hints) -> Draft:

@@ -42,7 +42,7 @@ def guess_durations(mapping: SheetMapping) -> None:
     )
     if parts and (not known or known in parts):
         mapping.take("repair_hours", parts, Message("length_in_parts"), is_doubtful=True)
-    elif known and known.counts:
+    elif known and known.counts and not _is_clock_in_doubt(mapping, lengths):
         if elapsed := _elapsed_for(known, numbers, mapping):
             _take(mapping, "repair_hours", [elapsed, known])
     elif {"started_at", "ended_at"} <= mapping.timed and "ended_at" in mapping.found:
@@ -52,6 +52,14 @@ def guess_durations(mapping: SheetMapping) -> None:
     is_in_total = "repair_hours" in mapping.found and _is_down_time(mapping.found["repair_hours"])
     if delays and "delay_hours" not in mapping.found and not is_in_total:
         _guess_delay(mapping, delays)
+
+
+def _is_clock_in_doubt(mapping: SheetMapping, lengths: Sequence[Column]) -> bool:
+    """Whether the log has a down time of its own that is not the time from start to end."""
+    if not lengths or (spans := _spans(mapping)) is None or not {"started_at", "ended_at"} <= mapping.timed:
+        return False
+    is_total = _is_down_time(lengths[0]) and not says(lengths[0], words.WORK_TIME)
+    return is_total and not unit_that_fits(lengths[0], spans)
 
 
 def _lengths(mapping: SheetMapping, numbers: Sequence[Column]) -> list[Column]:

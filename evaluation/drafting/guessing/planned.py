@@ -29,7 +29,7 @@ def guess_planned_start(mapping: SheetMapping) -> None:
     ]
     if starts:
         start = min(starts, key=lambda each: not each.says("actual real"))
-        runner_up = RunnerUp(Message("from_the_order"), {"planned_start": None}, is_refuted=True)
+        runner_up = RunnerUp(Message("from_the_order"), {"planned_start": None})
         reason = Message("planned_from_work")
         mapping.add("planned_start", headers_of(start.columns), reason, is_doubtful=True, runner_up=runner_up)
         mapping.work_start = start.days[0]

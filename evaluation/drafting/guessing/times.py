@@ -42,7 +42,8 @@ def _starts(mapping: SheetMapping, timings: Sequence[Timing]) -> list[Timing]:
         actual = list(dict.fromkeys([*actual, *(each for each in usable if _is_last_fault(each))]))
     starts = [each for each in actual if not each.is_end] or actual
     fullest = max((each.filled_share for each in starts), default=0)
-    starts.sort(
+    starts = sorted(
+        starts,
         key=lambda each: (
             each.filled_share < 0.8 * fullest,
             not (each.says(words.DOWN) and each.says(words.START)),
@@ -50,7 +51,7 @@ def _starts(mapping: SheetMapping, timings: Sequence[Timing]) -> list[Timing]:
             each.rank(words.STARTED_AT),
             not each.says("actual real"),
             float(np.nanmean(each.hours)),
-        )
+        ),
     )
     # An asset goes out of service and back in, but into a workshop and back out.
     if starts and starts[0].says("out$"):
@@ -200,8 +201,13 @@ def guess_calendar(mapping: SheetMapping) -> None:
 
 
 def _guess_midnights(mapping: SheetMapping) -> None:
-    """Ends that are all at 00:00 are true midnights, unless that leaves some records no time."""
-    if (mapping.moments["ended_at"] <= mapping.moments["started_at"]).any():
+    """Ends that are all at 00:00 are true midnights, unless that leaves no time or belies the down time."""
+    spans, length = (
+        mapping.moments["ended_at"] - mapping.moments["started_at"],
+        mapping.found.get("repair_hours"),
+    )
+    is_total = length is not None and says(length, words.DOWN_TIME) and not says(length, words.WORK_TIME)
+    if (spans <= 0).any() or (length and is_total and not unit_that_fits(length, spans)):
         reason = Message("ends_at_midnight")
         runner_up = RunnerUp(Message("with_midnights"), {"dates_only": None})
         mapping.add("dates_only", True, reason, is_doubtful=True, runner_up=runner_up)

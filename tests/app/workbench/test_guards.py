@@ -10,9 +10,11 @@ import pytest
 from fleetram import UsageError
 from fleetram.api.interactive import uploads
 from fleetram.api.interactive.editing import edited, with_sources
+from fleetram.api.interactive.setup import open_setup
 from fleetram.evaluation.results.staleness import file_version
 from fleetram.reports.language import language_of
 from fleetram.schemas.program import parse_program
+from tests.programs import Program
 
 PROGRAM = """\
 # Mine
@@ -109,3 +111,29 @@ def test_bad_input_is_explained_in_korean(ask):
     )
     form = {"seen": "", "by": "Chair", "reason": " "}
     assert "사유" in ask("POST", "/token/rule?lang=ko", json=form).json()["error"]
+
+
+def test_a_changed_reading_settles_its_guess_and_leaves_the_others_no_price():
+    guesses = (
+        "[source.unconfirmed]\n"
+        '"units.repair_hours" = { note = "a", hours = 1.0, rows = 6 }\n'
+        '"rule.cancelled" = { note = "b", hours = 45.0, failures = 1, rows = 6 }\n'
+        'asset = { note = "c", hours = 2.0 }\n'
+    )
+    typed = {("source", 0, "unconfirmed", "asset"): "", ("source", 0, "units", "repair_hours"): "minutes"}
+    (source,) = tomllib.loads(edited(PROGRAM + guesses, typed))["source"]
+    assert source["unconfirmed"] == {"rule.cancelled": {"note": "b"}}
+
+
+@pytest.mark.parametrize(
+    ("header", "files"),
+    [
+        ("asset,started_at,repair_hours", ["inbox/a*.csv"]),
+        ("asset,started_at,ended_at", ["inbox/a.csv", "inbox/april.csv"]),
+    ],
+)
+def test_a_later_export_joins_the_source_with_its_columns(tmp_path, header, files):
+    program = Program(tmp_path).write("program.toml", PROGRAM)
+    program.write("inbox/a.csv", "asset,started_at,repair_hours\nT1,2024-03-02 01:00,2")
+    program.write("inbox/april.csv", f"{header}\nT1,2024-03-02 01:00,")
+    assert [each["files"] for each in open_setup(tmp_path, "april.csv", None, None).keys["source"]] == files

@@ -78,6 +78,15 @@ def test_rules_that_never_decide_are_shown(tmp_path):
     assert {"shadowed_rule", "unused_rule"} <= program.codes()
 
 
+def test_a_new_name_does_not_free_a_period_from_its_freeze(tmp_path):
+    program = make_program(tmp_path, LOG, evaluation="required_ao = 0.95")
+    freeze(Folder(tmp_path))
+    program.edit("program.toml", 'id = "P"', 'id = "Q"').edit("program.toml", "0.95", "0.5")
+    program.append("program.toml", '[[period]]\nid = "later"\nstart = 2024-01-02\nend = 2024-01-02').run()
+    query = "select has_changed_criteria, frozen_verdict from availability order by period"
+    assert [tuple(row.values()) for row in program.rows(query)] == [(True, "not_met"), (False, None)]
+
+
 def test_a_change_after_the_freeze_cannot_be_hidden(tmp_path, cli):
     program, folder = make_program(tmp_path, LOG), Folder(tmp_path)
     assert [freeze(folder)["freezes"][0]["is_new"] for _ in range(2)] == [True, False]

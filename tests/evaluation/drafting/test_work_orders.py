@@ -33,6 +33,24 @@ EXPORTS = {
         A,2025-03-11 08:00,2025-03-12 10:00,1.5""",
         "1 asset, 2 failures, 4.5 h down",
     ),
+    "such an order with its hours of repair": (
+        """Asset,Created,Closed,Repair hours,Downtime hours
+        A,2025-03-01 08:00,2025-03-04 10:00,1,3
+        A,2025-03-11 08:00,2025-03-12 10:00,1,1.5""",
+        "1 asset, 2 failures, 4.5 h down",
+    ),
+    "such an order closed at midnight": (
+        """Asset,Created,Closed,Downtime hours
+        A,2025-03-01 08:00,2025-03-04 00:00,3
+        A,2025-03-11 08:00,2025-03-12 00:00,1.5""",
+        "1 asset, 2 failures, 4.5 h down",
+    ),
+    "a start beside its own date": (
+        """Asset,Opened date,Opened date and time,Closed
+        A,2025-03-01,2025-03-01 08:00,2025-03-01 10:00
+        A,2025-03-11,2025-03-11 09:00,2025-03-11 10:00""",
+        "1 asset, 2 failures, 3 h down",
+    ),
     "SAP's usual order types": (
         """AUFNR,EQUNR,AUART,GSTRI,GSUZI,GETRI,GEUZI
         1,P-1,PM01,20250313,080000,20250313,100000

@@ -1,6 +1,11 @@
 -- name: periods
-select period, evaluation_id, as_of, result.* exclude (period)
+select
+    period, evaluation_id, as_of, not_met - (result.verdict is not distinct from 'not_met')::integer as others_not_met,
+    result.* exclude (period)
 from stored.main.periods
+left join (
+    select period, count(*) filter (verdict = 'not_met') as not_met from stored.main.requirements where level = 'fleet' group by period
+) using (period)
 left join (from measures where level = 'fleet') as result using (period)
 order by evaluation_id nulls first, started_at
 

@@ -38,7 +38,7 @@ order by row_id
 limit $most
 
 -- name: rejects
-select *, count(*) over () as total
+select *, count(distinct (source_file, source_sheet, source_row)) over () as total
 from rejects
 where source_file <> 'rulings.csv'
 order by source_file, source_sheet, source_row nulls first, field
