@@ -16,6 +16,7 @@ from urllib.parse import urlencode
 import httpx
 
 import fleetram
+from fleetram.api.interactive.meeting import version
 from fleetram.workbench.server import build_app
 
 _REPEATS = 3
@@ -25,12 +26,13 @@ async def measure(root: Path) -> None:
     query = "select record_id, asset, source from events where is_failure limit 1"
     record = fleetram.sql(root, query).iloc[0].to_dict()
     text = (root / "program.toml").read_text("utf-8")
-    form = {"text": json.dumps(text)}
+    form = {"text": json.dumps(text), **record, "score": "no_test", "seen": version(root)}
     log = [each["table"] for each in tomllib.loads(text)["source"]].index("maintenance")
     screens = {
         "logs and setup": "start",
         "status": "status",
-        "a record, with every score's preview": f"board?{urlencode(record)}",
+        "a record, with each score's Ao": f"board?{urlencode(record)}",
+        "the verdict after a score": "foresee",
         "search of all records": "board?records_q=pump",
         "sign-off": "signing",
         "results": "results",
@@ -47,7 +49,8 @@ async def measure(root: Path) -> None:
             times = []
             for _ in range(_REPEATS):
                 started = time.perf_counter()
-                asked = client.post(address, json=form) if "preview" in address else client.get(address)
+                is_form = address.startswith(("preview", "foresee"))
+                asked = client.post(address, json=form) if is_form else client.get(address)
                 (await asked).raise_for_status()
                 times.append(time.perf_counter() - started)
             median = statistics.median(times)

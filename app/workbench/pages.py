@@ -102,7 +102,7 @@ class Visit:
 
     def label(self, name: str) -> str:
         """A log's field, in Korean by the header of the standard form."""
-        plain = name.replace("_", " ").capitalize()
+        plain = name.replace("_", " ").replace(".", ": ").capitalize()
         if self.say.code == "en" or self.say(plain) != plain:
             return self.say(plain)
         known = (each for table in LOGS.values() for each in table.fields if each.name == name)

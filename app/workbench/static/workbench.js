@@ -75,6 +75,7 @@ if (setup) {
     pane.ariaBusy = "false";
   };
   setup.addEventListener("change", ({ target }) => {
+    one("#failed")?.remove();
     if (target.name.includes('"columns"')) {
       // What was said of the guessed column does not hold for another.
       const isGuess = (target.querySelector("[selected]")?.value ?? "") === target.value;
