@@ -16,6 +16,8 @@ import duckdb
 import pytest
 
 import fleetram
+from fleetram.evaluation.program.folder import Folder
+from fleetram.flows.steps import Runner, run_steps
 from tests.flows import victims
 from tests.flows.nights import AFTER, BEFORE, SECOND_LOG, deliver_second, first_night, published
 from tests.flows.processes import FLEETRAM, finish, until
@@ -192,9 +194,15 @@ def test_open_client_neither_blocks_a_run_nor_sees_half_of_it(due, access):
         if access == "read-write":
             assert ask("delete from internal.measures") != ""
         assert fleetram.sql(due.root, "from availability")["down_hours"].tolist() == [2]
-        assert published(due.run()) == AFTER
+        summary = run_steps(Folder(due.root), None, Runner())
+        # Windows does not let go of the log of a client's own changes, so the new file must wait beside it.
+        is_held = victims.IS_WINDOWS and access == "read-write"
+        if is_held:
+            assert "beside it, as warehouse+new.duckdb" in summary.failed_reports[0]
+        else:
+            assert (summary.failed_reports, published(due)) == ((), AFTER)
         assert ask("select count(*) from events") == "[(1,)]"
-    assert published(due) == AFTER
+    assert published(due.run() if is_held else due) == AFTER
 
 
 @pytest.mark.skipif(victims.IS_WINDOWS, reason="it rests on how POSIX keeps a replaced file")

@@ -77,7 +77,7 @@ def test_query_on_a_damaged_store_says_how_to_mend_it(night, cli):
 def test_every_damaged_archived_file_is_named_and_nothing_changes(night, cli):
     assert "3 files match their hashes" in cli("rebuild", night.root, "--verify-only").out
     log = archived_copy(night, "inbox/maintenance.csv")
-    log.write_bytes(log.read_bytes().replace(b",2\n", b",1\n"))
+    log.write_bytes(log.read_bytes().replace(b":00,2", b":00,1"))
     archived_copy(night, "program.toml").unlink()
     before = contents(night.root)
     outcome = cli("rebuild", night.root)
