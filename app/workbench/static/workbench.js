@@ -74,8 +74,9 @@ if (setup) {
     else pane.innerHTML = answer.html;
     pane.ariaBusy = "false";
   };
+  // Not on "change": pressing Save fires that, and the button would move from under the click.
+  setup.addEventListener("input", () => one("#failed")?.remove());
   setup.addEventListener("change", ({ target }) => {
-    one("#failed")?.remove();
     if (target.name.includes('"columns"')) {
       // What was said of the guessed column does not hold for another.
       const isGuess = (target.querySelector("[selected]")?.value ?? "") === target.value;

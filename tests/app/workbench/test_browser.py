@@ -33,7 +33,7 @@ FORM = """
 def page(browser):  # noqa: F811
     """The test fails on a script's error, or on anything that the security policy blocks."""
     page, troubles = browser.new_page(viewport={"width": 1366, "height": 768}), []
-    page.set_default_timeout(300_000)
+    page.set_default_timeout(120_000)
     page.on("pageerror", lambda error: troubles.append(error))
     page.on("console", lambda line: "Content Security Policy" in line.text and troubles.append(line.text))
     yield page
