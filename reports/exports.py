@@ -83,7 +83,8 @@ def _parquet(result: Any, path: Path) -> int:
         for at, (field, name) in enumerate(zip(batches.schema, names, strict=True))
     )
     try:
-        with pq.ParquetWriter(path, schema) as writer:
+        # A writer that refuses the schema leaves its own file open, and Windows could not remove the draft.
+        with path.open("wb") as file, pq.ParquetWriter(file, schema) as writer:
             for batch in batches:
                 columns = batch.columns
                 for at in spans:
