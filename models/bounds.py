@@ -16,6 +16,7 @@ from fleetram.models import bootstrap
 from fleetram.models.arrays import Floats, floats, ratio
 from fleetram.models.history_bound import History
 from fleetram.models.outages import Outages, squared_variation, summarise_outages
+from fleetram.models.quantiles import f_quantile, gamma_quantile
 
 Method = Literal["default", "keesee", "fay_feuer", "bootstrap"]
 """The methods that need only the test's own outages. A `History` stands in their place for the fifth."""
@@ -209,7 +210,7 @@ def _upper_limit(method: Method | History, outages: Outages, level: float) -> Fl
     if method == "keesee":
         return _keesee_limit(outages, outages.count + 1, outages.count, level)
     shape, scale = _fay_feuer_gamma(outages, outages.longest_hours)
-    limit = floats(special.gammaincinv(shape, level) * scale)
+    limit = floats(gamma_quantile(shape, level) * scale)
     if method == "fay_feuer":
         return limit
     return np.maximum(limit, _keesee_limit(outages, outages.count + 1, informative_outages(outages), level))
@@ -223,14 +224,14 @@ def _lower_limit(method: Method | History, outages: Outages, level: float) -> Fl
     if method == "keesee":
         return keesee
     shape, scale = _fay_feuer_gamma(outages, np.zeros_like(outages.count))
-    limit = floats(special.gammaincinv(shape, level) * scale)
+    limit = floats(gamma_quantile(shape, level) * scale)
     return limit if method == "fay_feuer" else np.minimum(limit, keesee)
 
 
 def _keesee_limit(outages: Outages, arrivals: Floats, informative: Floats, level: float) -> Floats:
     """Mean down time × arrivals × F(level; 2·arrivals, 2·informative)."""
     mean = ratio(outages.total_hours, outages.count)
-    return floats(mean * arrivals * special.fdtri(2 * arrivals, 2 * informative, level))
+    return floats(mean * arrivals * f_quantile(2 * arrivals, 2 * informative, level))
 
 
 def _keesee_level(outages: Outages, informative: Floats, allowed_hours: Floats) -> Floats:
@@ -253,6 +254,6 @@ def _cautious_mean(outages: Outages, assumed_mdt_hours: float) -> Floats:
 def _with_assumed_mdt(limit: Floats, outages: Outages, level: float, assumed_hours: float | None) -> Floats:
     if assumed_hours is None:
         return limit
-    most_outages = special.gammaincinv(np.minimum(outages.count, FEWEST_OUTAGES) + 1, level)
+    most_outages = gamma_quantile(np.minimum(outages.count, FEWEST_OUTAGES) + 1, level)
     assumed = most_outages * _cautious_mean(outages, assumed_hours)
     return floats(np.where(outages.count < FEWEST_OUTAGES, assumed, limit))

@@ -12,6 +12,7 @@ from scipy import special
 
 from fleetram.models.arrays import Floats, Integers, floats, group_sums, ratio, stable_group_order
 from fleetram.models.outages import squared_variation
+from fleetram.models.quantiles import gamma_quantile
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def mtbf_lower_bound(operating_hours: ArrayLike, failures: ArrayLike, confidence
     References:
         Epstein (1960); MIL-HDBK-338B.
     """
-    return ratio(operating_hours, _gamma_quantile(floats(failures) + 1, confidence))
+    return ratio(operating_hours, gamma_quantile(floats(failures) + 1, confidence))
 
 
 def mtbf_interval(
@@ -79,7 +80,7 @@ def mtbf_interval(
     tail = (1 - confidence) / 2
     return (
         mtbf_lower_bound(operating_hours, failures, 1 - tail),
-        ratio(operating_hours, _gamma_quantile(floats(failures), tail)),
+        ratio(operating_hours, gamma_quantile(floats(failures), tail)),
     )
 
 
@@ -98,8 +99,8 @@ def rate_interval(hours: ArrayLike, events: ArrayLike, confidence: float) -> tup
     """
     tail = (1 - confidence) / 2
     count = floats(events)
-    fewest = np.where(count > 0, _gamma_quantile(count, tail), 0.0)
-    return ratio(fewest, hours), ratio(_gamma_quantile(count + 1, 1 - tail), hours)
+    fewest = np.where(count > 0, gamma_quantile(count, tail), 0.0)
+    return ratio(fewest, hours), ratio(gamma_quantile(count + 1, 1 - tail), hours)
 
 
 def mtbf_confidence_met(operating_hours: ArrayLike, failures: ArrayLike, required_hours: float) -> Floats:
@@ -136,7 +137,7 @@ def mean_time_limit(
         Epstein (1960) for exponential times; Satterthwaite (1946) for matching two moments.
     """
     informative = _informative_count(count, total_hours, squared_hours)
-    return ratio(_positive_mean(count, total_hours) * informative, _gamma_quantile(informative, 1 - level))
+    return ratio(_positive_mean(count, total_hours) * informative, gamma_quantile(informative, 1 - level))
 
 
 def mean_time_confidence_met(
@@ -160,9 +161,3 @@ def _positive_mean(count: ArrayLike, total_hours: ArrayLike) -> Floats:
 
 def _informative_count(count: ArrayLike, total_hours: ArrayLike, squared_hours: ArrayLike) -> Floats:
     return floats(count) / squared_variation(count, total_hours, squared_hours)
-
-
-def _gamma_quantile(shape: Floats, level: float) -> Floats:
-    """χ²(level; 2·shape) / 2. Counts repeat a great deal among groups, so each is solved once."""
-    distinct, position = np.unique(shape, return_inverse=True)
-    return floats(special.gammaincinv(distinct, level)[position].reshape(np.shape(shape)))

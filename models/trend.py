@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fleetram.models.arrays import Floats, Integers, floats, group_maxima, group_sums, ratio
+from fleetram.models.quantiles import gamma_quantile
 
 _NEWTON_STEPS = 60
 
@@ -164,7 +165,7 @@ def crow_amsaa(histories: Histories, group: Integers, groups: int, confidence: f
     shape = solve_power_shape(log_end, group, mean_log_age)
     final_count = ratio(count, group_sums(group, np.exp(shape[group] * log_end), groups))
     tail = (1 - confidence) / 2
-    lower, upper = (shape * ratio(special.gammaincinv(count, p), count) for p in (tail, 1 - tail))
+    lower, upper = (shape * ratio(gamma_quantile(count, p), count) for p in (tail, 1 - tail))
     with np.errstate(over="ignore"):
         scale = last * final_count ** (-1 / shape)
     return PowerLaw(shape, lower, upper, scale, ratio(last, shape * final_count))
