@@ -27,7 +27,10 @@ REQUIREMENT_STEPS = (
     Node(
         "trends in life units",
         {"usage_trend_tests": "subject_id, life_unit", "usage_curves": "subject_id, life_unit, age_hours"},
-        ("subject_usage", "statistics/unit_failures", "statistics/unit_pauses", "statistics/unit_cells"),
+        (
+            *("subject_usage", "trend_tests", "cumulative_failures"),
+            *("statistics/unit_failures", "statistics/unit_pauses", "statistics/unit_cells"),
+        ),
         _usage_trends,
     ),
 )

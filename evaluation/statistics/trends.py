@@ -26,19 +26,20 @@ def add_trends(store: Store, subjects: Subjects, failures: Failures, confidence:
 
 def add_usage_trends(store: Store, confidence: float) -> None:
     """Build `usage_trend_tests` and `usage_curves`. Each life unit in turn stands for the operating hours."""
-    subjects, ids, ages = load_subjects(store), np.arange(0), np.empty(0)
-    # Blocks with no rows give the tables their columns where no life unit is logged.
-    tables: list[list[Block]] = [
-        [{name: values[:0] for name, values in blocks[0].items()} | {"life_unit": ""}]
-        for blocks in _tests_and_curves(subjects, Failures(ids, ids, ages, ages), confidence)
-    ]
-    for life_unit in store.column(sql_text("statistics/life_units.names")):
+    tables: dict[str, list[Block]] = {"usage_trend_tests": [], "usage_curves": []}
+    life_units = store.column(sql_text("statistics/life_units.names"))
+    if not life_units:
+        for name in tables:
+            store.build(f"statistics/life_units.{name}")
+        return
+    subjects = load_subjects(store)
+    for life_unit in life_units:
         amounts = store.arrays(sql_text("statistics/life_units.amounts"), [life_unit])["amount"]
         used = replace(subjects, operating_hours=amounts)
         found = _tests_and_curves(used, load_failures(store, used, life_unit)[0], confidence)
-        for gathered, blocks in zip(tables, found, strict=True):
+        for gathered, blocks in zip(tables.values(), found, strict=True):
             gathered += [{**block, "life_unit": life_unit} for block in blocks]
-    for name, rows in zip(("usage_trend_tests", "usage_curves"), tables, strict=True):
+    for name, rows in tables.items():
         put_blocks(store, name, rows)
 
 
