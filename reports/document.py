@@ -16,7 +16,7 @@ NUMERIC: tuple[Kind, ...] = get_args(_Numeric)
 MOST_PAGE_ROWS = 300
 MOST_WORKBOOK_ROWS = 500
 MOST_WORKBOOK_RECORDS = 10_000
-"""Of each list of records, rulings, rejects or findings."""
+"""Of the maintenance records, and of each list of rulings, rejects or findings."""
 
 
 @dataclass(frozen=True)

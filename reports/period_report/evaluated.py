@@ -73,7 +73,8 @@ class Evaluated:
             "has_equipment_lanes": self.fleet["assets"] <= _MOST_ASSETS_WITH_EQUIPMENT_LANES,
             "most_stretches": MOST_STRETCHES,
         }
-        self.store.build("reports/listed_records", {**key, "most": MOST_WORKBOOK_RECORDS})
+        listed = {**key, "most": MOST_WORKBOOK_RECORDS, "fewest": MOST_WORKBOOK_ROWS}
+        self.store.build("reports/listed_records", listed)
         self.store.build("reports/lane_assets", lanes)
         self.store.build("reports/lane_records", stretches)
         return {row["row_id"]: row for row in self.store.rows(sql_text("reports/record_details"))}

@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+import openpyxl
 import pytest
 
 from tests.programs import make_program
@@ -42,3 +43,11 @@ def test_it_shows_the_worst_assets_and_stays_small(fleet):
 def test_the_queries_that_it_offers_give_what_it_left_out(fleet):
     counts = [fleet.column(f"select count(*) from ({query})")[0] for query in page_of(fleet).queries]
     assert counts == [ASSETS, ASSETS, ASSETS * FAILURES_EACH, ASSETS * FAILURES_EACH, 700]
+
+
+def test_the_failures_come_first_among_the_workbooks_records(fleet):
+    book = openpyxl.load_workbook(fleet.root / "reports" / "P.xlsx", read_only=True)
+    failures, others = book["Failures that count"].max_row, list(book["Other records"].values)
+    book.close()
+    assert (failures, len(others)) == (4 + ASSETS * FAILURES_EACH, 4 + 500)
+    assert "The first 500 of 700 rows are shown" in others[2][0]

@@ -11,8 +11,14 @@ with in_period as (
     join period_assets as served using (asset_key)
     where period_key = $period_key and logged_us < served.end_us
         and (logged_us >= served.start_us or (is_down and scored.end_us > served.start_us))
+),
+
+lists as (
+    select is_counted, count(*) as records, arg_max(row_id, weight, $most) as row_ids from in_period group by is_counted
 )
 
-select is_counted, count(*) as records, unnest(arg_max(row_id, weight, $most)) as row_id
-from in_period
-group by is_counted
+-- The failures come first, and the other records have what room they leave.
+select
+    is_counted, records,
+    unnest(row_ids[:if(is_counted, $most, greatest($most - failures, $fewest))]) as row_id
+from lists, (select coalesce(max(records) filter (is_counted), 0) as failures from lists)
