@@ -4,6 +4,10 @@ A record's made id is a digest of these fields and of the columns that they leav
 feeds a later field is kept as an unmapped column too, and ids, rulings and rules stay as they were.
 """
 
+from collections.abc import Sequence
+
+from fleetram.schemas.registry import Field
+
 FIRST_FIELDS = {
     "maintenance": (
         *("record_id", "asset", "started_at", "ended_at", "repair_hours", "delay_hours", "kind"),
@@ -27,3 +31,9 @@ FIRST_FIELDS = {
 
 def is_first_field(table: str, name: str) -> bool:
     return name in FIRST_FIELDS[table]
+
+
+def first_and_later(table: str, fields: Sequence[Field]) -> tuple[list[Field], list[Field]]:
+    """A view shows the later fields last, so that its released columns keep their places."""
+    first = [each for each in fields if is_first_field(table, each.name)]
+    return first, [each for each in fields if each not in first]

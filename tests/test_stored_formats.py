@@ -10,6 +10,7 @@ doubt, and signed evaluation 2.
 import zipfile
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from tests.programs import Program
@@ -53,6 +54,23 @@ def test_its_archive_still_gives_the_ids_that_its_ruling_names(stored, cli):
     assert cli("rebuild", stored.root).code == 0
     assert history(stored) == HISTORY
     assert stored.column("select description from events where rule = 'ruling'") == ["Pump bearing noisy"]
+
+
+def view_columns(path):
+    with duckdb.connect(path, read_only=True) as client:
+        return dict(
+            client.execute(
+                "select table_name, list([column_name, data_type] order by column_index)"
+                " from duckdb_columns() where schema_name = 'main' and not internal group by table_name"
+            ).fetchall()
+        )
+
+
+def test_released_columns_keep_their_places_and_types(stored, evaluated_ship):
+    released = view_columns(stored.root / ".fleetram" / "store.duckdb")
+    today = view_columns(evaluated_ship.root / "warehouse.duckdb")
+    assert len(released) == 51
+    assert {view: today[view][: len(columns)] for view, columns in released.items()} == released
 
 
 def test_format_2_keeps_its_acceptance_and_its_signature(tmp_path, cli):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fleetram.schemas.fields import MAINTENANCE, RULINGS
+from fleetram.schemas.format_1 import first_and_later
 from fleetram.schemas.registry import Field, Table
 from fleetram.schemas.views.measures import ASSET, AVAILABILITY, EQUIPMENT, FUNCTION, PERIOD
 from fleetram.schemas.views.records import EVALUATION_ID, EVENTS, PLACE, SOURCE
@@ -72,13 +73,13 @@ _CAPABILITY = (
         "hours",
         "Not mission capable: an F1, an unscored failure, too few working units, or work that stops it.",
     ),
-    Field("nmcs_hours", "hours", "Of those, waiting for parts."),
-    Field("nmcm_hours", "hours", "Of those, in maintenance or waiting for it."),
-    Field("nmc_unexplained_hours", "hours", "Of those, the hours of which the records say neither."),
     Field("fmc_share", "number", "`fmc_hours` / total hours; NULL if a down time is unknown."),
     Field("pmc_share", "number", "`pmc_hours` / total hours."),
     Field("nmc_share", "number", "`nmc_hours` / total hours."),
     Field("mc_share", "number", "Fully or partly mission capable hours / total hours."),
+    Field("nmcs_hours", "hours", "Of `nmc_hours`, waiting for parts."),
+    Field("nmcm_hours", "hours", "Of `nmc_hours`, in maintenance or waiting for it."),
+    Field("nmc_unexplained_hours", "hours", "Of `nmc_hours`, those of which the records say neither."),
 )
 CAPABILITY = Table("mission_capability", "One row per period and asset.", (PERIOD, ASSET, *_CAPABILITY))
 FLEET_CAPABILITY = Table("fleet_mission_capability", "One row per period, pooled.", (PERIOD, *_CAPABILITY))
@@ -118,6 +119,7 @@ REVERSALS = Table(
     _RESCORING,
 )
 
+_FIRST_RULED, _LATER_RULED = first_and_later(RULINGS.name, RULINGS.fields)
 BOARD_RULINGS = Table(
     "rulings",
     "One row per accepted line of rulings.csv.",
@@ -126,13 +128,14 @@ BOARD_RULINGS = Table(
             replace(field, description=f"The record's {field.name}.")
             if field.name in ("asset", "source")
             else field
-            for field in RULINGS.fields
+            for field in _FIRST_RULED
         ),
         Field("standing", "text", "`current`, `superseded`, `unknown_record` or `ambiguous`."),
         Field("has_changed_record", "boolean", "Whether a current ruling's record changed after it."),
         Field("is_by_member", "boolean", "Whether members decided it; true if the program lists none."),
         PLACE[2],
         Field("run_id", "integer", "The run that first saw it."),
+        *_LATER_RULED,
     ),
 )
 RULE_USE = Table(

@@ -1,6 +1,7 @@
 """The views of records, files, findings and history."""
 
 from fleetram.schemas.fields import MAINTENANCE
+from fleetram.schemas.format_1 import first_and_later
 from fleetram.schemas.registry import Field, Table
 from fleetram.schemas.views.measures import ASSET, ASSETS, FUNCTION, MEASURES, PERIOD, TYPE
 
@@ -14,12 +15,13 @@ PLACE = (
 RUN_ID = Field("run_id", "integer", "The run that loaded it.")
 EVALUATION_ID = Field("evaluation_id", "integer", "The evaluation's number.")
 LOGGED = tuple(field for field in MAINTENANCE.fields if field.name != "event")
+_FIRST, _LATER = first_and_later(MAINTENANCE.name, LOGGED)
 
 EVENTS = Table(
     "events",
     "One row per current maintenance record. The logs' unmapped columns follow, as text.",
     (
-        *LOGGED[:11],
+        *_FIRST[:11],
         Field("score", "text", "`F1`, `F2`, `F3`, `non_failure`, `no_test` or `unscored`."),
         Field("rule", "text", "The id of the rule that decided, `ruling` for the board, or NULL."),
         Field("is_down", "boolean", "Whether the record by itself takes the asset down."),
@@ -34,22 +36,24 @@ EVENTS = Table(
         FUNCTION,
         Field("is_listed", "boolean", "Whether the program lists its equipment."),
         Field("is_redundant", "boolean", "Whether more units are installed than needed."),
-        *LOGGED[11:],
+        *_FIRST[11:],
         SOURCE,
         *PLACE,
         RUN_ID,
+        *_LATER,
     ),
 )
 VERSIONS = Table(
     "record_versions",
     "One row per version of a maintenance record, current or past.",
     (
-        *LOGGED,
+        *_FIRST,
         Field("version", "text", "A hash of the record's content, as in a ruling's `record_version`."),
         Field("standing", "text", "`current`, `superseded`, or `removed` from a changed file."),
         SOURCE,
         *PLACE,
         RUN_ID,
+        *_LATER,
     ),
 )
 REJECTS = Table(
