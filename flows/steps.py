@@ -122,7 +122,7 @@ def _load(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
 
 
 def _measure(plan: Plan, runner: Runner) -> Plan:
-    # Imported here, so that a night with nothing new need not load NumPy and SciPy.
+    # Imported here, so that a run with nothing new need not load NumPy and SciPy.
     from fleetram.evaluation.run.evaluate import (
         account_hours,
         estimate_measures,

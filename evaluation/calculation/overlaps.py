@@ -1,6 +1,6 @@
 """Each record's part in the down time, and the effect of rescoring it, where records affect one another.
 
-The input is the rows of `sql/board/crowded_records.sql`. A lane is one asset in one period.
+The input is the rows of `run/crowded_records`. A lane is one asset in one period.
 """
 
 from collections.abc import Mapping
