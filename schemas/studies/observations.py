@@ -44,6 +44,8 @@ class Job(NamedTuple):
     cost: float | None
     labour_hours: float | None = None
     """As stated, or its crew times its work, if it is closed."""
+    supply_hours: float = float("inf")
+    """The most of its wait that was for parts."""
 
 
 @dataclass(frozen=True)

@@ -284,6 +284,31 @@ def test_an_open_record_lengthens_the_resupply_time(tmp_path):
     assert result["ao"] <= result["ao_in_test"] + 1e-12
 
 
+WAITS = """
+asset,started_at,part_name,repair_hours,delay_hours,supply_delay_hours,delay_cause
+A,2024-01-01 00:00,pump,1,48,,parts
+A,2024-01-04 00:00,pump,1,48,24,
+A,2024-01-07 00:00,pump,1,48,,weather
+A,2024-01-10 00:00,pump,1,48,,maintenance
+A,2024-01-13 00:00,valve,1,48,,weather
+"""
+
+
+def test_a_spare_cures_only_the_wait_for_parts(tmp_path):
+    program = make_program(tmp_path, WAITS, end="2024-01-20").run()
+    result = run_study(LOGGED | {"budget": 1e6}, program=program.root)
+    assert by_part(result, "resupply_days")["pump"] == (2 + 1) / 2
+    assert result["ao"] == pytest.approx((480 - 245) / (480 - 72), abs=2e-5)
+    levers = program.rows("select name, replayed_hours from improvements where kind = 'hold_part'")
+    assert levers == [{"name": "pump", "replayed_hours": 72}]
+    assert program.one("from fleet_mission_capability")["nmcs_hours"] == 72
+
+    valve = {"name": "valve", "price": 1, "demands_per_year": "measured", "resupply_days": 2}
+    result = run_study({"kind": "spares", "budget": 9, "part": [valve]}, program=program.root)
+    assert result["ao"] <= result["ao_in_test"]
+    assert "states no wait for these parts" in result.notes[-1]
+
+
 def test_a_run_archives_the_spreadsheet_and_follows_its_changes(tested):
     query = "select value from study_results where study = 'stock' and figure = 'cost'"
     assert tested.column("select study from studies") == ["stock"]

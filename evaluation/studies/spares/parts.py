@@ -84,7 +84,7 @@ def gather_parts(study: SparesStudy, context: Context) -> Parts:
 
 def curable_hours(job: Job, study: SparesStudy) -> float:
     """What a spare on the shelf would have saved of a record's wait."""
-    return max(job.wait_hours - study.handling_hours, 0)
+    return max(min(job.wait_hours - study.handling_hours, job.supply_hours), 0)
 
 
 def _measured_keys(parts: Sequence[Part]) -> Iterator[str]:
@@ -172,7 +172,9 @@ class _Test:
         """A part with no finished wait is given one of the mean length."""
         key, (days, count) = f"part.{name}.resupply_days", self._waited(self.jobs[name])
         if not count and not self._pooled[1]:
-            raise self.context.too_little(key, self.seen, "no closed record of any of the parts with a delay")
+            raise self.context.too_little(
+                key, self.seen, "no closed record of any of the parts with a delay for parts"
+            )
         found = Estimate(days, count) if count else Estimate(days + self._pooled[0] / self._pooled[1], 1)
         bounds = found.bounds(self.context.confidence)
         self.context.list_input(key, "resupply_days", "days", found.value, bounds, count, self.seen)

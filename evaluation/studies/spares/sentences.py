@@ -70,6 +70,8 @@ def notes(study: SparesStudy, parts: Parts, found: Stocking, *, has_ao: bool) ->
         yield from _measuring_notes(study, parts)
     if parts.seen and not has_ao:
         yield Phrase("Ao is not given, because the test shows no down time to start from.")
+    if has_ao and not any(curable_hours(job, study) for part in parts.each for job in part.jobs):
+        yield Phrase("The log states no wait for these parts, so no stock can raise Ao above the test's.")
     if has_ao and study.cannibalisation:
         yield Phrase("Ao takes no credit for cannibalisation.")
 

@@ -38,7 +38,7 @@ from at_edges anti join (from crowded semi join at_edges using (row_id)) using (
 -- One row per record that is met, per stretch of neutral time, and per sum of like records that affect no other.
 with waits as not materialized (
     select
-        row_id, part_key, supply_delay_hours * hour_us() as supply_us, delay_cause = 'maintenance' as is_not_supply,
+        row_id, part_key, supply_delay_hours * hour_us() as supply_us, delay_cause <> 'parts' as is_not_supply,
         coalesce(onboard_delay_hours, 0) * hour_us() as onboard_us,
         coalesce(shipyard_delay_hours, 0) * hour_us() as shipyard_us,
         coalesce(vendor_delay_hours, 0) * hour_us() as vendor_us

@@ -28,10 +28,17 @@ select
     -- A credit is no cost of work.
     case when records.cost >= 0 then records.cost end as cost,
     case when not chosen.is_open then coalesce(stated.labour_hours, nullif(stated.crew_size, 0) * work_hours) end
-        as labour_hours
+        as labour_hours,
+    -- As for the lever `hold_part`: a delay is taken to be for a part unless the record says otherwise.
+    coalesce(
+        stated.supply_delay_hours, if(stated.delay_cause <> 'parts' and not waits_as_logged, 0, 'infinity'::double)
+    ) as supply_hours
 from chosen
 join records using (row_id)
-left join (select row_id, labour_hours, crew_size from maintenance_rows) as stated using (row_id)
+join (select row_id, waits_as_logged from scored) using (row_id)
+left join (
+    select row_id, labour_hours, crew_size, supply_delay_hours, delay_cause from maintenance_rows
+) as stated using (row_id)
 left join equipment on equipment.equipment_key = chosen.equipment_key
 left join (from record_effects where period_key = $period_key) using (row_id)
 order by all
