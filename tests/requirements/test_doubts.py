@@ -58,6 +58,20 @@ def test_records_that_do_not_say_hold_the_requirements_that_need_it(tmp_path):
     assert fleet["ao_at_worst"] == fleet["ao"]
 
 
+def test_long_outages_of_unknown_delay_hold_a_mean_delay(tmp_path):
+    delay = 'measure = "mean_delay_hours"; at_most = '
+    log = "asset,started_at,ended_at,code,repair_hours,delay_hours\n"
+    log += "".join(f"A,2024-0{month}-10 08:00,,A,1,1\n" for month in "123")
+    log += "".join(f"B,2024-0{month}-10 08:00,2024-0{month}-11 20:00,A,,\n" for month in "123")
+    # If B only waited, the mean is (3 × 1 + 3 × 36) / 6 = 18.5 h.
+    program = plan(tmp_path, listed(tight=delay + "18", loose=delay + "36"), log).run()
+    verdicts = {name: row["verdict"] for name, row in of_fleet(program).items()}
+    assert (verdicts, held(program)) == ({"tight": "met", "loose": "demonstrated"}, {"tight"})
+    assert program.one("from doubts where code = 'delay_not_stated'")["hours_at_stake"] == 3 * (36 - 18)
+    fleet = program.one("from fleet_availability")
+    assert fleet["ao_at_worst"] == fleet["ao"]
+
+
 def test_a_log_with_no_labour_or_delay_shows_none_of_either(tmp_path):
     program = plan(
         tmp_path,
