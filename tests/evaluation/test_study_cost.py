@@ -144,7 +144,7 @@ def test_wrong_studies(changes, message):
 
 def test_unlogged_days_are_not_idle_and_stated_labour_is_paid(tmp_path):
     log = "asset,started_at,equipment,repair_hours,labour_hours,crew_size\n"
-    log += "A,2023-02-01 00:00,pump,2,12,2\nA,2023-03-01 00:00,pump,2,,3\nB,2023-04-01 00:00,pump,2,,\n"
+    log += "A,2023-02-01 00:00,pump,2,12,2\nA,2023-03-01 00:00,pump,2,0,3\nB,2023-04-01 00:00,pump,2,,\n"
     # Both log 2 hours a day: B for only 100 days.
     running = "asset,started_at,ended_at,hours\nA,2023-01-01,2023-12-31,730\nB,2023-01-01,2023-04-10,200\n"
     program = make_program(tmp_path, log, running, start="2023-01-01", end="2023-12-31", assets="AB").run()

@@ -37,7 +37,8 @@ def test_a_doubt_about_kilometres_holds_only_what_it_could_turn(tmp_path):
     assert (fleet["verdict"], fleet["ao_at_worst"]) == ("demonstrated", fleet["ao"])
 
 
-def test_records_that_do_not_say_hold_the_requirements_that_need_it(tmp_path):
+@pytest.mark.parametrize("labour", ["", "0"])
+def test_records_that_do_not_say_hold_the_requirements_that_need_it(tmp_path, labour):
     program = plan(
         tmp_path,
         listed(
@@ -49,7 +50,7 @@ def test_records_that_do_not_say_hold_the_requirements_that_need_it(tmp_path):
             loose='measure = "maintenance_ratio"; at_most = 1',
             delay='measure = "mean_delay_hours"; at_most = 6',
         ),
-        RECORDS + "8,B,2024-02-01 08:00,corrective,,A,10,,,,crew",
+        RECORDS + f"8,B,2024-02-01 08:00,corrective,,A,10,,{labour},,crew",
     ).run()
     assert held(program) == {"engine", "mobility", "labour"}
     # The blank delay is no delay of 0 h, which would give 35 / 6 and pass.

@@ -27,8 +27,10 @@ select
     chosen.is_open,
     -- A credit is no cost of work.
     case when records.cost >= 0 then records.cost end as cost,
-    case when not chosen.is_open then coalesce(stated.labour_hours, nullif(stated.crew_size, 0) * work_hours) end
-        as labour_hours,
+    case when not chosen.is_open then coalesce(
+        if(records.repair_hours > 0, nullif(stated.labour_hours, 0), stated.labour_hours),
+        nullif(stated.crew_size, 0) * work_hours
+    ) end as labour_hours,
     -- As for the lever `hold_part`: a delay is taken to be for a part unless the record says otherwise.
     coalesce(
         stated.supply_delay_hours, if(stated.delay_cause <> 'parts' and not waits_as_logged, 0, 'infinity'::double)

@@ -13,7 +13,11 @@ with paired as (
         hours(scored.end_us - work_us) as work_hours,
         case
             when form = 'between' then 0
-            when form = 'ratio' then coalesce(labour_hours, if(is_closed, nullif(crew_size * work_hours, 0), null))
+            when form = 'ratio' then coalesce(
+                -- No labour for hours of work is how some systems export a blank.
+                if(repair_hours > 0, nullif(labour_hours, 0), labour_hours),
+                if(is_closed, nullif(crew_size * work_hours, 0), null)
+            )
             when not is_closed then null
             when measure <> 'mean_delay_hours' then if(has_blank_repair, null, work_hours)
             -- A record that is silent about delay has not said that there was none.
