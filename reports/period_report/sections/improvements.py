@@ -111,7 +111,7 @@ def _modes(evaluated: Evaluated) -> Iterator[Block]:
         return
     statuses = {
         "planned": say("Planned"),
-        "installed": say("Installed"),
+        "installed": say("In place"),
         "verified": say("Verified"),
         "none": say("None intended"),
     }
