@@ -53,7 +53,7 @@ def answer(result: Row) -> Phrase:
         values: dict[str, str] = {"action": action(top), **_from_to(result, top["expected_ao"])}
         if status == "already_met":
             return Phrase(
-                "The requirement is met; for more margin, {action} would be expected to raise Ao"
+                "The required Ao is met; for more margin, {action} would be expected to raise Ao"
                 " from {before} to {after}.",
                 **values,
             )
