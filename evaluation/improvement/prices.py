@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from fleetram.models.cost import Life
+from fleetram.schemas.fixes import LeverPrice
 from fleetram.schemas.names import name_key
 from fleetram.schemas.program import Program
 from fleetram.schemas.studies.results import StudyResult
@@ -38,14 +39,18 @@ class Prices:
             for parts in (each.table("parts") for each in reversed(spares))
             for name, price in zip(parts["name"], parts["price"], strict=True)
         }
-        aliases = {name_key(alias): name_key(each.id) for each in program.equipment for alias in each.aliases}
-        for each in program.lever_prices:
-            costs[each.kind, aliases.get(name_key(each.name), name_key(each.name))] = each.cost
+        costs |= {key: each.cost for key, each in stated_prices(program).items()}
         handling_hours = float(spares[0].inputs.get("handling_hours", 0)) if spares else 0.0
         return cls(costs, handling_hours, next((_ownership(x) for x in results if x.kind == "cost"), None))
 
     def cost_of(self, kind: str, name: str) -> float | None:
         return self.costs.get((kind, name_key(name)))
+
+
+def stated_prices(program: Program) -> dict[tuple[str, str], LeverPrice]:
+    """Each `[[lever]]`, by its kind and the `name_key` of the name that it stands for."""
+    aliases = {name_key(alias): name_key(each.id) for each in program.equipment for alias in each.aliases}
+    return {(x.kind, aliases.get(name_key(x.name), name_key(x.name))): x for x in program.lever_prices}
 
 
 def _ownership(result: StudyResult) -> Ownership:

@@ -8,7 +8,7 @@ import numpy as np
 from fleetram.evaluation.improvement import sentences
 from fleetram.evaluation.improvement.choosing import Gains, Units, choose
 from fleetram.evaluation.improvement.levers import Levers, Row
-from fleetram.evaluation.improvement.prices import Prices
+from fleetram.evaluation.improvement.prices import Prices, stated_prices
 from fleetram.models.cost import HOURS_PER_YEAR, cost_change
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.names import name_key, nearest
@@ -80,8 +80,8 @@ class _Weighing:
         tried = tuple(
             len(x.cured_shares) * (key in self._tried) for x, key in zip(gains.levers, ids, strict=True)
         )
-        used = {(each.kind, each.cost) for each in gains.levers}
-        unused = [x for x in program.lever_prices if (x.kind, x.cost) not in used]
+        used = {(each.kind, name_key(each.name)) for each in gains.levers}
+        unused = [x for key, x in stated_prices(program).items() if key not in used]
         return {
             "status": status,
             "levers": [

@@ -76,7 +76,10 @@ record_id,asset,started_at,equipment,part_number,failure_mode,delay_hours,repair
 
 
 def test_gains_by_hand_and_no_promise_under_a_doubt(tmp_path):
-    program = make_program(tmp_path, PARTS, end="2024-01-04", evaluation="required_ao = 0.5").run()
+    prices = "".join(f'[[lever]]\nkind = "add_unit"\nname = "{x}"\ncost = 5\n' for x in ("Pump", "rader"))
+    program = make_program(
+        tmp_path, PARTS, end="2024-01-04", evaluation="required_ao = 0.5", extra=prices
+    ).run()
     hours = {row["lever"]: row["replayed_hours"] for row in program.rows("from improvements")}
     # The two pump records are 0-10 and 6-12 h: with a second pump, only 6-10 h is down.
     assert hours["add_unit:pump"] == 8
@@ -84,7 +87,8 @@ def test_gains_by_hand_and_no_promise_under_a_doubt(tmp_path):
     assert hours["fix_mode:leak"] == pytest.approx(0.7 * 6)
     assert saved(program, "hold_part:P-1", "hold_part:P-2") == [8]
     assert "hold_part:radar" not in hours
-    assert improve(Folder(tmp_path))["periods"][0]["status"] == "already_met"
+    (result,) = improve(Folder(tmp_path))["periods"]
+    assert (result["status"], result["unused_prices"]) == ("already_met", ["add_unit:rader"])
 
     program.write("inbox/unknown.csv", "a,b\n1,2").run()
     (held,) = improve(Folder(tmp_path), budget=5)["periods"]
