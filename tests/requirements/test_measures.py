@@ -27,6 +27,8 @@ REQUIREMENTS = listed(
     capable='measure = "mission_capable_share"; at_least = 0.9',
     mobility='measure = "ao"; function = "mobility"; at_least = 0.99',
     gun='measure = "ao"; equipment = "gun"; at_least = 0.9',
+    unfailed=BETWEEN + 'type = "Truck"; equipment = "engine"; scores = ["F3"]; at_least = 9; objective = 120',
+    untried=BETWEEN + 'type = "Truck"; equipment = "engine"; scores = ["F3"]; at_least = 9; objective = 130',
     miles=BETWEEN + 'unit = "furlongs"; at_least = 1',
     **{
         f"no_{key}": BETWEEN + f'{key} = "nothing"; at_least = 1'
@@ -90,6 +92,12 @@ def test_the_bounds_on_times_and_on_labour(rows):
     mean, variance = 48 + 16, 36 + 64 + 36 + 256 + 25 + 1 + 36 + 256
     upper = stats.gamma.ppf(0.8, mean**2 / variance, scale=variance / mean)
     assert rows["labour"]["bound"] == pytest.approx(upper / 600)
+
+
+def test_with_no_failure_only_the_bound_meets_an_objective(rows):
+    # 200 h with no failure give 200 / −ln 0.2.
+    assert rows["unfailed"]["bound"] == pytest.approx(124.27, abs=0.005)
+    assert (rows["unfailed"]["is_objective_met"], rows["untried"]["is_objective_met"]) == (True, None)
 
 
 def test_what_matches_nothing_has_no_verdict(rows):

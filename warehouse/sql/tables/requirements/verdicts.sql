@@ -29,9 +29,10 @@ select
         when is_bounded and not has_rejects and holding_doubts = 0 then 'demonstrated'
         else 'met'
     end as verdict,
-    case when is_known and objective is not null
-        then coalesce(if(is_at_least, round(estimate, 9) >= objective, round(estimate, 9) <= objective), is_met)
-    end as is_objective_met,
+    -- With no failure there is no estimate, and only the bound can speak for an objective.
+    case when is_known and objective is not null then coalesce(
+        if(is_at_least, round(estimate, 9) >= objective, round(estimate, 9) <= objective), nullif(bound >= objective, false)
+    ) end as is_objective_met,
     case form
         when 'share' then ao_method
         when 'between' then 'chi_squared'
