@@ -59,6 +59,20 @@ def test_records_that_do_not_say_hold_the_requirements_that_need_it(tmp_path, la
     assert fleet["ao_at_worst"] == fleet["ao"]
 
 
+def test_an_odometer_that_is_read_as_distances_demonstrates_nothing(tmp_path):
+    program = plan(
+        tmp_path, listed(km=BETWEEN + 'unit = "km"; at_least = 1000', hours=BETWEEN + "at_least = 10")
+    )
+    days = [f"A,2024-01-0{day},{day % 2 + 20},{50_000 + 100 * day}" for day in range(1, 7)]
+    days += [f"B,2024-01-0{day},20,{km}" for day, km in enumerate((10, 20, 30, 25, 40, 50), 1)]
+    program.write("inbox/usage.csv", "\n".join(["asset,started_at,hours,Distance", *days])).run()
+    doubt = program.one("from doubts where code = 'running_totals'")
+    # Of the 302,100 km that A's rows add up to, it drove 500.
+    assert (doubt["asset"], doubt["amount_at_stake"], doubt["usage_at_stake"]) == ("A", 301_600, 0)
+    assert "301,600 km too many" in doubt["message"]
+    assert held(program) == {"km"}
+
+
 def test_long_outages_of_unknown_delay_hold_a_mean_delay(tmp_path):
     delay = 'measure = "mean_delay_hours"; at_most = '
     log = "asset,started_at,ended_at,code,repair_hours,delay_hours\n"
