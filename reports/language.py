@@ -37,10 +37,6 @@ def language_of(code: str) -> Language:
         raise UsageError(f"There is no report language {code!r}. Choose from {', '.join(LANGUAGES)}.")
     phrases: dict[str, str] = {}
     if code == "ko":
-        # Where two files have a phrase, the page's own wording stands.
-        for file in sorted(
-            files("fleetram.reports").joinpath("korean").iterdir(),
-            key=lambda each: (each.name == "page.toml", each.name),
-        ):
+        for file in files("fleetram.reports").joinpath("korean").iterdir():
             phrases |= tomllib.loads(file.read_text("utf-8"))
     return Language(code, phrases)

@@ -175,9 +175,8 @@ def _describe(problem: ErrorDetails, data: Any) -> str:
         text = f"write it with double brackets, [[{where}]]"
     else:
         text = f"{problem['msg'].replace('valid tuple', 'list')}, not {problem['input']!r}"
-    return Phrase.joined(
-        [f"`{where}`: " if where else "", text if isinstance(text, Phrase) else text.rstrip("."), "."], ""
-    )
+    text = text if isinstance(text, Phrase) else text.rstrip(".")
+    return Phrase.joined([f"`{where}`: " if where else "", text, "" if text.endswith("?") else "."], "")
 
 
 def _locate(location: tuple[int | str, ...], data: Any, *, keep_last: bool) -> str:

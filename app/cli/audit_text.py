@@ -30,7 +30,7 @@ def show_period(result: Row, top: int) -> None:
         title = "Any one of these rescorings would reverse the verdict"
         show_rows(title, result["verdict_reversals"], names, top, result["verdict_reversal_count"])
     elif result["verdict"]:
-        show("\nNo single rescoring would reverse the verdict.")
+        show("\nNo single rescoring would reverse the verdict on Ao.")
     if any(row["requirement"] != "required_ao" for row in result["requirements"]):
         names = ("requirement", "unit", "required", "estimate", "bound", "verdict", "is_provisional")
         show_rows("Requirements", result["requirements"], names, len(result["requirements"]))

@@ -32,7 +32,11 @@ REQUIREMENTS = Table(
         Field("unit", "text", "`hours` or a life unit; NULL for a share of time."),
         Field("is_at_least", "boolean", "Whether `required` is the least value allowed, or the greatest."),
         Field("objective", "number", "The value that is aimed at, beyond the one that is required."),
-        Field("is_objective_met", "boolean", "Whether the estimate reaches the objective."),
+        Field(
+            "is_objective_met",
+            "boolean",
+            "Whether the estimate, or with none the bound, reaches `objective`.",
+        ),
         Field("mission_length", "number", "The mission of a `mission_reliability`, in `unit`."),
         Field("percentile", "number", "Of a `repair_hours_percentile`, from 0 to 1."),
         Field(

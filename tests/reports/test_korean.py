@@ -4,6 +4,8 @@ import ast
 import json
 import pickle
 import re
+import tomllib
+from collections import Counter
 from string import Formatter
 
 import pytest
@@ -75,6 +77,13 @@ def test_every_phrase_of_the_page_is_translated():
     )
     assert len(wanted) > 400
     assert wanted - set(SAY.phrases) - AS_IN_ENGLISH - {"General"} == set()
+
+
+def test_no_phrase_has_two_translations():
+    files = (ROOT / "reports" / "korean").iterdir()
+    phrases = Counter(phrase for file in files for phrase in tomllib.loads(file.read_text("utf-8")))
+    assert [phrase for phrase, count in phrases.items() if count > 1] == []
+    assert SAY("Doubt") == "의문 사항"
 
 
 def test_a_translation_has_the_slots_of_its_phrase():

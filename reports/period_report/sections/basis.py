@@ -29,13 +29,13 @@ _METHODS = {
         "F1: a mission-essential function is lost. F2: the mission is degraded. F3: no effect on the "
         "mission. The first rule that matches decides, unless the board has ruled."
     ),
-    "Doubt": (
+    "Unknowns": (
         "What is unknown counts against the system. An unscored record is a failure, and an open one keeps "
         "its asset down."
     ),
     "Verdict": (
         "Demonstrated: the lower bound reaches the requirement. Met: only the measured value does. Not met: "
-        "neither does. Unread data, or too few outages, allow no more than Met."
+        "neither does. Unread data, a doubt that holds, or too few outages allow no more than Met."
     ),
     "MTBF": "Operating hours per failure, with a chi-squared lower bound for a test of fixed length.",
     "Trend": "The Laplace test at the 5\u00a0% level and a Crow-AMSAA power law, both over operating hours.",

@@ -61,7 +61,7 @@ def reversals_section(evaluated: Evaluated) -> Section | None:
         page_rows=_MOST_REVERSALS,
         sheet=say("Reversals"),
     )
-    lead = say("No single rescoring would reverse the verdict.")
+    lead = say("No single rescoring would reverse the verdict on Ao.")
     if rows:
         phrase = (
             "Any one of {rescorings} would bring Ao up to the requirement."
