@@ -51,6 +51,7 @@ excesses as (
 )
 
 select
-    *, if(life_unit is null, null, 'life_unit') as wording, life_unit as unit, if(life_unit is null, amount, 0) as hours,
+    period_key, asset_key, life_unit, amount, if(life_unit is null, null, 'life_unit') as wording, life_unit as unit,
+    if(life_unit is null, amount, 0) as hours,
     hours as usage_at_stake, amount as amount_at_stake
 from excesses
