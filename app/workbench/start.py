@@ -16,8 +16,10 @@ router = APIRouter()
 
 
 @router.get("/start")
-def start(visit: Visiting, log: str | None = None, source: int | None = None) -> Response:
-    opened = setup.open_setup(visit.root, log, source, "ko" if visit.say.code == "ko" else None)
+def start(
+    visit: Visiting, log: str | None = None, source: int | None = None, same_asset: bool | None = None
+) -> Response:
+    opened = setup.open_setup(visit.root, log, source, "ko" if visit.say.code == "ko" else None, same_asset)
     return visit.page(
         "start",
         setup=opened,

@@ -10,7 +10,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from fleetram.api.answers import Row
-from fleetram.api.interactive.editing import edited, with_sources
+from fleetram.api.interactive.editing import edited, typed_text, with_sources
 from fleetram.api.interactive.uploads import inbox_path
 from fleetram.evaluation.archive.objects import replace_durably
 from fleetram.evaluation.calculation.rehearsal import rehearsed
@@ -47,6 +47,8 @@ class Setup:
     """Those of its first file."""
     unread: list[str]
     """The inbox's other files and folders that no source reads."""
+    asked_asset: str | None = None
+    """The log has the columns of this asset's, and names no asset. Only the user can say whose it is."""
 
 
 @dataclass(frozen=True)
@@ -72,8 +74,13 @@ def saved_program(root: Path) -> Program | None:
     return None
 
 
-def open_setup(root: Path, log: str | None, source: int | None, language: str | None) -> Setup:
-    """`log` is a name in the inbox. If no source reads it, one is drafted."""
+def open_setup(
+    root: Path, log: str | None, source: int | None, language: str | None, is_same_asset: bool | None = None
+) -> Setup:
+    """`log` is a name in the inbox. If no source reads it, one is drafted.
+
+    `is_same_asset` is the answer to `asked_asset`.
+    """
     folder = Folder(root)
     seen = file_version(folder.program)
     text = _editable(folder.program.read_bytes()) if seen else ""
@@ -84,7 +91,11 @@ def open_setup(root: Path, log: str | None, source: int | None, language: str | 
         source = next(
             (at for at, each in enumerate(patterns) if any(matches(each, name) for name in names)), None
         )
-        if source is None and (widened := _widened(root, tomllib.loads(text), inbox, log)):
+        keys = tomllib.loads(text)
+        if source is None and is_same_asset is not False and (widened := _widened(root, keys, inbox, log)):
+            asset = typed_text(keys, ("source", widened[0], "constants", "asset"))
+            if asset and not is_same_asset:
+                return Setup(text, seen, keys, None, None, [], [], asset)
             source, patterns[widened[0]] = widened
             text = edited(text, {("source", source, "files"): patterns[source]})
         if source is None:

@@ -137,3 +137,16 @@ def test_a_later_export_joins_the_source_with_its_columns(tmp_path, header, file
     program.write("inbox/a.csv", "asset,started_at,repair_hours\nT1,2024-03-02 01:00,2")
     program.write("inbox/april.csv", f"{header}\nT1,2024-03-02 01:00,")
     assert [each["files"] for each in open_setup(tmp_path, "april.csv", None, None).keys["source"]] == files
+
+
+def test_a_log_that_names_no_asset_joins_an_assets_source_only_if_the_user_says_so(ask, tmp_path):
+    text = PROGRAM.replace("a.csv", "tug1.csv") + 'constants = { asset = "tug1" }'
+    program = Program(tmp_path).write("program.toml", text)
+    for name in ("tug1", "tug2"):
+        program.write(f"inbox/{name}.csv", "started_at,repair_hours\n2024-03-02 01:00,2")
+    page = ask("GET", "/token/start?log=tug2.csv").text
+    assert "Is tug2.csv also a log of tug1?" in page
+    assert "Save and run" not in page
+    assert 'value="inbox/tug*.csv"' in ask("GET", "/token/start?log=tug2.csv&same_asset=yes").text
+    sources = open_setup(tmp_path, "tug2.csv", None, None, is_same_asset=False).keys["source"]
+    assert [each["constants"]["asset"] for each in sources] == ["tug1", "tug2"]
