@@ -49,6 +49,8 @@ class Setup:
     """The inbox's other files and folders that no source reads."""
     asked_asset: str | None = None
     """The log has the columns of this asset's, and names no asset. Only the user can say whose it is."""
+    unlike: str | None = None
+    """A file that the same source reads, and that has other columns than the log."""
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,8 @@ def open_setup(
     source = source if source in range(len(keys.get("source", ()))) else None
     unread = {name.split("/")[1] for name in inbox if not any(matches(each, name) for each in patterns)}
     columns = [] if source is None else _columns(root, keys["source"][source])
-    return Setup(text, seen, keys, draft, source, columns, sorted(unread - {log}))
+    unlike = None if source is None else _unlike(root, keys["source"][source], inbox, log)
+    return Setup(text, seen, keys, draft, source, columns, sorted(unread - {log}), unlike=unlike)
 
 
 def try_source(root: Path, text: str, source: int) -> Reading:
@@ -180,15 +183,32 @@ def _widened(root: Path, keys: Row, inbox: Mapping[str, Path], log: str) -> tupl
     name = f"inbox/{log}"
     for at, source in enumerate(keys.get("source", ()) if name in inbox else ()):
         names = [name, *(each for each in inbox if matches(str(source.get("files")), each))]
-        ours, theirs = (
-            {each.header for each in _columns(root, source | files)}
-            for files in ({}, {"files": glob.escape(name)})
-        )
-        shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
-        pattern = f"{glob.escape(''.join(letters[0] for letters in shared))}*{Path(name).suffix}"
-        if ours and ours == theirs and {each for each in inbox if matches(pattern, each)} == set(names):
+        pattern, ours = _pattern_for(names), _headers(root, source, min(names[1:], default=name))
+        is_alike = len(names) > 1 and ours and ours == _headers(root, source, name)
+        if is_alike and {each for each in inbox if matches(pattern, each)} == set(names):
             return at, pattern
     return None
+
+
+def _pattern_for(names: list[str]) -> str:
+    """Never the whole inbox, which would take in the next log of any kind."""
+    shared = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    start = "".join(letters[0] for letters in shared)
+    initials = "".join(sorted({name[len(start)].lower() for name in names})) if start == "inbox/" else ""
+    return f"{glob.escape(start)}{initials and f'[{initials}]'}*{Path(names[0]).suffix}"
+
+
+def _unlike(root: Path, source: Row, inbox: Mapping[str, Path], log: str | None) -> str | None:
+    """Another of the source's files, if this log's columns are not its. Forms differ by what is filled in."""
+    names, name = [each for each in inbox if matches(str(source.get("files")), each)], f"inbox/{log}"
+    other = next((each for each in names if each != name), None)
+    if name not in names or other is None or source.get("layout") == "form":
+        return None
+    return other if _headers(root, source, other) != _headers(root, source, name) else None
+
+
+def _headers(root: Path, source: Row, name: str) -> set[str]:
+    return {each.header for each in _columns(root, source | {"files": glob.escape(name)})}
 
 
 def _draft(root: Path, log: str, hints: Hints) -> Draft:

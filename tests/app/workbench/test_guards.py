@@ -150,3 +150,18 @@ def test_a_log_that_names_no_asset_joins_an_assets_source_only_if_the_user_says_
     assert 'value="inbox/tug*.csv"' in ask("GET", "/token/start?log=tug2.csv&same_asset=yes").text
     sources = open_setup(tmp_path, "tug2.csv", None, None, is_same_asset=False).keys["source"]
     assert [each["constants"]["asset"] for each in sources] == ["tug1", "tug2"]
+
+
+def test_running_hours_are_not_taken_for_a_later_export_of_outages(ask, tmp_path):
+    program = Program(tmp_path).write("program.toml", PROGRAM.replace("a.csv", "march.csv"))
+    for name in ("march", "april"):
+        program.write(f"inbox/{name}.csv", "asset,started_at,ended_at\nT1,2024-03-02,2024-03-03")
+    program.write("program.toml", open_setup(tmp_path, "april.csv", None, None).text)
+    for name in ("hours", "meters"):
+        program.write(f"inbox/{name}.csv", "asset,started_at,ended_at,hours\nT1,2024-03-01,2024-03-09,80")
+    sources = open_setup(tmp_path, "hours.csv", None, None).keys["source"]
+    assert [each["files"] for each in sources] == ["inbox/[am]*.csv", "inbox/hours.csv"]
+    assert (
+        "meters.csv has other columns than inbox/april.csv" in ask("GET", "/token/start?log=meters.csv").text
+    )
+    assert open_setup(tmp_path, "march.csv", None, None).unlike is None
