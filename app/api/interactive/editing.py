@@ -67,9 +67,19 @@ def with_requirement(text: str, name: str, measure: str, limit: str) -> str:
 
 
 def with_sources(text: str, drafted: str) -> str:
-    """Add a draft's sources to a program. Its rules are left out: they would change the criteria."""
-    sources, sections = tomllib.loads(text).get("source", []), split(drafted)
-    for at, source in enumerate(tomllib.loads(drafted).get("source", ())):
+    """Add a draft's sources to a program. Its rules are left out: they would change the criteria.
+
+    A first operating log brings its reference equipment, without which none of its hours would count.
+    """
+    own, new, sections = tomllib.loads(text), tomllib.loads(drafted), split(drafted)
+    sources, reference = own.get("source", []), ("evaluation", "reference_equipment")
+    if not typed_text(own, reference) and all(each.get("table") != "operating" for each in sources):
+        text = edited(text, {reference: typed_text(new, reference)})
+    rules = {f"rule.{each.get('id')}" for each in own.get("rule", ())}
+    for at, source in enumerate(new.get("source", ())):
+        for guess in source.get("unconfirmed", ()):
+            if guess.startswith("rule.") and guess not in rules:
+                put(sections, ("source", at, "unconfirmed", guess), None)
         if any(each.get("table") == source["table"] for each in sources):
             taken = {each.get("id") for each in sources}
             names = (f"{source['table']}-log-{number}" for number in range(2, len(sources) + 3))

@@ -5,7 +5,7 @@ import tempfile
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 from pathlib import Path
 
@@ -24,6 +24,7 @@ from fleetram.evaluation.program.program_file import checked_program
 from fleetram.evaluation.results.staleness import file_version, refuse_if_changed
 from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE
+from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.program import Program, parse_program
 from fleetram.schemas.source import Source
 from fleetram.schemas.toml_files import parse_toml, toml_text
@@ -107,6 +108,7 @@ def open_setup(
                 len(patterns),
             )
             text = with_sources(text, draft.text) if seen else draft.text
+            draft = _as_added(draft, tomllib.loads(text)) if seen else draft
     keys = tomllib.loads(text)
     source = source if source in range(len(keys.get("source", ()))) else None
     unread = {name.split("/")[1] for name in inbox if not any(matches(each, name) for each in patterns)}
@@ -224,6 +226,16 @@ def _draft(root: Path, log: str, hints: Hints) -> Draft:
     if len(batches) != 1:
         raise UsageError("A folder must hold one kind of log or form. Add each kind by itself.")
     return draft_from_batches(root.name, {f"inbox/{glob.escape(log)}/**": batches[0]}, log, hints, strays)
+
+
+def _as_added(draft: Draft, keys: Row) -> Draft:
+    """Without what it says of its own period and criteria, which a program that exists does not take."""
+    untaken, reference = ["start = ", "end = ", "timezone = ", "rule "], ("evaluation", "reference_equipment")
+    if typed_text(keys, reference) != typed_text(tomllib.loads(draft.text), reference):
+        untaken.append("reference_equipment = ")
+    if any(each.get("table") == "maintenance" for each in keys["source"]):
+        untaken += [Message("check_no_maintenance").text(code) for code in ("en", "ko")]
+    return replace(draft, doubts=tuple(each for each in draft.doubts if not each.startswith(tuple(untaken))))
 
 
 def _columns(root: Path, source: Row) -> list[Column]:

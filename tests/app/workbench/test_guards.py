@@ -165,3 +165,16 @@ def test_running_hours_are_not_taken_for_a_later_export_of_outages(ask, tmp_path
         "meters.csv has other columns than inbox/april.csv" in ask("GET", "/token/start?log=meters.csv").text
     )
     assert open_setup(tmp_path, "march.csv", None, None).unlike is None
+
+
+def test_an_added_log_claims_only_what_the_program_takes_from_it(tmp_path):
+    program = Program(tmp_path).write("program.toml", PROGRAM)
+    program.write("inbox/hours.csv", "asset,equipment,started_at,hours\nT1,engine,2024-03-02,8")
+    added = open_setup(tmp_path, "hours.csv", None, None)
+    assert added.keys["evaluation"] == {"required_ao": 0.9, "reference_equipment": "engine"}
+    assert [each.partition(":")[0] for each in added.draft.doubts] == ['reference_equipment = "engine"']
+    operating = PROGRAM.replace("maintenance", "operating")
+    assert "reference_equipment" not in tomllib.loads(with_sources(operating, added.text))["evaluation"]
+    guesses = '[source.unconfirmed]\n"rule.cancelled" = { note = "a" }\nasset = { note = "b" }\n'
+    _, second = tomllib.loads(with_sources(PROGRAM, PROGRAM + guesses))["source"]
+    assert list(second["unconfirmed"]) == ["asset"]
