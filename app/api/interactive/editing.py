@@ -98,6 +98,8 @@ def _value(key: Key, text: str) -> object:
     if "columns" in key:
         return json.loads(text) if text.startswith('["') and text.endswith('"]') else text
     text = text.strip()
+    if name == "down":
+        return text == "True"
     try:
         if name in _PERCENTAGES:
             percent = Decimal(text.removesuffix("%").strip())

@@ -178,3 +178,11 @@ def test_an_added_log_claims_only_what_the_program_takes_from_it(tmp_path):
     guesses = '[source.unconfirmed]\n"rule.cancelled" = { note = "a" }\nasset = { note = "b" }\n'
     _, second = tomllib.loads(with_sources(PROGRAM, PROGRAM + guesses))["source"]
     assert list(second["unconfirmed"]) == ["asset"]
+
+
+def test_a_rules_own_down_is_shown_and_can_be_changed(ask, tmp_path):
+    text = PROGRAM + '[[rule]]\nid = "routine"\nwhen = "true"\nscore = "non_failure"\ndown = true\n'
+    Program(tmp_path).write("program.toml", text)
+    assert '<option value="True" selected>Always' in ask("GET", "/token/start").text
+    for typed, down in (("True", True), ("False", False), ("", None)):
+        assert parse_program(edited(text, {("rule", 0, "down"): typed}).encode()).rules[0].down is down
