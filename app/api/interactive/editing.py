@@ -41,6 +41,10 @@ def edited(text: str, typed: Mapping[Key, str]) -> str:
     # A line's own keys go before the line does.
     for key, given in sorted(changed.items(), key=lambda each: "unconfirmed" in each[0][-2:-1]):
         put(sections, key, _value(key, given) if given.strip() else None)
+    # A requirement goes with its limit.
+    for section in sections:
+        if any(not changed.get((*section.key, limit), "kept").strip() for limit in ("at_least", "at_most")):
+            section.header = section.body = ""
     return "".join(map(str, sections))
 
 

@@ -81,6 +81,7 @@ def test_an_edit_changes_its_own_value_and_nothing_else():
     added = {"id": "R1", "measure": "mean_repair_hours", "at_most": "4"}
     text = edited(PROGRAM, {("requirement", 0, key): value for key, value in added.items()})
     assert tomllib.loads(text)["requirement"] == [{**added, "at_most": 4}]
+    assert edited(text + "# Last\n", {("requirement", 0, "at_most"): " "}) == PROGRAM + "\n# Last\n"
     both = parse_program(with_sources(PROGRAM, PROGRAM.replace("a.csv", "b.csv")).encode())
     assert [each.id for each in both.sources] == ["maintenance", "maintenance-log-2"]
 
