@@ -110,6 +110,7 @@ def test_bad_input_is_explained_in_korean(ask):
     assert re.search(
         r'role="alert">bad\.xlsx[^<]*[가-힣]', ask("GET", "/token/start?log=bad.xlsx&lang=ko").text
     )
+    assert re.search("bad.xlsx.*inbox 밖으로", ask("GET", "/token/start?lang=ko").text, re.S)
     form = {"seen": "", "by": "Chair", "reason": " "}
     assert "사유" in ask("POST", "/token/rule?lang=ko", json=form).json()["error"]
 
