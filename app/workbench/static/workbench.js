@@ -28,6 +28,7 @@ async function act(place, work) {
   const answer = await work().catch((error) => ({ error: error.message }));
   clearInterval(polling);
   if (answer.go) {
+    if (place.id === "setup") isUnsaved = false;
     sessionStorage.warnings = (answer.warnings ?? []).join("\n");
     return location.assign(answer.go);
   }
@@ -50,6 +51,16 @@ addEventListener("submit", (event) => event.defaultPrevented || awaitPage());
 addEventListener("pageshow", () => { clearTimeout(slow); busy.close(); });
 if (sessionStorage.warnings) Object.assign(one("#warnings"), { textContent: sessionStorage.warnings, hidden: false });
 sessionStorage.warnings = "";
+
+// The setup lives only in its form, so another language, log or screen would lose what was typed.
+let isUnsaved = false;
+one("#setup")?.addEventListener("input", () => (isUnsaved = true));
+addEventListener("beforeunload", (event) => {
+  if (!isUnsaved) return;
+  event.preventDefault();
+  clearTimeout(slow);
+  busy.close();
+});
 
 for (const form of document.querySelectorAll("form[data-post]")) {
   if (form.elements.by && sessionStorage.by && form.id !== "sign") form.elements.by.value = sessionStorage.by;

@@ -92,6 +92,10 @@ def test_from_an_empty_folder_to_a_signed_verdict(page, opened, tmp_path):
             page.locator("#ao", has_text=ao).wait_for()
         assert "<b>brake</b>" in page.inner_text("#preview")
         keep_picture(page, "start")
+        page.once("dialog", lambda question: question.dismiss())
+        with page.expect_event("dialog"):
+            page.get_by_role("link", name="한국어").click(no_wait_after=True)
+        assert page.get_by_label("Ao, at least").input_value() == "92"
 
         page.get_by_label("Last day").fill("the tenth")
         page.get_by_role("button", name="Save and run").click()
