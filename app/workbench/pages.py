@@ -69,7 +69,12 @@ class Bench:
 @dataclass
 class Visit:
     bench: Bench
-    query: dict[str, str]
+    lists: dict[str, list[str]]
+    """The query, in which a name may come several times, as ticked levers do."""
+
+    @cached_property
+    def query(self) -> dict[str, str]:
+        return {name: values[-1] for name, values in self.lists.items()}
 
     @property
     def root(self) -> Path:
@@ -87,10 +92,11 @@ class Visit:
     def link(self, screen: str, **query: object) -> str:
         """An address that keeps the language and the period."""
         given = {"lang": self.say.code, "period": self.query.get("period"), **query}
-        return f"{screen}?{urlencode({key: value for key, value in given.items() if value is not None})}"
+        kept = {key: value for key, value in given.items() if value is not None}
+        return f"{screen}?{urlencode(kept, doseq=True)}"
 
     def again(self, **changes: object) -> str:
-        return self.link("", **{**self.query, "done": None, **changes})
+        return self.link("", **{**self.lists, "done": None, **changes})
 
     def done(self, screen: str, what: str, result: Result | None, **query: object) -> Row:
         """The answer to an action: where to go, and what failed beside it."""
@@ -123,7 +129,8 @@ class Visit:
 
 
 def visit_of(request: Request) -> Visit:
-    return Visit(request.app.state.bench, dict(request.query_params))
+    query = request.query_params
+    return Visit(request.app.state.bench, {name: query.getlist(name) for name in query})
 
 
 Visiting = Annotated[Visit, Depends(visit_of)]

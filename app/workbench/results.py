@@ -4,7 +4,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse, HTMLResponse
 from starlette.background import BackgroundTask
 
@@ -25,7 +25,7 @@ router = APIRouter()
 
 
 @router.get("/results")
-def results(visit: Visiting, request: Request, tab: str = "report") -> Response:
+def results(visit: Visiting, tab: str = "report") -> Response:
     if not has_results(visit.root):
         return visit.page("failure", screen="results")
     query, shown = visit.query, Row()
@@ -38,7 +38,7 @@ def results(visit: Visiting, request: Request, tab: str = "report") -> Response:
             moves = [row | {"detail": visit.say(row.get("detail") or "")} for row in change["parts"]]
             shown = {"change": change, "moves": visit.window("moves").of(moves)}
     elif tab == "levers":
-        chosen = request.query_params.getlist("lever")
+        chosen = visit.lists.get("lever", [])
         if plan := questions.levers(visit.root, result["period"], query.get("budget", ""), chosen):
             levers = [row | {"action": visit.say(row["action"])} for row in plan["levers"]]
             shown = {"plan": plan, "levers": visit.window("levers").of(levers), "chosen": chosen}

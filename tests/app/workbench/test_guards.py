@@ -188,3 +188,9 @@ def test_a_rules_own_down_is_shown_and_can_be_changed(ask, tmp_path):
     assert '<option value="True" selected>Always' in ask("GET", "/token/start").text
     for typed, down in (("True", True), ("False", False), ("", None)):
         assert parse_program(edited(text, {("rule", 0, "down"): typed}).encode()).rules[0].down is down
+
+
+def test_another_language_page_or_search_keeps_every_ticked_lever(ask):
+    page = ask("GET", "/token/start?lever=a&lever=b&unread_q=x").text
+    assert "lever=a&amp;lever=b" in page
+    assert re.findall(r'name="lever" value="(.)"', page) == ["a", "b"]
