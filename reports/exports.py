@@ -48,7 +48,17 @@ def export_views(
             hint = f"Did you mean {guess}?" if guess else "The data dictionary lists them."
             raise UsageError(f"There is no view {view!r}. {hint}")
     paths = {view: output / f"{view}.{file_format}" for view in views or known}
-    return {path: write_query(directory, whole_view(view), path) for view, path in paths.items()}
+    # A scheduled run may publish meanwhile, and the files would then be of two evaluations.
+    while True:
+        begun = _published_at(directory)
+        counts = {path: write_query(directory, whole_view(view), path) for view, path in paths.items()}
+        if _published_at(directory) == begun:
+            return counts
+
+
+def _published_at(directory: str | os.PathLike[str]) -> int | None:
+    store = Folder(Path(directory).expanduser()).store
+    return store.stat().st_mtime_ns if store.is_file() else None
 
 
 def column_names(result: Any) -> list[str]:

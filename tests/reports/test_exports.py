@@ -7,7 +7,7 @@ import openpyxl
 import pyarrow.parquet as pq
 import pytest
 
-from fleetram.reports.exports import write_query
+from fleetram.reports.exports import export_views, write_query
 from fleetram.schemas.errors import UsageError
 from fleetram.schemas.views.catalog import VIEWS
 from tests.programs import make_program
@@ -103,3 +103,18 @@ def test_no_output_lands_on_the_programs_own_files(evaluated_ship, cli, name):
 def test_a_list_in_a_csv_file_is_json(evaluated_ship, cli, tmp_path):
     path = written(evaluated_ship, cli, tmp_path / "a.csv", "select [date '2024-01-02'] as days")
     assert list(csv.reader(path.read_text("utf-8-sig").splitlines())) == [["days"], ['["2024-01-02"]']]
+
+
+def test_an_export_that_a_run_overtakes_is_of_one_evaluation(tmp_path, monkeypatch, no_reports):
+    program = make_program(tmp_path, "asset,started_at,repair_hours\nA,2024-01-01 01:00,2").run()
+    runs = [lambda: program.edit("inbox/maintenance.csv", ":00,2", ":00,6").run()]
+
+    def write_then_run(*given):
+        count = write_query(*given)
+        while runs:
+            runs.pop()()
+        return count
+
+    monkeypatch.setattr("fleetram.reports.exports.write_query", write_then_run)
+    paths = export_views(tmp_path, tmp_path / "export", "parquet", ["availability", "fleet_availability"])
+    assert [pq.read_table(path)["down_hours"].to_pylist() for path in paths] == [[6], [6]]
