@@ -110,7 +110,9 @@ def open_setup(
             text = with_sources(text, draft.text) if seen else draft.text
             draft = _as_added(draft, tomllib.loads(text)) if seen else draft
     keys = tomllib.loads(text)
-    source = source if source in range(len(keys.get("source", ()))) else None
+    if source not in range(len(sources := keys.get("source", ()))):
+        # The doubt about a guess leads here, to its tick box.
+        source = next((at for at, each in enumerate(sources) if each.get("unconfirmed")), None)
     unread = {name.split("/")[1] for name in inbox if not any(matches(each, name) for each in patterns)}
     columns = [] if source is None else _columns(root, keys["source"][source])
     unlike = None if source is None else _unlike(root, keys["source"][source], inbox, log)

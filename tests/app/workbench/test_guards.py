@@ -194,3 +194,8 @@ def test_another_language_page_or_search_keeps_every_ticked_lever(ask):
     page = ask("GET", "/token/start?lever=a&lever=b&unread_q=x").text
     assert "lever=a&amp;lever=b" in page
     assert re.findall(r'name="lever" value="(.)"', page) == ["a", "b"]
+
+
+def test_the_setup_opens_at_a_guess_that_awaits_its_tick(ask, tmp_path):
+    Program(tmp_path).write("program.toml", PROGRAM + 'unconfirmed = { asset = { note = "a" } }')
+    assert "I have checked this guess" in ask("GET", "/token/start").text
