@@ -39,7 +39,8 @@ def headline(news: News) -> str:
                 if count == 1
                 else f"{count:,} doubts now hold the result, above all"
             )
-            text = f"{many}: {first['doubt_id']} ({first['code']}). {first['message'].rstrip('.')}"
+            what = ", ".join(filter(None, (first["code"], first["asset"], first["source_file"])))
+            text = f"{many}: {first['doubt_id']} ({what}). {first['message'].rstrip('.')}"
         case "evaluation.final":
             text = f"the period has ended, and its verdict is {_word(details['verdict'])}"
         case "rows.rejected":

@@ -67,6 +67,7 @@ def test_doubt_that_begins_to_hold_is_told_once_in_serves_line_and_in_the_news(n
     assert [each["doubt_id"] for each in news(night)["doubts.holding"]["doubts"]] == holding
     (line,) = lines.new("UTC")
     assert re.search(f"direct: completed .* P: .*now holds? the result.*: {holding[0]} ", line)
+    assert "inbox/other.csv" in line
 
     night.write("inbox/maintenance-3.csv", HEADER + "3,A,2024-01-01 20:00,0.1").run()
     assert "doubts.holding" not in news(night)

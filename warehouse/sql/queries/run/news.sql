@@ -21,7 +21,8 @@ where level = 'fleet' and (measure <> 'ao' or narrowed_to is not null)
 order by all
 
 -- name: doubts
-select doubt_id, code, period, asset, message, hours_at_stake, failures_at_stake, usage_at_stake, holds_fleet
+select
+    doubt_id, code, period, asset, source_file, message, hours_at_stake, failures_at_stake, usage_at_stake, holds_fleet
 from stored.main.doubts
 where is_holding
 
