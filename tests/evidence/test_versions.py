@@ -114,6 +114,23 @@ def test_ids_that_start_again_each_month(tmp_path):
     assert (result["down_hours"], result["verdict"], result["is_provisional"]) == (288, "not_met", False)
 
 
+def test_a_work_order_with_a_line_for_each_job(tmp_path):
+    lines = """
+    record_id,asset,started_at,repair_hours,equipment
+    1,later,2024-01-02 06:00,5,pump
+    1,later,2024-01-02 14:00,4,pump
+    1,other,2024-01-02 06:00,5,pump
+    1,other,2024-01-02 06:00,3,radar
+    1,corrected,2024-01-02 06:00,5,pump
+    1,corrected,2024-01-02 07:00,2,pump
+    """
+    dated = [f"1,dated,2024-01-02,{hours},," for hours in (5, 2, 1, "")]
+    program = make_program(tmp_path, lines, end="2024-01-31", assets=())
+    program.write("inbox/maintenance-dated.csv", log(*dated)).run()
+    assert stakes(program, "conflicting_versions") == {"later": 4, "other": 3, "dated": 2 + 1}
+    assert "keep_repeats" in program.one("from doubts where code = 'conflicting_versions'")["advice"]
+
+
 def test_two_sources_that_log_the_same_faults(tmp_path):
     program = copy_case("two-sources", tmp_path).run()
     told_twice = program.column("select record_id from findings where code = 'near_duplicate' order by all")

@@ -4,7 +4,7 @@
 -- Of several versions of one record, the dearest stands.
 with settled as (
     select
-        former.*, current_row_id, nth, now.logged_us as now_logged_us, now.start_us as now_start_us,
+        former.*, current_row_id, is_other_work, nth, now.logged_us as now_logged_us, now.start_us as now_start_us,
         now.end_us as now_end_us, now.end_us - now.work_us as now_repair_us, now.is_down as is_now_down,
         now.is_failure as is_now_failure,
         -- A score that was missing, or that the board has settled, takes nothing away.
@@ -54,7 +54,7 @@ priced as (
 
 select
     row_id, period_key, period_from_us as from_us, period_to_us as to_us, source, source_file, asset_key, fingerprint,
-    kept_row_id, current_row_id, is_same_run, hours_at_stake, failures_at_stake, repair_hours_at_stake,
+    kept_row_id, current_row_id, is_same_run, is_other_work, hours_at_stake, failures_at_stake, repair_hours_at_stake,
     hours_at_stake + failures_at_stake + repair_hours_at_stake > 0 as is_priced,
     (was_down and not is_now_down or was_failure and not is_now_failure) is true as is_rescored,
     if(

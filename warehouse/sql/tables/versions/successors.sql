@@ -45,17 +45,29 @@ candidates as (
     join present using (source, source_file, source_row, asset_key)
     where gone.record_id is null and came_run_id >= until_run_id and not is_among_many
         and (event is not null or whole_us(length_hours) = end_us - gone.start_us)
+),
+
+-- A version that shares no time with the one that counts may be another record under the same id.
+rivals as (
+    select
+        former.row_id, source_row, kept_row_id,
+        former.start_us >= greatest(kept.end_us, logged_us + day_us())
+            or logged_us >= greatest(former.end_us, former.start_us + day_us()) as is_other_day,
+        -- A work order may have a line for each job, and the jobs of one date follow one another.
+        is_same_run and not is_other_day and (
+            former.start_us <> logged_us and (former.start_us >= kept.end_us or logged_us >= former.end_us)
+            or load_of(former.row_id) = load_of(kept_row_id)
+                and (former.equipment_key <> kept.equipment_key and 0 not in (former.equipment_key, kept.equipment_key)
+                    or is_untimed and former.end_us < forever())
+        ) as is_other_work
+    from former_scores as former
+    join scored as kept on kept.row_id = kept_row_id
 )
 
-select row_id, nth, first(current_row_id order by rank, current_row_id) as current_row_id
+select row_id, nth, first(current_row_id order by rank, current_row_id) as current_row_id, false as is_other_work
 from gone
 left join candidates using (row_id)
 group by row_id, nth
 union all
--- A version that shares no time with the one that counts may be another record under the same id.
-select former.row_id, 1, if(
-    former.start_us < greatest(kept.end_us, logged_us + day_us()) and logged_us < greatest(former.end_us, former.start_us + day_us()),
-    kept_row_id, null
-)
-from former_scores as former
-join scored as kept on kept.row_id = kept_row_id
+select row_id, if(is_other_work, source_row, 1), if(is_other_day or is_other_work, null, kept_row_id), is_other_work
+from rivals
