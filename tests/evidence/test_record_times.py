@@ -141,3 +141,11 @@ def test_a_slip_of_the_year_is_at_stake_where_its_file_belongs(tmp_path):
     program.write("inbox/maintenance-years.csv", "\n".join([head, *years])).run()
     assert stakes(program, "outlying_date") == {"into-period": 30, "ahead": 40, "zero": 50}
     assert program.column("select period from doubts where code = 'outlying_date'") == ["P"]
+
+
+def test_a_slip_of_the_year_in_january_of_a_whole_years_log(tmp_path):
+    year = [f"A,2025-{month:02}-28 08:00,1" for month in range(1, 13)]
+    log = "\n".join(["asset,started_at,repair_hours", "A,2024-01-03 08:00,30", *year])
+    program = make_program(tmp_path, log, start="2025-01-01", end="2025-12-31").run()
+    assert stakes(program, "outlying_date") == {"A": 30}
+    assert program.column("select period from findings where code = 'outlying_date'") == ["P"]
