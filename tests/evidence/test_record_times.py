@@ -149,3 +149,16 @@ def test_a_slip_of_the_year_in_january_of_a_whole_years_log(tmp_path):
     program = make_program(tmp_path, log, start="2025-01-01", end="2025-12-31").run()
     assert stakes(program, "outlying_date") == {"A": 30}
     assert program.column("select period from findings where code = 'outlying_date'") == ["P"]
+
+
+def test_a_whole_file_in_the_wrong_year_is_at_stake_and_a_file_of_history_is_not(tmp_path):
+    def month(asset, year, number):
+        rows = [f"{asset},{year}-{number:02}-{day} 08:00,20" for day in (10, 17, 24)]
+        return "\n".join(["asset,started_at,repair_hours", *rows])
+
+    program = make_program(tmp_path, start="2025-01-01", end="2025-06-30", assets="AB")
+    for number in (1, 2, 3):
+        program.write(f"inbox/maintenance-a{number}.csv", month("A", 2024 if number == 1 else 2025, number))
+        program.write(f"inbox/maintenance-b{number}.csv", month("B", 2025, number))
+    program.write("inbox/maintenance-history.csv", month("B", 2022, 2)).run()
+    assert stakes(program, "outlying_date") == {"A": 60}
