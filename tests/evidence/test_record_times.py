@@ -34,6 +34,15 @@ def test_status_words_in_either_language(tmp_path):
     assert sorted(program.column("select status from events where is_open")) == sorted(opened)
 
 
+def test_an_unknown_status_among_closed_ones_may_be_open(tmp_path):
+    words = {"odd": "Awaiting contractor", "over": "Signed off", "blank": "", "mapped": "Z9"}
+    rows = [f"{asset},2024-01-01 08:00,2,{word}" for asset, word in words.items()]
+    rows += [f"usual,2024-01-01 {hour}:00,1,Closed" for hour in range(10, 20)]
+    log = "\n".join(["asset,started_at,repair_hours,status", *rows])
+    program = make_program(tmp_path, log, assets=(), source='values.status.Z9 = "closed"').run()
+    assert stakes(program, "missing_end") == {"odd": 14}
+
+
 def test_blank_repair_times_are_left_out_of_mttr(tmp_path):
     program = copy_case("blank-repair-mttr", tmp_path).run()
     result = program.one()
