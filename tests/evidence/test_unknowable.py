@@ -3,6 +3,7 @@
 import pytest
 
 from tests.evidence.made_up import copy_case
+from tests.programs import make_program
 
 pytestmark = pytest.mark.usefixtures("no_reports")
 
@@ -28,3 +29,13 @@ def test_it_is_provisional_and_not_demonstrated(tmp_path, case, code, least_hour
     else:
         assert doubt["hours_at_stake"] >= least_hours
         assert fleet["ao_at_worst"] < fleet["required_ao"]
+
+
+def test_a_file_that_stops_in_the_middle_of_a_row(tmp_path):
+    head = "asset,started_at,repair_hours,delay_hours"
+    program = make_program(tmp_path, assets=(), evaluation="required_ao = 0.5")
+    for name, short in {"cut": (6,), "typed": (2, 6), "middle": (3,)}.items():
+        rows = [f"{name},2024-01-01 0{at}:00,0.1{'' if at in short else ',0'}" for at in range(1, 7)]
+        program.write(f"inbox/maintenance-{name}.csv", "\n".join([head, *rows]))
+    doubt = program.run().one("select source_file, hours_at_stake, is_holding from doubts")
+    assert list(doubt.values()) == ["inbox/maintenance-cut.csv", None, True]
