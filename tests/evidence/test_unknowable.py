@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.evidence.made_up import copy_case
+from tests.evidence.made_up import copy_case, stakes
 from tests.programs import make_program
 
 pytestmark = pytest.mark.usefixtures("no_reports")
@@ -39,3 +39,13 @@ def test_a_file_that_stops_in_the_middle_of_a_row(tmp_path):
         program.write(f"inbox/maintenance-{name}.csv", "\n".join([head, *rows]))
     doubt = program.run().one("select source_file, hours_at_stake, is_holding from doubts")
     assert list(doubt.values()) == ["inbox/maintenance-cut.csv", None, True]
+
+
+def test_failures_whose_hours_turn_to_zero(tmp_path):
+    is_zero = {"late": lambda day: day > 20, "scattered": lambda day: day % 3 == 0, "all": lambda _: True}
+    sources = "".join(f'[[source]]\ntable = "maintenance"\nfiles = "inbox/{name}.csv"\n' for name in is_zero)
+    program = make_program(tmp_path, end="2024-01-31", assets=(), extra=sources)
+    for name, zero in is_zero.items():
+        rows = [f"{name},2024-01-{day:02} 08:00,{0 if zero(day) else 3}" for day in range(1, 31)]
+        program.write(f"inbox/{name}.csv", "\n".join(["asset,started_at,repair_hours", *rows]))
+    assert stakes(program.run(), "zero_lengths") == {"late": 10 * 3, "all": None}
