@@ -49,3 +49,17 @@ def test_failures_whose_hours_turn_to_zero(tmp_path):
         rows = [f"{name},2024-01-{day:02} 08:00,{0 if zero(day) else 3}" for day in range(1, 31)]
         program.write(f"inbox/{name}.csv", "\n".join(["asset,started_at,repair_hours", *rows]))
     assert stakes(program.run(), "zero_lengths") == {"late": 10 * 3, "all": None}
+
+
+def test_a_fault_that_began_before_the_start_that_is_read(tmp_path):
+    columns = {
+        "Went down": "2023-12-30 08:00",
+        "고장 발생일": "2023-12-30",
+        "Failure date": "2024-01-01",
+        "Previous failure": "2023-12-10",
+        "Installed": "2023-12-10",
+    }
+    log = f"asset,started_at,ended_at,{','.join(columns)}\n"
+    log += f"A,2024-01-01 08:00,2024-01-01 09:00,{','.join(columns.values())}"
+    program = make_program(tmp_path, log, start="2023-12-01").run()
+    assert program.column("select hours_at_stake from doubts order by 1") == [48, 48 + 8]

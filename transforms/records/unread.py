@@ -58,10 +58,18 @@ class UnreadColumns:
         if not unread or self._table.name not in ("maintenance", "operating") or self._source.has_events:
             return
         counted = counted_hours(records)
-        is_exposed = ~records.is_refused() & ~np.isnan(counted) & ~_has_clocked_end(records)
+        is_counted = ~records.is_refused() & ~np.isnan(counted)
+        is_exposed = is_counted & ~_has_clocked_end(records)
         if self._table.name == "operating":
             is_exposed &= _has_only_dates(records)
         judge = CellJudge(records, sheet, self._source, self._timezone)
+        for at in unread if self._table.name == "maintenance" else ():
+            heading = header.headings[at]
+            leads = judge.leads(heading, block.columns[at])
+            if leads is not None and (is_hiding := is_counted & (leads > _ROUNDING_HOURS)).any():
+                mapping = mapping_for("started_at", at, sheet, header)
+                suspect = _Suspect(heading.label, "started_at", mapping, is_work=False)
+                self._hidden[suspect].append(self._spans(records, -leads, leads, is_hiding))
         for at in unread if is_exposed.any() else ():
             heading, cells = header.headings[at], without_placeholders(block.columns[at])
             if found := self._read(judge, heading, cells, counted) or self._read_status(

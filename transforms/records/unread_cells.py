@@ -29,12 +29,13 @@ from fleetram.transforms.records.unread_headers import (
     WHOLE,
     header_words,
     is_estimate,
+    is_onset,
     is_paperwork,
 )
 from fleetram.transforms.sheets import Floats, Mask, Sheet
 from fleetram.transforms.values.number_spellings import UNIT_WORDS, unit_in
 from fleetram.transforms.values.numbers import NumberReader
-from fleetram.transforms.values.text import map_distinct, to_mask
+from fleetram.transforms.values.text import map_distinct, to_mask, without_placeholders
 from fleetram.transforms.values.time_spellings import DAY, SECOND, as_clock_text, read_clock
 from fleetram.transforms.values.times import TimeReader
 from fleetram.transforms.values.yearless import is_yearless, with_years
@@ -77,6 +78,21 @@ class CellJudge:
         is_odd = is_one_stamp or np.median(known) > _LONGEST_USUAL_LAG_HOURS
         return None if is_odd and not END.search(words) else lags
 
+    def leads(self, heading: Heading, cells: pa.Array) -> Floats | None:
+        """If the column could start its records earlier, return the hours from it to each start.
+
+        Many dates precede a fault, such as those of installation, so here the header must say it.
+        """
+        if not is_onset(header_words(heading)):
+            return None
+        if (read := self._read_dates(without_placeholders(cells))) is None:
+            return None
+        lags, is_whole_day = read
+        leads = np.where(is_whole_day, np.where(lags <= 0, 24 - lags, 0), -lags)
+        known = leads[~np.isnan(leads)]
+        is_start = known.size and (known >= 0).mean() >= _MOST and np.median(known) <= _LONGEST_USUAL_HOURS
+        return leads if is_start and (known > 0).any() else None
+
     def _lags_of_yearless(self, cells: pa.Array, *, is_named: bool) -> Floats | None:
         """Of the two orders of day and month, take the one that puts more dates soon after their starts."""
         some = [text for text in _glance(cells).to_pylist() if is_yearless(text)]
@@ -94,6 +110,15 @@ class CellJudge:
         )
 
     def _lags_of_dates(self, cells: pa.Array) -> Floats | None:
+        if (read := self._read_dates(cells)) is None:
+            return None
+        lags, is_whole_day = read
+        # A column that only repeats the start's date would seem to last until midnight.
+        is_same_day = is_whole_day & (lags <= 25)
+        return None if is_same_day.sum() == np.isfinite(lags).sum() else lags
+
+    def _read_dates(self, cells: pa.Array) -> tuple[Floats, Mask] | None:
+        """Return the hours from each start to its cell, and mark the dates alone, which last their day."""
         some = _glance(cells)
         some = some.filter(pc.match_substring_regex(some, r"\d"))  # Words such as "pending" say nothing.
         reader = TimeReader(self.source, self.timezone, self.sheet.date_system)
@@ -109,9 +134,7 @@ class CellJudge:
         lags = np.where(
             is_known, (np.where(is_known, ends, 0) - np.where(is_known, starts, 0)) / HOUR, np.nan
         )
-        # A column that only repeats the start's date would seem to last until midnight.
-        is_same_day = is_whole_day & (lags <= 25)
-        return None if is_same_day.sum() == is_known.sum() else lags
+        return lags, is_whole_day & is_known
 
     def _lags_of_clocks(self, cells: pa.Array, *, is_named: bool) -> Floats | None:
         def since_midnight(text: str) -> float | None:

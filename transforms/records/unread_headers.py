@@ -29,6 +29,11 @@ END = _words(
     "(in|into|to|entered)_service operational releas ready available cleared rectified fmc$",
     "복구 완료 종료 복귀 재가동 정상 출고 해제",
 )
+_ONSET = _words(
+    "fail fault defect broke breakdown down$ occur discover detect noticed out_of_service unserviceable",
+    "발생 고장 결함 발견 불가동",
+)
+_ANOTHER = _words("last$ previous prev$ prior$ first$ since$ origin", "이전 직전 최근 전회 최초 지난")
 NOT_HOURS = _words(
     "cost price amount charge rate$ usd$ eur$ krw$ gbp$ cust[oe]$ person people men$ crew head_count staff "
     "technicians workers mechanics man_h mh$ mmh$ odo mile km$ meter reading cumul since tsn$ tso$ age$ "
@@ -83,3 +88,8 @@ def is_estimate(words: str) -> bool:
 
 def is_paperwork(words: str) -> bool:
     return bool(_PAPERWORK.search(words) and not END.search(words))
+
+
+def is_onset(words: str) -> bool:
+    """Whether the header tells of when its own record's fault began."""
+    return bool(_ONSET.search(words) and not (_ANOTHER.search(words) or is_estimate(words)))
