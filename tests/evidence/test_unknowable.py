@@ -51,6 +51,13 @@ def test_failures_whose_hours_turn_to_zero(tmp_path):
     assert stakes(program.run(), "zero_lengths") == {"late": 10 * 3, "all": None}
 
 
+def test_a_ship_with_and_without_its_prefix(tmp_path):
+    names = ("Aurora", "HMS Aurora", "청해", "청해호", "MV 1", "MV 2")
+    log = "\n".join(["asset,started_at,repair_hours", *(f"{name},2024-01-01 08:00,1" for name in names)])
+    program = make_program(tmp_path, log, assets=()).run()
+    assert len(program.rows("from findings where code = 'similar_assets'")) == 2
+
+
 def test_a_fault_that_began_before_the_start_that_is_read(tmp_path):
     columns = {
         "Went down": "2023-12-30 08:00",

@@ -4,10 +4,12 @@ with spellings as (
     select
         asset_key, asset,
         regexp_replace(
-            regexp_replace(regexp_replace(replace(lower(asset), '·', ' '), '(\d)[^\pL\d]+(\d)', '\1·\2', 'g'), '[^\pL\d·]|함$', '', 'g'),
+            regexp_replace(regexp_replace(replace(name, '·', ' '), '(\d)[^\pL\d]+(\d)', '\1·\2', 'g'), '[^\pL\d·]|[함호]$', '', 'g'),
             '(^|\D)0+(\d)', '\1\2', 'g'
         ) as likeness
-    from assets, settings
+    from (
+        select *, regexp_replace(lower(asset), '^(hm[acn]?z?s|us[ns]?s|uscgc|roks|m[./]?v)\.?\s', '') as name from assets
+    ), settings
     where not has_register
 )
 
