@@ -101,3 +101,14 @@ def test_a_jump_that_no_other_reading_confirms_is_at_stake(tmp_path):
     assert stakes(monthly(tmp_path, "meter", meters), "meter_jump", "usage_at_stake") == pytest.approx(
         {"last": 700 - 500 * 30 / 151, "first": 700 - 500 * 31 / 150}, abs=1
     )
+
+
+def test_a_slip_in_the_end_of_a_run_is_at_stake_and_a_voyage_is_not(tmp_path):
+    last = {"month": ("01-01 08:00", "2024-02-01"), "year": ("01-20 08:00", "2025-01-20")}
+    last["voyage"] = ("01-10 08:00", "2024-01-30")
+    rows = [f"{asset},2024-{start},{end} 18:00" for asset, (start, end) in last.items()]
+    rows += [f"{asset},2024-01-0{day} 08:00,2024-01-0{day} 18:00" for asset in last for day in range(2, 7)]
+    runs = "\n".join(["asset,started_at,ended_at", *rows])
+    log = "asset,started_at,repair_hours\nmonth,2024-01-01 01:00,1"
+    program = make_program(tmp_path, log, runs, end="2024-01-31", assets=last).run()
+    assert stakes(program, "long_run", "usage_at_stake") == {"month": 30 * 24 + 6, "year": 11 * 24 + 6}
