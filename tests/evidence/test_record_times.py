@@ -171,3 +171,11 @@ def test_a_whole_file_in_the_wrong_year_is_at_stake_and_a_file_of_history_is_not
         program.write(f"inbox/maintenance-b{number}.csv", month("B", 2025, number))
     program.write("inbox/maintenance-history.csv", month("B", 2022, 2)).run()
     assert stakes(program, "outlying_date") == {"A": 60}
+
+
+def test_an_outage_over_the_new_year_whose_end_keeps_the_old_year(tmp_path):
+    ends = {"A": "2023-01-20", "B": "2023-12-19"}
+    rows = [f"{asset},2023-12-20 08:00,{end} 08:00" for asset, end in ends.items()]
+    rows += [f"{asset},2024-01-01 08:00,2024-01-01 09:00" for asset in ends]
+    program = make_program(tmp_path, "\n".join(["asset,started_at,ended_at", *rows]), assets=ends).run()
+    assert by_asset(program, "is_provisional") == {"A": True, "B": False}

@@ -57,6 +57,10 @@ select
         else least(epoch_us(started_at), epoch_us(ended_at))
     end as start_us,
     case when ended_at is null or log_table in ('rulings', 'assets') then forever()
+        -- An outage over the new year may have its end dated in the old one. The reader has put the two in order.
+        when code = 'end_before_start' and epoch_us(ended_at) - epoch_us(started_at) > 183 * day_us()
+            and corrected('doubts_hold')
+            then greatest(epoch_us(ended_at), epoch_us(started_at + interval 1 year))
         else greatest(epoch_us(started_at), epoch_us(ended_at))
     end as end_us,
     false as is_file,
