@@ -27,13 +27,15 @@ _HOURS_IN_MONTH = 744
 _OF_FAULTS = ("ended_at", "repair_hours", "delay_hours", "kind", "defect", "judged_score", "final_score")
 _DOWN = re.compile(
     r"(?i)outage|down|repair|fault|fail|maint|stoppage|\bout\b|\bback\b|고장|정비|수리|불가동|비가동|중단|복구"
+    r"|\btrip(ped)? (time|at)|parad[ao]|\bparos?\b|\bfal[lh]a|aver[ií]a|avaria|manten|manuten|repara"
 )
 _RUNNING = re.compile(r"(?i)\brun|operat|flight|flying|sortie|운용|운전|(?<![불비])가동|작동|비행|적산")
 _ASSET = re.compile(r"(?i)ship|vessel|boat|hull|aircraft|tail|truck|vehicle|함$|호정$|호차$")
 _METER = re.compile(r"(?i)meter|reading|cumul|적산|누계|누적")
 _MACHINE = re.compile(
     r"(?i)engine|\bgen|diesel|turbine|pump|motor|boiler|compressor|radar|sonar|thruster|chiller|crane|\bunit"
-    r"|\b(eng|apu|[mad]/?[eg]|g/?[te])(\b|\d)"
+    # Between two words, "de" is Spanish or Portuguese and no diesel engine.
+    r"|\b(?!(?<=[^\W\d] )de [^\W\d])(eng|apu|[mad]/?[eg]|g/?[te])(\b|\d)"
     r"|기관|엔진|발전기|펌프|터빈|보일러|압축기|레이[더다]|소나|조타기"
     r"|호기"
 )
@@ -162,6 +164,7 @@ def _units(columns: Sequence[_Column]) -> Keys | None:
             _NO_HOURS.search(column.words)
             or _DOWN.search(column.words)
             or wide_headers.is_total(column.heading)
+            or (column.holds == "clocks" and _time_role(column.words.casefold()))
         )
         is_id = column.words.casefold() in ("호기", "unit", "unit no", "unit no.") or re.search(
             r"(?i)(id|no\.?|number|번호)$", column.words
@@ -237,6 +240,10 @@ def _groups(columns: Sequence[_Column]) -> Keys | None:
     ]
     groups = [_group(roles, at, others[:1], is_running=is_running) for at in range(counts.pop())]
     return {"table": "operating" if is_running else "maintenance", "groups": groups}
+
+
+def _time_role(words: str) -> str | None:
+    return next((name for name in ("ended_at", "started_at") if re.search(_ROLES[name], words)), None)
 
 
 def _role(stem: str, columns: Sequence[_Column]) -> str | None:

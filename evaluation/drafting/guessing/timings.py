@@ -94,7 +94,7 @@ def _is_named_as_date(column: Column) -> bool:
 
 
 def _side(column: Column) -> str | None:
-    if says(column, words.START) and not says(column, "restart"):
+    if says(column, words.START) and not says(column, "restart reinicio"):
         return "start"
     return "end" if says(column, f"{words.ENDED_AT} restart") else None
 

@@ -48,7 +48,8 @@ STARTED_AT = f"{START} {DOWN} {REPORT} creat in$ ingreso entrada 입고 date tim
 ENDED_AT = (
     "restor restablec restabelec return back up$ uptime recover resum 복구 재가동 end$ ended ending enddate "
     "endtime fixed finish complet resol repaired cleared fin$ fim$ final termin conclu hasta$ retorno "
-    "normaliz 완료 종료 해제 release close cierre fechamento encerr salida saida 출고 until to$"
+    "normaliz arranque reinicio religa 완료 종료 해제 "
+    "release close cierre fechamento encerr salida saida 출고 until to$"
 )
 TIME = "time date stamp epoch day start end$ fecha data$ hora$ 시각 일시 일자 날짜"
 NOT_ACTUAL = (
