@@ -29,7 +29,7 @@ _DOWN = re.compile(
     r"(?i)outage|down|repair|fault|fail|maint|stoppage|\bout\b|\bback\b|고장|정비|수리|불가동|비가동|중단|복구"
     r"|\btrip(ped)? (time|at)|parad[ao]|\bparos?\b|\bfal[lh]a|aver[ií]a|avaria|manten|manuten|repara"
 )
-_RUNNING = re.compile(r"(?i)\brun|operat|flight|flying|sortie|운용|운전|(?<![불비])가동|작동|비행|적산")
+_RUNNING = re.compile(r"(?i)\brun|opera[tcç]|flight|flying|sortie|운용|운전|(?<![불비재])가동|작동|비행|적산")
 _ASSET = re.compile(r"(?i)ship|vessel|boat|hull|aircraft|tail|truck|vehicle|함$|호정$|호차$")
 _METER = re.compile(r"(?i)meter|reading|cumul|적산|누계|누적")
 _MACHINE = re.compile(
@@ -48,8 +48,9 @@ _ROLES = {
     "delay_hours": r"delay|wait|지연|대기",
     "description": r"reason|cause|desc|remark|원인|사유|내용",
     "equipment": r"^(equipment|component|장비명?)$",
-    "ended_at": r"\b(end|back|up|to|finish|restor|return|until|stop|off|land)|종료|완료|복구|정지",
-    "started_at": r"\b(start|begin|from|out|down|on|fail|take)|시작|발생|기동|중단|고장",
+    "ended_at": r"\b(end|back|up|to|finish|restor|return|until|stop|off|land|restart|resum)"
+    r"|\b(fi[nm]|final|t[eé]rmino|hasta|retorno|arranque)\b|종료|완료|복구|정지|재가동",
+    "started_at": r"\b(start|begin|from|out|down|on|fail|take|trip|in[ií]cio|desde)|시작|발생|기동|중단|고장",
 }
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 _ORDINAL = re.compile(
@@ -225,6 +226,8 @@ def _groups(columns: Sequence[_Column]) -> Keys | None:
             roles.setdefault(role, []).append(its)
     words = " ".join(stem for stem, its in repeated.items() if any(its in each for each in roles.values()))
     is_running = bool(_RUNNING.search(words) or _MACHINE.search(words)) and not _DOWN.search(words)
+    if not is_running:
+        roles = _in_order(roles, columns)
     is_numbered_outage = (
         "hours" in roles
         and _DOWN.search(words)
@@ -240,6 +243,18 @@ def _groups(columns: Sequence[_Column]) -> Keys | None:
     ]
     groups = [_group(roles, at, others[:1], is_running=is_running) for at in range(counts.pop())]
     return {"table": "operating" if is_running else "maintenance", "groups": groups}
+
+
+def _in_order(
+    roles: dict[str, list[list[_Column]]], columns: Sequence[_Column]
+) -> dict[str, list[list[_Column]]]:
+    """A machine stops and then starts, so of two times of day the first begins the outage."""
+    times = [*roles.get("started_at", ()), *roles.get("ended_at", ())]
+    if len(times) != 2 or any(its[0].holds != "clocks" for its in times):
+        return roles
+    first, second = sorted(times, key=lambda its: columns.index(its[0]))
+    is_stop = re.search("(?i)stop|off|정지", first[0].words)
+    return roles | {"started_at": [first], "ended_at": [second]} if is_stop else roles
 
 
 def _time_role(words: str) -> str | None:

@@ -23,3 +23,19 @@ def test_a_spanish_log_with_a_date_for_each_end(draft_of):
         C-2;14/03/2025;22:00;15/03/2025;02:00"""
     )
     assert draft.totals == "2 assets, 2 failures, 8 h down"
+
+
+@pytest.mark.parametrize(
+    "group",
+    [
+        "Trip time {0},Restore time {0}",
+        "Inicio {0},Fin {0}",
+        "Stop {0},Start {0}",
+        "Stop {0},Restart {0}",
+        "{0}차 정지,{0}차 재가동",
+    ],
+)
+def test_the_words_for_a_first_and_a_second_outage(draft_of, group):
+    rows = "F-1,2025-03-01,08:00,09:00,13:00,15:30\nF-2,2025-03-02,10:00,11:00,,"
+    draft = draft_of(f"Asset,Date,{group.format(1)},{group.format(2)}\n{rows}")
+    assert draft.totals == "2 assets, 3 failures, 4.5 h down"
