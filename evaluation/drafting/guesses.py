@@ -77,6 +77,8 @@ class SheetMapping:
     """The date on which planned work was begun, if that is not the record's start."""
     kinds: dict[str, str] = field(default_factory=dict)
     """What each value of the column of kinds is taken for."""
+    declined: list[str] = field(default_factory=list)
+    """Headers of unread columns that the cells show to hide no time."""
     _used: set[str] = field(default_factory=set)
 
     @property

@@ -1,6 +1,7 @@
 """Guesses which column of an unknown log gives which field, from its header and its cells."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import date
 
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping
@@ -42,6 +43,7 @@ def guess_mapping(survey: Survey, file_stem: str, time_origin: date | None) -> S
         _guess_texts(mapping)
         guess_labour(mapping)
         guess_rules(mapping)
+        _decline(mapping, mapping.declined)
     elif survey.table == "operating":
         if not mapping.found.keys() >= {"asset", "started_at"}:
             guess_times(mapping, time_origin)
@@ -130,5 +132,9 @@ def _decline_weighed(mapping: SheetMapping) -> None:
         for key in ("columns.ended_at", "columns.repair_hours", "columns.delay_hours"):
             headers = guess.runner_up.keys.get(key) if guess.runner_up else None
             weighed.update([headers] if isinstance(headers, str) else headers or ())
-    if declined := [each.header for each in mapping.free if each.header in weighed and not each.field]:
+    _decline(mapping, weighed)
+
+
+def _decline(mapping: SheetMapping, headers: Collection[str]) -> None:
+    if declined := [each.header for each in mapping.free if each.header in headers and not each.field]:
         mapping.add("columns.not_needed", declined, Message("weighed_above"))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -134,8 +135,10 @@ def _guess_beside_clocks(mapping: SheetMapping, lengths: Sequence[Column]) -> No
     is_total = says(length, words.DOWN_TIME) and not says(length, words.WORK_TIME)
     closes_open = bool((np.isnan(spans) & (length.hours > 0)).any())
     is_of_order = mapping.is_from_order and _is_down_time(length) and length.filled_share >= end.filled_share
-    if is_total and not fitting and is_of_order:
-        _prefer_length(mapping, length)
+    if _shows_clocks_short(mapping, length, spans):
+        _prefer_length(mapping, length, Message("clock_lacks_day", header=length.header), is_sure=True)
+    elif is_total and not fitting and is_of_order:
+        _prefer_length(mapping, length, Message("order_outlasts", header=length.header))
     elif is_total or fitting:
         unit = fitting or unit_in_header(length) or "hours"
         _compare_with_clocks(mapping, length, unit, spans, is_total=is_total)
@@ -146,22 +149,31 @@ def _guess_beside_clocks(mapping: SheetMapping, lengths: Sequence[Column]) -> No
         _take(mapping, "repair_hours", [length])
 
 
-def _prefer_length(mapping: SheetMapping, length: Column) -> None:
-    """An order is open for longer than its asset is down, so the log's own down time counts."""
+def _shows_clocks_short(mapping: SheetMapping, length: Column, spans: Floats) -> bool:
+    """Whether an end with no date misses the length by whole days, or by the half day of a 12-hour clock."""
+    keys = {each.key: each.value for each in mapping.guesses}
+    end, start = keys.get("columns.ended_at"), mapping.found["started_at"]
+    if not isinstance(end, list) or end[0] != start.header or length.filled_share < 1:
+        return False
+    gaps = (_hours(mapping, length) - spans)[np.isfinite(spans)]
+    halves = np.round(gaps / 12)
+    is_whole = np.abs(gaps - 12 * halves) < 0.1
+    return bool((is_whole & (halves != 0)).any() and is_whole.mean() >= 0.9)
+
+
+def _prefer_length(mapping: SheetMapping, length: Column, reason: Message, *, is_sure: bool = False) -> None:
+    """The log's own down time counts, and the end is not read."""
     end = next((each.value for each in mapping.guesses if each.key == "columns.ended_at"), None)
     keys = {"columns.ended_at": end, "columns.repair_hours": "", "units.repair_hours": None}
-    runner_up = RunnerUp(with_columns(mapping.found["ended_at"]), keys)
+    runner_up = RunnerUp(with_columns(mapping.found["ended_at"]), keys, is_sure)
+    if is_sure and isinstance(end, list):
+        runner_up = replace(runner_up, label=Message("with_columns", headers=end))
+        mapping.declined.append(end[-1])
     _take(mapping, "repair_hours", [length])
     mapping.drop("columns.ended_at", frees_columns=True)
     del mapping.found["ended_at"], mapping.moments["ended_at"]
     mapping.timed.remove("ended_at")
-    mapping.add(
-        "columns.ended_at",
-        "",
-        Message("order_outlasts", header=length.header),
-        is_doubtful=True,
-        runner_up=runner_up,
-    )
+    mapping.add("columns.ended_at", "", reason, is_doubtful=True, runner_up=runner_up)
 
 
 def _compare_with_clocks(

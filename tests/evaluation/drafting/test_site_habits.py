@@ -39,3 +39,18 @@ def test_the_words_for_a_first_and_a_second_outage(draft_of, group):
     rows = "F-1,2025-03-01,08:00,09:00,13:00,15:30\nF-2,2025-03-02,10:00,11:00,,"
     draft = draft_of(f"Asset,Date,{group.format(1)},{group.format(2)}\n{rows}")
     assert draft.totals == "2 assets, 3 failures, 4.5 h down"
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "hours"),
+    [
+        ("Minutes", ["9:00,1:00,240", "8:00,10:00,120", "1:00,3:00,120"], 8),
+        ("Downtime (h)", ["08:00,12:00,28", "08:00,10:00,2", "08:00,08:00,24"], 54),
+    ],
+)
+def test_a_length_beside_an_end_that_has_no_date(draft_of, header, rows, hours):
+    lines = [f"M-1,2025-03-1{3 * at},{row}" for at, row in enumerate(rows)]
+    draft = draft_of("\n".join([f"Machine,Date,Start,End,{header}", *lines]))
+    assert draft.totals == f"1 asset, 3 failures, {hours} h down"
+    assert not draft.unconfirmed
+    assert "No field is read" not in " ".join(draft.doubts)
