@@ -144,6 +144,8 @@ def _guess_beside_clocks(mapping: SheetMapping, lengths: Sequence[Column]) -> No
         _compare_with_clocks(mapping, length, unit, spans, is_total=is_total)
         if fitting and closes_open:
             _take(mapping, "repair_hours", [length], reason=Message("length_for_open"))
+        elif fitting and not np.isnan(spans).any():
+            mapping.declined.append(length.header)
     elif not (closes_open and end.filled_share > 0.5):
         # Work orders show the hours booked so far, and a record with hours and no end ends after them.
         _take(mapping, "repair_hours", [length])
@@ -251,6 +253,8 @@ def _take(
         keys = _keys(mapping, name, others[0])
         doubt = {"is_doubtful": True, "runner_up": RunnerUp(with_columns(others[0]), keys, is_refuted)}
         if is_labour:
+            if _elapsed_for(others[0], [best], mapping):
+                mapping.declined.append(others[0].header)
             reason, others = Message("elapsed_not_labour", header=others[0].header), others[1:]
     reason = clauses(reason or Message("holds_durations"), or_else(others))
     if units := _unit_column(mapping, best):

@@ -54,3 +54,18 @@ def test_a_length_beside_an_end_that_has_no_date(draft_of, header, rows, hours):
     assert draft.totals == f"1 asset, 3 failures, {hours} h down"
     assert not draft.unconfirmed
     assert "No field is read" not in " ".join(draft.doubts)
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "일자,설비,조치인원,수리시간,시간(분)\n2025-03-03,M-1,3,360,120\n2025-03-13,M-1,2,120,60",
+        """asset,started,ended,hours
+        M-1,2025-03-03 08:00,2025-03-03 10:00,2
+        M-1,2025-03-13 08:00,2025-03-13 09:00,1""",
+    ],
+)
+def test_a_column_that_the_others_explain_is_no_doubt(draft_of, log):
+    draft = draft_of(log)
+    assert draft.totals == "1 asset, 2 failures, 3 h down"
+    assert "No field is read" not in " ".join(draft.doubts)
