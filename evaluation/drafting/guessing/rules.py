@@ -82,7 +82,9 @@ def _rule_for_cancelled(mapping: SheetMapping) -> None:
         if len(column.counts) > 4 * MOST_VALUES:
             continue
         values = []
-        if says(column, "cancel anulad 취소") and all(means(text, "yes", "no") for text in column.counts):
+        if says(column, "cancel anulad delet void eliminad 취소 삭제") and all(
+            means(text, "yes", "no") for text in column.counts
+        ):
             values = [text for text in column.counts if means(text, "yes")]
         elif says(column, f"{words.STATUS} result outcome resolution disposition 결과 진행"):
             values = [text for text in column.counts if means(text, "cancelled") and len(text) < 40]

@@ -18,6 +18,7 @@ _PATTERNS = {
         r"(an? )?(p?pm|insp|prevent)"
     ),
     "repair": r"repair|repar|수리",
+    "no fault": r"^(non ?|not an? )(repair|failure|fault|break ?down)( work| stop)?$|^비 ?(고장|수리)$",
     "planned": (
         r"prevent|predict|predit|planned|scheduled|periodic|routine|rutina|rotina|programad|planificad"
         r"|planejad|\b(p?pms?|pdm|cbm|tbm|prev)\b|예방|예지|계획|정기"
@@ -79,6 +80,8 @@ def kind_of(text: str, *, is_beside_breakdown: bool = False) -> str:
     """Any word of a fault outweighs the others, so that "repair after inspection" stays a failure."""
     if (known := _KINDS.get(word_key(text))) and word_key(text) != "other":
         return known
+    if means(text, "no fault"):
+        return "other"
     if means(text, "fault") or (means(text, "repair") and not means(text, "planned")):
         return "corrective"
     if means(text, "planned", "likely planned"):

@@ -69,3 +69,18 @@ def test_a_column_that_the_others_explain_is_no_doubt(draft_of, log):
     draft = draft_of(log)
     assert draft.totals == "1 asset, 2 failures, 3 h down"
     assert "No field is read" not in " ".join(draft.doubts)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "totals"),
+    [
+        ("Category", ("Reactive", "Non-Repair", "Preventive"), "1 failure, 6 h"),
+        ("Type", ("Breakdown", "Non-breakdown", "Non-repairable"), "2 failures, 6 h"),
+        ("is_deleted", ("false", "true", "false"), "2 failures, 4 h"),
+    ],
+)
+def test_rows_that_say_they_are_no_failure(draft_of, header, cells, totals):
+    rows = [f"M-1,2025-03-1{at},2,{cell}" for at, cell in enumerate(cells)]
+    draft = draft_of("\n".join([f"Machine,Date,Downtime hours,{header}", *rows]))
+    assert draft.totals == f"1 asset, {totals} down"
+    assert draft.unconfirmed
