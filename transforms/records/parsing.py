@@ -22,7 +22,7 @@ from fleetram.transforms.sheets import Block, Floats, Integers, Mask
 from fleetram.transforms.values import text
 from fleetram.transforms.values.number_spellings import unit_in
 from fleetram.transforms.values.numbers import NumberReader, Numbers
-from fleetram.transforms.values.respelling import months_or_minutes, unit_named
+from fleetram.transforms.values.respelling import is_minutes_and_seconds, months_or_minutes, unit_named
 from fleetram.transforms.values.times import TimeReader, Times
 
 _IDS = ("record_id", "asset", "unit")
@@ -249,6 +249,8 @@ class RecordParser:
         label = self.header.label(field.name)
         positions = [at for group in self.header.fields.get(field.name, ()) for at in group]
         if len(positions) < 2:
+            if positions and field.type == "hours" and self.source.is_corrected("more_spellings"):
+                cells = self._as_lengths(field, cells, positions[0])
             return self.numbers.read(cells, label, self._unit(field, positions))
         values = self.source.values.get(field.name)
         if len(positions) == 2 and self.source.is_corrected("more_spellings"):
@@ -270,6 +272,12 @@ class RecordParser:
         return Numbers(
             add_up([part.values for part in parts]), np.any([part.is_unreadable for part in parts], axis=0)
         )
+
+    def _as_lengths(self, field: Field, cells: pa.Array, at: int) -> pa.Array:
+        """In a column of minutes, 10:30 is ten and a half only if its header says so."""
+        if self._unit(field, [at]) == "minutes" and is_minutes_and_seconds(self.header.headings[at].remark):
+            return pc.replace_substring_regex(cells, r"^(\d+):([0-5]\d)$", r"\1 min \2 s")
+        return cells
 
     def _unit(self, field: Field, positions: list[int], *, is_part: bool = False) -> str | None:
         if field.type != "hours":

@@ -100,6 +100,10 @@ def respell_duration(text: str) -> str:
     return re.sub(r"[^\W\d]+", lambda word: ALL_UNIT_WORDS.get(word[0], word[0]), text)
 
 
+def is_minutes_and_seconds(remark: str) -> bool:
+    return fold(remark) in ("mm:ss", "m:ss", "min:sec", "분:초")
+
+
 def is_unit_word(text: str) -> bool:
     return fold(text).replace("(s)", "").rstrip(".") in ALL_UNIT_WORDS
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from fleetram.transforms.export_headers import in_plain_words
 from fleetram.transforms.survey import Column
-from fleetram.transforms.values.respelling import ALL_UNIT_WORDS, fold
+from fleetram.transforms.values.respelling import ALL_UNIT_WORDS, fold, is_minutes_and_seconds
 
 WHOLE_ASSET = (
     "asset activo$ ativo$ ship$ vessel boat hull tail aircraft aeronave buque navio vehic veiculo viatura "
@@ -92,7 +92,9 @@ STATUS = "status state$ estado estatus situac 상태"
 
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> tuple[str, ...]:
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", in_plain_words(header))
+    # Alone, HH is Spanish and Portuguese for man-hours.
+    header = re.sub(r"(?i)\bhh[:.]mm\b", "time", in_plain_words(header))
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", header)
     # Unplanned down time is no plan.
     text = re.sub(r"(un|non.?|nao |no )(planned|scheduled|programad|planejad)|비계획", " ", fold(parted))
     return tuple(re.findall(r"[^\W\d_]+", text))
@@ -124,6 +126,8 @@ def ranked(columns: Iterable[Column], keywords: str, unless: str = "") -> list[C
 
 def unit_in_header(column: Column) -> str | None:
     """시간 is both "hours" and "time", so any other unit beside it is the one meant."""
+    if is_minutes_and_seconds(column.remark):
+        return "minutes"
     words = [*words_of(column.header.replace("(s)", "")), *words_of(column.remark)]
     units = [ALL_UNIT_WORDS[word] for word in words if word in ALL_UNIT_WORDS and word not in ("w", "시간")]
     joined = re.findall("minutes|minutos|mins$|seconds|hours|hrs$|horas|days|일수", "".join(words))

@@ -84,3 +84,10 @@ def test_rows_that_say_they_are_no_failure(draft_of, header, cells, totals):
     draft = draft_of("\n".join([f"Machine,Date,Downtime hours,{header}", *rows]))
     assert draft.totals == f"1 asset, {totals} down"
     assert draft.unconfirmed
+
+
+@pytest.mark.parametrize(("written", "hours"), [("mm:ss", 0.5), ("hh:mm", 30), ("HH:MM", 30)])
+def test_a_header_that_says_how_lengths_are_written(draft_of, written, hours):
+    draft = draft_of(f"Machine,Date,Downtime ({written})\nM-1,2025-03-03,10:30\nM-1,2025-03-13,19:30")
+    assert draft.totals == f"1 asset, 2 failures, {hours} h down"
+    assert "labour" not in draft.text
