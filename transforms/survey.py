@@ -25,6 +25,7 @@ from fleetram.transforms.layout.wide import unfold
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Floats, Mask, Sheet
 from fleetram.transforms.values.numbers import NumberReader
+from fleetram.transforms.values.respelling import length_of_range
 from fleetram.transforms.values.swapped_dates import look_swapped
 from fleetram.transforms.values.text import map_distinct, to_mask, without_placeholders
 from fleetram.transforms.values.time_spellings import DAY, as_clock_text
@@ -34,6 +35,8 @@ SAMPLE_ROWS = 30_000
 _MOST = 0.8
 _GLANCE = 500
 """So many cells show whether a column holds times at all."""
+_STOP = re.compile(r"(?i)down|outage|stop|repair|durat|durac|parad|정지|고장|정비|수리|작업|조치|[비불]가동")
+"""Under such a header, 08:00~12:00 is a length. Under another, it may be a shift."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -251,6 +254,11 @@ def _column(
     blank: Source,
 ) -> Column:
     texts = cells.to_pylist()
+    is_ranges = _STOP.search(heading.label) and any(
+        length_of_range(text) != text for text in texts[:_GLANCE] if text
+    )
+    if is_ranges:
+        cells = map_distinct(cells, length_of_range)
     is_numbers = to_mask(pc.match_substring_regex(cells, r"^\W?\d|(?i)^pt?\d")).any()
     hours = (
         NumberReader(None, sheet.separator).read(cells, heading.label, "hours").values if is_numbers else None
@@ -263,7 +271,7 @@ def _column(
         cells=texts,
         counts=Counter(filter(None, texts)),
         hours=hours if hours is not None and _is_most(np.isfinite(hours), cells) else None,
-        clocks=None if dated else _clocks(in_plain_words(heading.label), cells, blank),
+        clocks=None if dated or is_ranges else _clocks(in_plain_words(heading.label), cells, blank),
     )
     if not dated:
         return column

@@ -22,7 +22,12 @@ from fleetram.transforms.sheets import Block, Floats, Integers, Mask
 from fleetram.transforms.values import text
 from fleetram.transforms.values.number_spellings import unit_in
 from fleetram.transforms.values.numbers import NumberReader, Numbers
-from fleetram.transforms.values.respelling import is_minutes_and_seconds, months_or_minutes, unit_named
+from fleetram.transforms.values.respelling import (
+    is_minutes_and_seconds,
+    length_of_range,
+    months_or_minutes,
+    unit_named,
+)
 from fleetram.transforms.values.times import TimeReader, Times
 
 _IDS = ("record_id", "asset", "unit")
@@ -277,7 +282,9 @@ class RecordParser:
         """In a column of minutes, 10:30 is ten and a half only if its header says so."""
         if self._unit(field, [at]) == "minutes" and is_minutes_and_seconds(self.header.headings[at].remark):
             return pc.replace_substring_regex(cells, r"^(\d+):([0-5]\d)$", r"\1 min \2 s")
-        return cells
+        # A range that passes midnight by a slip must not add hours run.
+        may_be_range = self.table.name == "maintenance" and text.has_any(cells, b":")
+        return text.map_distinct(cells, length_of_range) if may_be_range else cells
 
     def _unit(self, field: Field, positions: list[int], *, is_part: bool = False) -> str | None:
         if field.type != "hours":

@@ -65,6 +65,7 @@ _TIME_STEPS = (
 )
 _NO_UNITS = ("w", "s", "ms", "second", "segundo", "시간")
 """As a header, each may well mean something else."""
+_RANGE = re.compile(r"([01]?\d|2[0-3]):([0-5]\d) ?(?:[-–~～∼]|to|a) ?([01]?\d|2[0-4]):([0-5]\d)")
 _MONTHS_NAMED = re.compile(r"\d ?(mo|mes|개월|달)|\dm\b.*\d ?[hdw]")
 
 
@@ -98,6 +99,15 @@ def respell_duration(text: str) -> str:
     text = re.sub(r"\(s\)| [ye](?= )", "", fold(text))
     text = re.sub(r"^(\d+)[.:](?=\d\d:\d\d:\d\d)", r"\1d ", text)
     return re.sub(r"[^\W\d]+", lambda word: ALL_UNIT_WORDS.get(word[0], word[0]), text)
+
+
+def length_of_range(text: str) -> str:
+    """Return 22:00~02:00 as 4:00:00, and any other text as it is. Equal times could be a whole day."""
+    if not (found := _RANGE.fullmatch(text)):
+        return text
+    since, until = (60 * int(found[at]) + int(found[at + 1]) for at in (1, 3))
+    minutes = until - since + 1440 * (until < since)
+    return f"{minutes // 60}:{minutes % 60:02}:00" if minutes > 0 else text
 
 
 def is_minutes_and_seconds(remark: str) -> bool:

@@ -91,3 +91,9 @@ def test_a_header_that_says_how_lengths_are_written(draft_of, written, hours):
     draft = draft_of(f"Machine,Date,Downtime ({written})\nM-1,2025-03-03,10:30\nM-1,2025-03-13,19:30")
     assert draft.totals == f"1 asset, 2 failures, {hours} h down"
     assert "labour" not in draft.text
+
+
+@pytest.mark.parametrize(("header", "mark"), [("정지시간", "~"), ("Downtime", "-"), ("Repair time", " to ")])
+def test_two_times_of_day_in_one_cell(draft_of, header, mark):
+    rows = f"M-1,2025-03-03,06:00-14:00,08:00{mark}09:30\nM-1,2025-03-13,22:00-06:00,22:00{mark}02:00"
+    assert draft_of(f"Machine,Date,Shift,{header}\n{rows}").totals == "1 asset, 2 failures, 5.5 h down"
