@@ -178,8 +178,11 @@ def _first_row_of_words(sheet: Sheet, blank: Source) -> Header | None:
     """Where no header is known, it is the first row of words that is about as wide as the table."""
     rows = [(number, [cell for cell in cells if cell.strip()]) for number, cells in sheet.top]
     widest = max(len(cells) for _, cells in rows)
+    unnumbered = [number for number, cells in sheet.top[:1] if not cells[0].strip()]
     for number, cells in rows:
-        if len(cells) >= _MOST * widest and not any(re.match(r"\s*\d+[-./:]\d", cell) for cell in cells):
+        # A data frame's export leaves the header of its row numbers empty.
+        width = len(cells) + (len(cells) > 1 and number in unnumbered)
+        if width >= _MOST * widest and not any(re.match(r"\s*\d+[-./:]\d", cell) for cell in cells):
             return find_header(sheet, LOGS["maintenance"], blank.changed(header_row=number or None))
     return None
 

@@ -237,8 +237,12 @@ def _guess_counted(mapping: SheetMapping, time_origin: date | None) -> None:
         for each in mapping.unused
         if each.hours is not None
         and not each.is_clock
-        and says(each, words.TIME)
-        and (says(each, f"{words.START} end$") or not says(each, "repair down delay duration wait"))
+        and (says(each, words.TIME) or _is_unix_time(each))
+        and (
+            _is_unix_time(each)
+            or says(each, f"{words.START} end$")
+            or not says(each, "repair down delay duration wait")
+        )
     ]
     ends = ranked(counted, words.ENDED_AT)
     starts = ranked((each for each in counted if each not in ends), words.STARTED_AT)
@@ -251,6 +255,13 @@ def _guess_counted(mapping: SheetMapping, time_origin: date | None) -> None:
     mapping.timed |= {"started_at", "ended_at"}
     if ends:
         mapping.take("ended_at", ends[:1], Message("counted_end"))
+
+
+def _is_unix_time(column: Column) -> bool:
+    """Seconds or milliseconds of the years 2001 to 2036, under a header such as down_at."""
+    if column.hours is None or not says(column, "at$ ts$ since"):
+        return False
+    return any(1e9 < np.nanmedian(column.hours) / size < 2.1e9 for size in (1, 1000))
 
 
 def _guess_origin(mapping: SheetMapping, column: Column, stated: date | None) -> None:

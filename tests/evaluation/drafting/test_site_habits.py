@@ -97,3 +97,13 @@ def test_a_header_that_says_how_lengths_are_written(draft_of, written, hours):
 def test_two_times_of_day_in_one_cell(draft_of, header, mark):
     rows = f"M-1,2025-03-03,06:00-14:00,08:00{mark}09:30\nM-1,2025-03-13,22:00-06:00,22:00{mark}02:00"
     assert draft_of(f"Machine,Date,Shift,{header}\n{rows}").totals == "1 asset, 2 failures, 5.5 h down"
+
+
+def test_a_data_frame_with_its_row_numbers(draft_of):
+    rows = "0,M-1,2025-03-03 08:00:00,0 days 04:00:00\n1,M-2,2025-03-14 08:00:00,1 days 00:00:00"
+    assert draft_of(f",machine,start,duration\n{rows}").totals == "2 assets, 2 failures, 28 h down"
+
+
+def test_unix_times_under_a_header_that_names_no_time(draft_of):
+    draft = draft_of("host,down_at,up_at\nweb1,1740988800,1741003200\nweb2,1741939200,1741946400")
+    assert draft.totals == "2 assets, 2 failures, 6 h down"
