@@ -209,12 +209,24 @@ def _take_one(
     if not runner_up and _may_be_parts(best):
         reason = clauses(reason, Message("asset_may_be_parts"))
         runner_up = RunnerUp(Message("as_one_asset"), {"columns.asset": None, "constants.asset": "one"})
-    is_doubtful = bool(runner_up) or share >= _OFTEN or scores.get(best, 9) < 4
+    if shared := _lists_of_names(best):
+        rows = sum(best.counts[text] for text in shared)
+        reason = clauses(reason, Message("asset_lists", count=rows, text=shared[0][:60]))
+    is_doubtful = bool(runner_up or shared) or share >= _OFTEN or scores.get(best, 9) < 4
     if is_doubtful or not is_known:
-        mapping.take("asset", [best], reason, is_doubtful=is_doubtful, runner_up=runner_up)
+        mapping.take(
+            "asset", [best], reason, is_doubtful=is_doubtful, runner_up=runner_up, may_flatter=bool(shared)
+        )
     for text in _placeholders(best)[:10]:
         reason = Message("asset_placeholder", text=text, count=best.counts[text])
         mapping.add(f"values.asset.{text}", "", reason, is_doubtful=True)
+
+
+def _lists_of_names(column: Column) -> list[str]:
+    """Return the cells, such as "M1, M2", that name several of the column's other assets."""
+    names = set(map(fold, column.counts))
+    parted = {text: re.split(r" ?[,;/&+] ?| (?:and|y|e|및) ", fold(text)) for text in column.counts}
+    return [text for text, parts in parted.items() if len(names.intersection(parts)) > 1]
 
 
 def _may_be_parts(column: Column) -> bool:

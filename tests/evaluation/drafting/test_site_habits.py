@@ -107,3 +107,9 @@ def test_a_data_frame_with_its_row_numbers(draft_of):
 def test_unix_times_under_a_header_that_names_no_time(draft_of):
     draft = draft_of("host,down_at,up_at\nweb1,1740988800,1741003200\nweb2,1741939200,1741946400")
     assert draft.totals == "2 assets, 2 failures, 6 h down"
+
+
+def test_a_cell_that_lists_several_assets_is_a_doubt(draft_of):
+    draft = draft_of("Machine,Date,Downtime hours\nM1,2025-03-03,4\nM1 & M2,2025-03-04,4\nM2,2025-03-05,2")
+    assert "asset" in draft.unconfirmed
+    assert "1 row(s) name several assets, such as 'M1 & M2'" in " ".join(draft.doubts)
