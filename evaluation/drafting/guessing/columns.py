@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 
+import numpy as np
+
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping
 from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.assets import guess_asset
@@ -42,6 +44,7 @@ def guess_mapping(survey: Survey, file_stem: str, time_origin: date | None) -> S
         _guess_record_id(mapping)
         _guess_texts(mapping)
         guess_labour(mapping)
+        _doubt_tally(mapping)
         guess_rules(mapping)
         _decline(mapping, mapping.declined)
     elif survey.table == "operating":
@@ -123,6 +126,21 @@ def _guess_texts(mapping: SheetMapping) -> None:
         ]
         if name not in mapping.found and (named := ranked(texts, keywords, unless)):
             mapping.take(name, named[:1], Message("by_header"))
+
+
+def _doubt_tally(mapping: SheetMapping) -> None:
+    """A row that sums up a day's failures counts as one, which flatters MTBF."""
+    faults = "breakdown failure fault stoppage stops$ trips$ outage falla falha averia parada 고장 정지"
+    unless = f"{words.ANY_TIME} code id$ prev prior past last$ cumul histor ytd$ 누적 누계"
+    for column in ranked(mapping.free, faults, unless):
+        is_count = words.says(column, "count$ of$ qty frequency cantidad quantidade qtde?$ 횟수 건수")
+        counts = np.nan_to_num(column.hours if is_count and column.hours is not None else 0)
+        if np.any(counts > 1) and not np.any(counts % 1):
+            reason = Message("rows_are_tallies", header=column.header, count=int(np.sum(counts)))
+            headers = [column.header, *mapping.declined]
+            mapping.add("columns.not_needed", headers, reason, is_doubtful=True, may_flatter=True)
+            mapping.declined = []
+            return
 
 
 def _decline_weighed(mapping: SheetMapping) -> None:

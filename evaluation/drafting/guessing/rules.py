@@ -233,7 +233,7 @@ def _name_categories(mapping: SheetMapping) -> None:
         for each in ranked(names, keywords, unless=words.ASSET)
         if 1 < len(each.counts) <= (MOST_VALUES if each.hours is None else 4)
         and (len(each.counts) < each.counts.total() or says(each, words.WORK_TYPE))
-        and not (each.hours is not None and says(each, words.ANY_TIME))
+        and not (each.hours is not None and says(each, f"{words.ANY_TIME} count$ of$ 횟수 건수"))
         and each.moments is None
         and each not in ruled
     ]

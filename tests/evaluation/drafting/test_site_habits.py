@@ -113,3 +113,10 @@ def test_a_cell_that_lists_several_assets_is_a_doubt(draft_of):
     draft = draft_of("Machine,Date,Downtime hours\nM1,2025-03-03,4\nM1 & M2,2025-03-04,4\nM2,2025-03-05,2")
     assert "asset" in draft.unconfirmed
     assert "1 row(s) name several assets, such as 'M1 & M2'" in " ".join(draft.doubts)
+
+
+def test_a_row_that_counts_several_failures_is_a_doubt(draft_of):
+    draft = draft_of("Machine,Date,No. of breakdowns,Downtime (h)\nM1,2025-03-03,3,4\nM2,2025-03-14,1,2")
+    assert draft.totals == "2 assets, 2 failures, 6 h down"
+    assert draft.unconfirmed == ("not_needed",)
+    assert '"No. of breakdowns" adds up to 4' in " ".join(draft.doubts)
