@@ -1,8 +1,10 @@
-"""Guesses whether a log is a grouped report, which names each asset only above or beside its first record."""
+"""Guesses whether a log is a grouped report, which names each asset or day only at its first record."""
 
 import re
 from collections import Counter
 from dataclasses import replace
+
+import numpy as np
 
 from fleetram.evaluation.drafting.guesses import SheetMapping
 from fleetram.evaluation.drafting.guessing import vocabulary as words
@@ -17,12 +19,23 @@ def guess_fill_down(mapping: SheetMapping) -> None:
     columns = mapping.survey.columns
     names = [each for each in columns if each.field == "asset" or says(each, f"{words.ASSET} {words.PLACE}")]
     grouped = [each for each in names if _names_groups(each) and not _share_rows(each, names)]
+    grouped += _days_named_once(columns)
     if not grouped:
         return
     filled = {each: _filled(each) for each in grouped}
     mapping.survey = replace(mapping.survey, columns=[filled.get(each, each) for each in columns])
     mapping.found = {name: filled.get(each, each) for name, each in mapping.found.items()}
     mapping.add("fill_down", [each.header for each in grouped], Message("named_once"), is_doubtful=True)
+
+
+def _days_named_once(columns: list[Column]) -> list[Column]:
+    """A diary writes each date once, in order, beside the first of that day's records."""
+    dated = [each for each in columns if each.moments is not None and each.hours is None]
+    if len(dated) != 1 or (day := dated[0]).moments is None or day.has_clocks or not day.cells[0]:
+        return []
+    steps = np.diff(day.moments[np.isfinite(day.moments)])
+    is_in_order = (steps > 0).all() or (steps < 0).all()
+    return dated if is_in_order and day.cells.count(None) > max(1, 0.2 * len(day.cells)) else []
 
 
 def _names(column: Column) -> list[str | None]:
@@ -50,4 +63,7 @@ def _filled(column: Column) -> Column:
     cells: list[str | None] = []
     for cell in column.cells:
         cells.append(cell if (cell and cell in kept) or not cells else cells[-1])
-    return replace(column, cells=cells, counts=Counter(filter(None, cells)))
+    moments = column.moments
+    if moments is not None:
+        moments = moments[np.maximum.accumulate([at * bool(cell) for at, cell in enumerate(column.cells)])]
+    return replace(column, cells=cells, counts=Counter(filter(None, cells)), moments=moments)

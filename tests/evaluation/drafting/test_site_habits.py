@@ -120,3 +120,14 @@ def test_a_row_that_counts_several_failures_is_a_doubt(draft_of):
     assert draft.totals == "2 assets, 2 failures, 6 h down"
     assert draft.unconfirmed == ("not_needed",)
     assert '"No. of breakdowns" adds up to 4' in " ".join(draft.doubts)
+
+
+def test_a_date_that_stands_once_for_its_day(draft_of):
+    draft = draft_of(
+        """Date,Machine,Start,End
+        2025-03-03,M1,08:00,12:00
+        ,M2,09:00,11:00
+        2025-03-15,M1,08:00,12:00
+        ,M1,13:00,15:00"""
+    )
+    assert draft.totals == "2 assets, 4 failures, 12 h down"
