@@ -22,7 +22,7 @@ from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_
 from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.sheets import Floats
 from fleetram.transforms.survey import Column
-from fleetram.transforms.values.number_spellings import UNIT_SECONDS
+from fleetram.transforms.values.number_spellings import UNIT_SECONDS, unit_in
 from fleetram.transforms.values.respelling import is_unit_word
 
 
@@ -49,7 +49,7 @@ def guess_durations(mapping: SheetMapping) -> None:
     elif {"started_at", "ended_at"} <= mapping.timed and "ended_at" in mapping.found:
         _guess_beside_clocks(mapping, lengths)
     elif lengths:
-        _guess_length(mapping, lengths, delays)
+        _guess_length(mapping, _without_parts(mapping, lengths), delays)
     is_in_total = "repair_hours" in mapping.found and _is_down_time(mapping.found["repair_hours"])
     if delays and "delay_hours" not in mapping.found and not is_in_total:
         _guess_delay(mapping, delays)
@@ -67,7 +67,11 @@ def _lengths(mapping: SheetMapping, numbers: Sequence[Column]) -> list[Column]:
     """Return the columns that may say how long a record lasted: down time, then work, then labour."""
     keywords = f"{words.DOWN_TIME} {words.WORK_TIME} {words.ANY_TIME} {words.LABOUR}"
     named = ranked(numbers, keywords, unless=words.NOT_A_LENGTH)
-    named += [each for each in numbers if each not in named and _is_spelt(each) and not each.is_clock]
+    named += [
+        each
+        for each in numbers
+        if each not in named and ((_is_spelt(each) and not each.is_clock) or unit_in(each.remark))
+    ]
     named = [each for each in named if not says(each, words.NOT_A_LENGTH) and not _is_flag(each)]
     named = [each for each in named if not says(each, words.START) and _speaks_of_time(each, mapping)]
     return sorted(
@@ -78,6 +82,20 @@ def _lengths(mapping: SheetMapping, numbers: Sequence[Column]) -> list[Column]:
             each.filled_share < 0.5,
         ),
     )
+
+
+def _without_parts(mapping: SheetMapping, lengths: list[Column]) -> list[Column]:
+    """Beside hours for each cause, their total is the length."""
+    for total in ranked(lengths, "total sum$ 합계 총"):
+        parts = [each for each in lengths if each is not total and not says(each, words.LABOUR)]
+        # Down time and standby add up to a total that is no down time.
+        is_down = _is_down_time(total) or len(set(map(_is_down_time, parts))) == 1
+        if len(parts) > 1 and is_down and not says(total, words.LABOUR):
+            summed = np.nansum([_hours(mapping, each) for each in parts], axis=0)
+            if np.allclose(summed, np.nan_to_num(_hours(mapping, total)), 0.01, 0.02):
+                mapping.declined += [each.header for each in parts]
+                return [total]
+    return lengths
 
 
 def _speaks_of_time(column: Column, mapping: SheetMapping) -> bool:

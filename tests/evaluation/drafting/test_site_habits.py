@@ -131,3 +131,13 @@ def test_a_date_that_stands_once_for_its_day(draft_of):
         ,M1,13:00,15:00"""
     )
     assert draft.totals == "2 assets, 4 failures, 12 h down"
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Mechanical (h),Electrical (h),Total (h)", "Mechanical downtime,Electrical downtime,Total downtime"],
+)
+def test_hours_for_each_cause_and_their_total(draft_of, header):
+    draft = draft_of(f"Date,Machine,{header}\n2025-03-03,M1,2,1.5,3.5\n2025-03-14,M2,0,2,2")
+    assert draft.totals == "2 assets, 2 failures, 5.5 h down"
+    assert "No field is read" not in " ".join(draft.doubts)
