@@ -111,11 +111,22 @@ def wide_shape(sheet: Sheet, blank: Source) -> Keys | None:
         is_of_faults = any(not wide_headers.is_total(each.heading) for each in own)
         title = " ".join([sheet.name or "", *(" ".join(cells) for at, cells in sheet.top if at < rows[0][0])])
         keys = _groups(columns) or (
-            None if is_of_faults else _dates(columns, title) or _units(columns) or _assets(columns)
+            None
+            if is_of_faults
+            else _dates(columns, title) or _stops(columns, title) or _units(columns) or _assets(columns)
         )
         if keys:
-            return keys
+            return keys | _title_units(keys, title)
     return None
+
+
+def _title_units(keys: Keys, title: str) -> Keys:
+    """The headers of a wide log name days or machines, so only its title can give the unit."""
+    if "wide" not in keys or "cells" in keys["wide"]:
+        return {}
+    if not re.search(r"(?i)\b(minutes|minutos)\b|[(\[](mins?|분)\.?[)\]]", title):
+        return {}
+    return {"units": {"repair_hours" if keys["table"] == "maintenance" else "hours": "minutes"}}
 
 
 def _filled(row: Row) -> int:
@@ -199,6 +210,19 @@ def _assets(columns: Sequence[_Column]) -> Keys | None:
     if any(_NO_HOURS.search(each.words) or _DOWN.search(each.words) for each in found):
         return None
     return {"table": "operating", "wide": {"headers": "asset", "columns": [each.name for each in found]}}
+
+
+def _stops(columns: Sequence[_Column], title: str) -> Keys | None:
+    """Under a title that speaks of down time: a date, and nothing else but each numbered machine's hours."""
+    others = [each for each in columns if each.cells and not wide_headers.is_total(each.heading)]
+    found = [each for each in others if each.holds == "hours" and re.search(r"\d", each.words)]
+    rest = [each for each in others if each not in found]
+    is_down = re.search("(?i)down ?time|outage|stoppage|parad|불가동|비가동|(정지|고장) ?시간", title)
+    if not is_down or _RUNNING.search(title) or len(found) < 2 or len(rest) != 1 or not _is_dated(rest[0]):
+        return None
+    if any(re.search(r"(?i)shift|turno|cause|code|교대|\d조", each.words) for each in found):
+        return None
+    return {"table": "maintenance", "wide": {"headers": "asset", "columns": [each.name for each in found]}}
 
 
 def _is_dated(column: _Column) -> bool:

@@ -72,6 +72,8 @@ def _state_unfolding(mapping: SheetMapping) -> None:
     mapping.add("wide.headers", headers, clauses(_HEADERS[headers], taken), is_doubtful=True)
     for key in sorted(others):
         mapping.add(f"wide.{key}", shape["wide"][key], None)
+    for name, unit in shape.get("units", {}).items():
+        mapping.add(f"units.{name}", unit, Message("from_title"))
 
 
 def _guess_start(mapping: SheetMapping) -> None:

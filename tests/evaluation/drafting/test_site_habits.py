@@ -141,3 +141,9 @@ def test_hours_for_each_cause_and_their_total(draft_of, header):
     draft = draft_of(f"Date,Machine,{header}\n2025-03-03,M1,2,1.5,3.5\n2025-03-14,M2,0,2,2")
     assert draft.totals == "2 assets, 2 failures, 5.5 h down"
     assert "No field is read" not in " ".join(draft.doubts)
+
+
+@pytest.mark.parametrize(("unit", "hours"), [("hours", 9), ("(min)", 0.15)])
+def test_a_column_of_down_time_for_each_machine(draft_of, unit, hours):
+    draft = draft_of(f"Downtime {unit}\nDate,Press 1,Press 2,Total\n2025-03-03,4,0,4\n2025-03-14,2,3,5")
+    assert draft.totals == f"2 assets, 3 failures, {hours} h down"
