@@ -19,6 +19,7 @@ from fleetram.evaluation.drafting.guessing import vocabulary as words
 from fleetram.evaluation.drafting.guessing.agreement import is_product, overlap_share, unit_that_fits
 from fleetram.evaluation.drafting.guessing.parts import is_planned_length, parts_of_length
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_in_header
+from fleetram.schemas.fields import HOUR_PARTS
 from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.sheets import Floats
 from fleetram.transforms.survey import Column
@@ -52,6 +53,24 @@ def guess_durations(mapping: SheetMapping) -> None:
         _guess_length(mapping, _without_parts(mapping, lengths), delays)
     is_in_total = "repair_hours" in mapping.found and _is_down_time(mapping.found["repair_hours"])
     if delays and "delay_hours" not in mapping.found and not is_in_total:
+        _guess_delay(mapping, delays)
+
+
+def guess_durations_of_forms(mapping: SheetMapping) -> None:
+    """A label that is not known may give the work or the delay, where no other gives any part of it."""
+    has_work, has_delay = (
+        bool(mapping.found.keys() & {name, *HOUR_PARTS[name]}) for name in ("repair_hours", "delay_hours")
+    )
+    numbers = [each for each in mapping.free if each.hours is not None and not each.field]
+    delays = ranked(numbers, words.DELAY, unless=words.NOT_A_LENGTH)
+    named = ranked(numbers, f"{words.DOWN_TIME} {words.WORK_TIME}", unless=f"{words.DELAY} {words.LABOUR}")
+    # A total down time holds the delay, which would count twice.
+    lengths = [each for each in _lengths(mapping, named) if not (has_delay and _is_down_time(each))]
+    if "ended_at" in mapping.found:
+        return
+    if lengths and not has_work:
+        _take(mapping, "repair_hours", lengths)
+    if delays and not has_delay and (has_work or not lengths or not _is_down_time(lengths[0])):
         _guess_delay(mapping, delays)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fleetram.evaluation.drafting.guesses import RunnerUp, SheetMapping, clauses
 from fleetram.evaluation.drafting.guessing.assets import guess_asset
+from fleetram.evaluation.drafting.guessing.durations import guess_durations_of_forms
 from fleetram.evaluation.drafting.guessing.rules import guess_rules
 from fleetram.evaluation.drafting.guessing.work_types import guess_kind
 from fleetram.schemas.findings.messages import Message
@@ -24,6 +25,7 @@ def guess_shaped(mapping: SheetMapping, file_stem: str) -> None:
         mapping.add("layout", "form", Message("records_are_forms"))
         if "asset" not in mapping.found:
             _guess_asset_of_forms(mapping, file_stem)
+        guess_durations_of_forms(mapping)
     else:
         _state_unfolding(mapping)
         _guess_start(mapping)

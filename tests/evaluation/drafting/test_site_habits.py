@@ -147,3 +147,19 @@ def test_hours_for_each_cause_and_their_total(draft_of, header):
 def test_a_column_of_down_time_for_each_machine(draft_of, unit, hours):
     draft = draft_of(f"Downtime {unit}\nDate,Press 1,Press 2,Total\n2025-03-03,4,0,4\n2025-03-14,2,3,5")
     assert draft.totals == f"2 assets, 3 failures, {hours} h down"
+
+
+@pytest.mark.parametrize(
+    ("hours", "total"),
+    [
+        ([["수리 소요시간(h)", 1.5], ["지연시간", 2]], 3.5),
+        ([["Repair time", 1.5], ["Tiempo de espera de repuestos (h)", 24]], 25.5),
+        ([["Machine down time (min)", 90], ["Cost", 200]], 1.5),
+    ],
+)
+def test_hours_on_a_form_under_labels_of_its_own(draft_of, hours, total):
+    forms = {
+        name: [["Machine", name], ["Date", "2025-03-03"], ["Problem", "Leak"], *hours]
+        for name in ("M1", "M2")
+    }
+    assert draft_of(forms).totals == f"2 assets, 2 failures, {2 * total:g} h down"

@@ -59,6 +59,19 @@ class FormRecord:
             for (at,) in groups
         )
 
+    @property
+    def unclaimed_hours(self) -> dict[str, str]:
+        """What could be a duration, under the labels that give no field."""
+        claimed = {at for groups in self.fields.values() for (at,) in groups}
+        pairs = (
+            pair for at, pair in enumerate(zip(self.headings, self.cells, strict=True)) if at not in claimed
+        )
+        return {
+            each.label: cell
+            for each, cell in pairs
+            if phrases.is_duration(cell) and each.label not in MAINTENANCE.names
+        }
+
     def text(self, name: str) -> str:
         cells = [self.cells[at] for (at,) in self.fields[name]]
         return " ".join(cells) if MAINTENANCE[name].type == "time" else cells[0]

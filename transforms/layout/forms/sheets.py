@@ -7,6 +7,7 @@ from dataclasses import replace
 import pyarrow as pa
 
 from fleetram.schemas.errors import FileRefusedError
+from fleetram.schemas.fields import MAINTENANCE
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_FORM_CELLS, MAX_HEADER_ROW
 from fleetram.schemas.source import Source
@@ -16,7 +17,7 @@ from fleetram.transforms.layout.forms.entries import Entry, Form
 from fleetram.transforms.layout.forms.labels import Labels, label_key
 from fleetram.transforms.layout.forms.phrases import bare_time, is_day, split_phrases
 from fleetram.transforms.layout.forms.record import FormRecord
-from fleetram.transforms.layout.headers import Header, Heading
+from fleetram.transforms.layout.headers import Header, Heading, headings_of
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Block, Sheet, block_of, sheet_of
 from fleetram.transforms.values.text import clean
@@ -62,13 +63,14 @@ def _records(sheet: Sheet, labels: Labels, source: Source) -> Iterator[tuple[lis
 def list_of_forms(sheets: Sequence[Sheet], source: Source) -> tuple[Sheet, Header]:
     """Return a row for each filled form and a column for each field that any of them gives, to draft from.
 
+    Each other label with a duration gets a column too.
     The equipment may turn out to be the asset, so its column has the printed label as its remark.
     """
     labels = Labels(source)
     records = [
         each for sheet in sheets for _, each in _records(sheet, labels, source) if each and not each.is_blank
     ]
-    rows = [{name: each.text(name) for name in each.fields} for each in records]
+    rows = [each.unclaimed_hours | {name: each.text(name) for name in each.fields} for each in records]
     names = list(dict.fromkeys(["started_at", *(name for row in rows for name, cell in row.items() if cell)]))
     cells = [(at, [row.get(name, "") for name in names]) for at, row in enumerate(rows, 1)]
     header = _header_of(names)
@@ -212,5 +214,5 @@ def _as_sheet(sheet: Sheet, row: int, record: FormRecord, source: Source) -> tup
 
 
 def _header_of(names: list[str]) -> Header:
-    fields = {name: ((at,),) for at, name in enumerate(names)}
-    return Header(((0, names),), tuple(Heading(name, (name,)) for name in names), fields, (), ())
+    fields = {name: ((at,),) for at, name in enumerate(names) if name in MAINTENANCE.names}
+    return Header(((0, names),), tuple(headings_of(((0, names),))), fields, (), ())
