@@ -47,3 +47,12 @@ def overlap_share(names: Sequence[Column], starts: Floats, ends: Floats) -> floa
     groups = rows.groupby([*keys, "all"], sort=False)
     before = groups["end"].cummax().groupby(groups.ngroup()).shift()
     return float((rows["start"] < before).mean()) if len(rows) else 0.0
+
+
+def is_timeline(names: Sequence[Column], starts: Floats, lengths: Floats) -> bool:
+    """Whether most records last until the next of the same name begins."""
+    keys = [np.array([cell or "" for cell in each.cells]) for each in names] or [np.zeros(len(starts))]
+    order = np.lexsort([starts, *keys])
+    is_same = np.all([key[order][1:] == key[order][:-1] for key in keys], axis=0)
+    gaps = (np.diff(starts[order]) - lengths[order][:-1])[is_same]
+    return len(gaps) > 1 and bool((np.abs(gaps) < 0.05).mean() >= _MOST)

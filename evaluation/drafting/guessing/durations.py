@@ -16,7 +16,12 @@ from fleetram.evaluation.drafting.guesses import (
     with_columns,
 )
 from fleetram.evaluation.drafting.guessing import vocabulary as words
-from fleetram.evaluation.drafting.guessing.agreement import is_product, overlap_share, unit_that_fits
+from fleetram.evaluation.drafting.guessing.agreement import (
+    is_product,
+    is_timeline,
+    overlap_share,
+    unit_that_fits,
+)
 from fleetram.evaluation.drafting.guessing.parts import is_planned_length, parts_of_length
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_in_header
 from fleetram.schemas.fields import HOUR_PARTS
@@ -72,6 +77,16 @@ def guess_durations_of_forms(mapping: SheetMapping) -> None:
         _take(mapping, "repair_hours", lengths)
     if delays and not has_delay and (has_work or not lengths or not _is_down_time(lengths[0])):
         _guess_delay(mapping, delays)
+
+
+def has_row_for_each_state(mapping: SheetMapping) -> bool:
+    """Whether each row says how long it lasted, and the asset's next row begins then."""
+    starts, asset = mapping.moments.get("started_at"), mapping.found.get("asset")
+    if starts is None or "started_at" not in mapping.timed:
+        return False
+    numbers = [each for each in mapping.survey.columns if each.hours is not None]
+    lengths = [_spans(mapping), *(_hours(mapping, each) for each in _lengths(mapping, numbers)[:1])]
+    return any(is_timeline([asset] if asset else [], starts, each) for each in lengths if each is not None)
 
 
 def _is_clock_in_doubt(mapping: SheetMapping, lengths: Sequence[Column]) -> bool:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fleetram.evaluation.drafting.guesses import SheetMapping
+from fleetram.evaluation.drafting.guessing.durations import has_row_for_each_state
 from fleetram.evaluation.drafting.guessing.vocabulary import says
 from fleetram.evaluation.drafting.guessing.work_words import standard_words
 from fleetram.schemas.findings.messages import Message
@@ -13,7 +14,7 @@ _PROGRESS_WORDS = {"open", "opened", "closed", "resolved", "완료"}
 
 
 def guess_events(mapping: SheetMapping) -> None:
-    if mapping.found.keys() & {"ended_at", "repair_hours", "delay_hours"}:
+    if mapping.found.keys() & {"ended_at", "repair_hours", "delay_hours"} or has_row_for_each_state(mapping):
         return
     words = standard_words("event")
     for column in mapping.survey.columns:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
 from fleetram.evaluation.drafting.guessing import vocabulary as words
+from fleetram.evaluation.drafting.guessing.durations import has_row_for_each_state
 from fleetram.evaluation.drafting.guessing.planned import are_orders_long, planned_rows
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says
 from fleetram.evaluation.drafting.guessing.work_types import GADS_AVAILABLE, MOST_VALUES, is_gads
@@ -112,6 +113,8 @@ def _rule_for_no_event(mapping: SheetMapping) -> None:
             rule = RuleDraft(("repair_hours",), (), "no_test")
             mapping.add("rule.no-event", rule, reason, is_doubtful=True, runner_up=runner_up)
         return
+    if has_row_for_each_state(mapping) and _rule_for_up_states(mapping):
+        return
     for column in _readable(mapping):
         if 1 < len(column.counts) <= MOST_VALUES and says(
             column, f"{words.DOWN} {words.STATUS} {words.CODE}"
@@ -125,6 +128,20 @@ def _rule_for_no_event(mapping: SheetMapping) -> None:
             if values:
                 _leave_out(mapping, "rule.no-event", column, values, Message("nothing_failed"))
                 return
+
+
+def _rule_for_up_states(mapping: SheetMapping) -> bool:
+    """A log that accounts for every hour has rows for the time up."""
+    for column, name in _readable(mapping).items():
+        values = [text for text in column.counts if means(text, "up state")]
+        if says(column, f"{words.STATUS} event 이벤트") and 0 < len(values) < len(column.counts):
+            runner_up = RunnerUp(Message("if_they_count"), {"rule.no-event": None}, is_refuted=True)
+            meaning = Message("nothing_failed")
+            reason = Message("rows_left_out", header=column.header, values=listed(values), meaning=meaning)
+            rule = RuleDraft((name,), tuple(values), "no_test")
+            mapping.add("rule.no-event", rule, reason, is_doubtful=True, runner_up=runner_up)
+            return True
+    return False
 
 
 def _has_planned_groups(mapping: SheetMapping) -> bool:

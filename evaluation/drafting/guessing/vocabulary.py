@@ -22,7 +22,7 @@ ASSET = (
     f"{WHOLE_ASSET} equip eqp eqpt equipo anlage 장비 기기 registration plate$ placa patente matricula vin$ "
     "system node device dispositivo generator gerador generador pump reactor inverter charger robot "
     "instrument feeder alimentador circuit transformer tool$ car$ fleet frota flota platform unit$ unitname "
-    "unidad duid$ tag$ resource workcenter 호기 발전기 serial"
+    "unidad duid$ tag$ resource workcenter monitor$ 호기 발전기 serial"
 )
 PLACE = (
     "station plant$ planta facility site$ siteid usina central$ estacion estacao factory fabrica line$ "

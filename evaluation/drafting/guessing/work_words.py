@@ -53,6 +53,10 @@ _PATTERNS = {
         r"^(no|sin|sem) (\w+ )?(failure|fault|breakdown|downtime|falla|falha|parada)s?$|^(고장 ?없음|정상)$"
     ),
     "up": r"^(available|running|operating|operational|normal|ok|production|full performance|none|가동)$",
+    "up state": (
+        r"^(up|run(ning)?|online|started|available|operating|operational|in service|production|idle|standby"
+        r"|operando|operativo|disponible|disponivel|produciendo|produzindo|(가동|운전|운용) ?중?|정상)$"
+    ),
     "cancelled": (
         r"cancel|^canc?$|^void|^reject|^duplica|^deleted|^withdrawn|\bdlfl\b|\bdlt\b|anulad|rechazad"
         r"|rejeitad|취소|반려|철회"

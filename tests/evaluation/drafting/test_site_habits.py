@@ -163,3 +163,25 @@ def test_hours_on_a_form_under_labels_of_its_own(draft_of, hours, total):
         for name in ("M1", "M2")
     }
     assert draft_of(forms).totals == f"2 assets, 2 failures, {2 * total:g} h down"
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        """Event,Monitor,Date-Time,Duration (in mins.)
+        Up,api,2025-03-03 10:00,600
+        Down,api,2025-03-03 08:00,120
+        Up,api,2025-03-02 09:00,1380
+        Down,api,2025-03-02 08:00,60
+        Started,api,2025-03-01 08:00,1440""",
+        """Machine,Start,End,State
+        M1,2025-03-02 00:00,2025-03-02 08:00,Running
+        M1,2025-03-02 08:00,2025-03-02 09:00,Down
+        M1,2025-03-02 09:00,2025-03-03 08:00,Idle
+        M1,2025-03-03 08:00,2025-03-03 10:00,Down""",
+    ],
+)
+def test_a_log_that_accounts_for_every_hour(draft_of, log):
+    draft = draft_of(log)
+    assert draft.totals == "1 asset, 2 failures, 3 h down"
+    assert not draft.unconfirmed
