@@ -61,6 +61,9 @@ def _starts(mapping: SheetMapping, timings: Sequence[Timing]) -> list[Timing]:
     # An asset is down from the report of its fault, which comes before the start of the work.
     if starts and not starts[0].says(words.DOWN):
         reports = [each for each in starts[1:] if _is_report_before(each, starts[0])]
+        # Times of day follow each other either way round, so "Start, Stop" is read in that order.
+        later = [each for each in timings[timings.index(starts[0]) :] if each.days == starts[0].days]
+        reports = [each for each in reports if not (each in later and _is_restart(starts[0], each))]
         reports.sort(key=lambda each: not each.says(words.DOWN))
         return list(dict.fromkeys([*reports[:1], *starts]))
     return starts
@@ -88,6 +91,8 @@ def _is_report_before(report: Timing, start: Timing) -> bool:
         return False
     leads = span_hours(report, start)
     is_named = report.says(f"{words.REPORT} {words.DOWN}")
+    if report.days == start.days and report.clock and start.clock:
+        return is_named and _comes_first(report, start)
     return is_named and bool((leads > 0).sum() > (leads < 0).sum() * 4)
 
 
@@ -111,7 +116,7 @@ def _ends(mapping: SheetMapping, start: Timing, timings: Sequence[Timing]) -> li
         for each in timings
         if each is not start
         and each.says(words.NOT_ACTUAL) <= start.says(words.NOT_ACTUAL)
-        and (each.is_end or not each.says(f"{words.START} {words.REPORT} creat"))
+        and (each.is_end or _is_restart(each, start) or not each.says(f"{words.START} {words.REPORT} creat"))
         and _is_later(each, start)
     ]
     fullest = max((each.filled_share for each in ends), default=0)
@@ -125,6 +130,12 @@ def _ends(mapping: SheetMapping, start: Timing, timings: Sequence[Timing]) -> li
             each.rank(words.ENDED_AT),
         ),
     )
+
+
+def _is_restart(end: Timing, start: Timing) -> bool:
+    """After a machine's stop, a bare "Start" is when it ran again. "Repair start" is not."""
+    is_stop = start.says("stop trip off$ shutdown 정지") and not start.says(words.START)
+    return is_stop and stem(end.columns[-1]) in ({"start"}, {"started"}, {"start", "up"}, {"startup"})
 
 
 def _is_later(end: Timing, start: Timing) -> bool:

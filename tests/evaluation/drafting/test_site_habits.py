@@ -185,3 +185,21 @@ def test_a_log_that_accounts_for_every_hour(draft_of, log):
     draft = draft_of(log)
     assert draft.totals == "1 asset, 2 failures, 3 h down"
     assert not draft.unconfirmed
+
+
+@pytest.mark.parametrize(
+    ("header", "day"),
+    [
+        ("Date,Stop time,Start time", "2025-03-1{0},08:00,1{0}:00"),
+        ("Date,Start time,Stop time", "2025-03-1{0},08:00,1{0}:00"),
+        ("Stopped,Started", "2025-03-1{0} 08:00,2025-03-1{0} 1{0}:00"),
+    ],
+)
+def test_a_stop_and_a_start_in_either_order(draft_of, header, day):
+    draft = draft_of(f"Machine,{header}\nM1,{day.format(0)}\nM2,{day.format(3)}")
+    assert draft.totals == "2 assets, 2 failures, 7 h down"
+
+
+def test_a_long_day_from_start_to_stop(draft_of):
+    draft = draft_of("Machine,Date,Start,Stop\nM1,2025-03-03,06:00,20:00\nM1,2025-03-14,06:00,21:00")
+    assert draft.totals == "1 asset, 2 failures, 29 h down"
