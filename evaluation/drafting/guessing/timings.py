@@ -20,6 +20,7 @@ _LENGTHS = (
     "duration dur$ hours hrs total elapsed repair delay downtime tiempo tempo durac horas 소요 정비시간"
 )
 _LENGTHS += " 수리시간 작업시간 정지시간 가동시간 조치시간 지연 대기"
+_LENGTHS += " lost$ loss$ taken$ spent$ wait perdid 손실 불가동 비가동"
 
 
 @dataclass(frozen=True, eq=False)

@@ -93,7 +93,7 @@ STATUS = "status state$ estado estatus situac 상태"
 @lru_cache(maxsize=4096)
 def words_of(header: str) -> tuple[str, ...]:
     # Alone, HH is Spanish and Portuguese for man-hours.
-    header = re.sub(r"(?i)\bhh[:.]mm\b", "time", in_plain_words(header))
+    header = re.sub(r"(?i)\bhh[:.]mm\b", "time", in_plain_words(header)).replace("%", " percent ")
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", header)
     # Unplanned down time is no plan.
     text = re.sub(r"(un|non.?|nao |no )(planned|scheduled|programad|planejad)|비계획", " ", fold(parted))

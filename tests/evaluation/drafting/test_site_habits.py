@@ -203,3 +203,16 @@ def test_a_stop_and_a_start_in_either_order(draft_of, header, day):
 def test_a_long_day_from_start_to_stop(draft_of):
     draft = draft_of("Machine,Date,Start,Stop\nM1,2025-03-03,06:00,20:00\nM1,2025-03-14,06:00,21:00")
     assert draft.totals == "1 asset, 2 failures, 29 h down"
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("Time,Time lost", "08:00,04:00", "09:30,02:00"),
+        ("Time,Time taken", "08:00,04:00", "09:30,02:00"),
+        ("Downtime %,Downtime", "16.7,4", "8.3,2"),
+    ],
+)
+def test_a_length_is_told_from_a_time_of_day_and_from_a_share(draft_of, header, first, second):
+    draft = draft_of(f"Machine,Date,{header}\nM1,2025-03-03,{first}\nM2,2025-03-14,{second}")
+    assert draft.totals == "2 assets, 2 failures, 6 h down"
