@@ -182,17 +182,27 @@ def _take_end(mapping: SheetMapping, start: Timing, ends: Sequence[Timing], proo
         reason = Message("end_on_same_date")
     else:
         reason = Message("end_follows" if end.is_end else "end_follows_unnamed")
+    if is_half_day := _may_lack_pm(start, end):
+        reason = clauses(reason, Message("clock_of_twelve"))
     is_sure = bool(proof) or end.says(f"{words.DOWN} restor 복구")
     mapping.take(
         "ended_at",
         end.columns,
         clauses(reason, or_else(each.name for each in others)),
-        is_doubtful=bool(others) or not (end.is_end or proof),
+        is_doubtful=bool(others) or is_half_day or not (end.is_end or proof),
         runner_up=instead("ended_at", others[0].columns, is_refuted=is_sure) if others else None,
     )
     # `take` has freed the start's date from its own field, if that was known by its header.
     if "started_at" not in mapping.found:
         mapping.take("started_at", start.columns, Message("holds_dates"))
+
+
+def _may_lack_pm(start: Timing, end: Timing) -> bool:
+    """Whether a record seems to pass midnight, in a log whose times all lie from 1:00 to 12:59."""
+    if start.days != end.days or not (start.clock and end.clock) or not (end.hours < start.hours).any():
+        return False
+    clocks = np.concatenate([each.clocks for each in (start.clock, end.clock) if each.clocks is not None])
+    return bool(np.nanmin(clocks) >= 1 and np.nanmax(clocks) < 13)
 
 
 def guess_calendar(mapping: SheetMapping) -> None:

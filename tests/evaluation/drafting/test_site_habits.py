@@ -216,3 +216,9 @@ def test_a_long_day_from_start_to_stop(draft_of):
 def test_a_length_is_told_from_a_time_of_day_and_from_a_share(draft_of, header, first, second):
     draft = draft_of(f"Machine,Date,{header}\nM1,2025-03-03,{first}\nM2,2025-03-14,{second}")
     assert draft.totals == "2 assets, 2 failures, 6 h down"
+
+
+@pytest.mark.parametrize(("start", "is_named"), [("9:00", True), ("21:00", False)])
+def test_a_clock_of_twelve_hours_is_named(draft_of, start, is_named):
+    draft = draft_of(f"Machine,Date,Start,End\nM1,2025-03-03,{start},1:00\nM2,2025-03-14,8:00,10:00")
+    assert ("12-hour clock" in " ".join(draft.doubts)) == is_named
