@@ -27,6 +27,7 @@ _OUTPUT = (
 def guess_rules(mapping: SheetMapping) -> None:
     """The rules stand in the order in which they are added."""
     _rule_for_cancelled(mapping)
+    _rule_for_tasks(mapping)
     _rule_for_no_event(mapping)
     _rule_for_available(mapping)
     _rule_for_not_begun(mapping)
@@ -91,6 +92,15 @@ def _rule_for_cancelled(mapping: SheetMapping) -> None:
             values = [text for text in column.counts if means(text, "cancelled") and len(text) < 40]
         if values and not says(column, "claim warranty invoice payment part"):
             _leave_out(mapping, "rule.cancelled", column, values, Message("never_happened"))
+            return
+
+
+def _rule_for_tasks(mapping: SheetMapping) -> None:
+    """Maximo exports each task of an order as a further order."""
+    for column in _readable(mapping):
+        values = [text for text in column.counts if means(text, "yes")]
+        if says(column, "istask") and 0 < len(values) < len(column.counts):
+            _leave_out(mapping, "rule.tasks", column, values, Message("part_of_order"))
             return
 
 

@@ -222,3 +222,13 @@ def test_a_length_is_told_from_a_time_of_day_and_from_a_share(draft_of, header, 
 def test_a_clock_of_twelve_hours_is_named(draft_of, start, is_named):
     draft = draft_of(f"Machine,Date,Start,End\nM1,2025-03-03,{start},1:00\nM2,2025-03-14,8:00,10:00")
     assert ("12-hour clock" in " ".join(draft.doubts)) == is_named
+
+
+def test_the_tasks_of_an_order_are_no_further_failures(draft_of):
+    draft = draft_of(
+        """WONUM,ASSETNUM,ACTSTART,ACTFINISH,ISTASK
+        W1,A1,2025-03-03 08:00,2025-03-03 12:00,0
+        W2,A1,2025-03-03 09:00,2025-03-03 10:00,1
+        W3,A2,2025-03-14 08:00,2025-03-14 10:00,0"""
+    )
+    assert draft.totals == "2 assets, 2 failures, 6 h down"
