@@ -12,6 +12,7 @@ from fleetram.evaluation.drafting.guessing.timings import Timing, find_timings, 
 from fleetram.evaluation.drafting.guessing.vocabulary import ranked, says, unit_in_header
 from fleetram.schemas.findings.messages import Message
 from fleetram.transforms.survey import Column
+from fleetram.transforms.values.yearless import is_yearless
 
 _PLACEHOLDER_ORIGIN = date(2000, 1, 1)
 
@@ -269,13 +270,20 @@ def _guess_counted(mapping: SheetMapping, time_origin: date | None) -> None:
     starts = ranked((each for each in counted if each not in ends), words.STARTED_AT)
     if not starts:
         if "started_at" not in mapping.found:
-            mapping.missing.append(Message("no_dates"))
+            mapping.missing.append(_why_no_dates(mapping))
         return
     mapping.take("started_at", starts[:1], Message("counted_start"))
     _guess_origin(mapping, starts[0], time_origin)
     mapping.timed |= {"started_at", "ended_at"}
     if ends:
         mapping.take("ended_at", ends[:1], Message("counted_end"))
+
+
+def _why_no_dates(mapping: SheetMapping) -> Message:
+    for column in ranked(mapping.unused, words.TIME):
+        if all(is_yearless(text) for text, _ in column.counts.most_common(20)):
+            return Message("dates_lack_year", header=column.header, text=next(iter(column.counts)))
+    return Message("no_dates")
 
 
 def _is_unix_time(column: Column) -> bool:

@@ -232,3 +232,9 @@ def test_the_tasks_of_an_order_are_no_further_failures(draft_of):
         W3,A2,2025-03-14 08:00,2025-03-14 10:00,0"""
     )
     assert draft.totals == "2 assets, 2 failures, 6 h down"
+
+
+def test_dates_with_no_year_are_named_and_make_no_form(draft_of):
+    rows = "3/3,1호기,누유,240\n3/14,2호기,소음,120\n3/15,1호기,파손,240"
+    draft = draft_of(f"설비 고장 일지\n일자,설비,고장내용,정지(분)\n{rows}")
+    assert "'3/3', have no year" in " ".join(draft.missing)

@@ -21,6 +21,7 @@ from fleetram.transforms.layout.headers import Header, Heading, headings_of
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Block, Sheet, block_of, sheet_of
 from fleetram.transforms.values.text import clean
+from fleetram.transforms.values.yearless import is_yearless
 
 _FEWEST_FIELDS = 3
 _SIGNERS = ("author", "checker", "approver", None)
@@ -116,7 +117,9 @@ def _is_list(boxes: Sequence[Box], labels: Labels) -> bool:
     """Whether dates run down a column, as they do in a log. On a form, each has a label of its own."""
     places = {(box.row, box.column): box for box in boxes}
     days = {
-        place for place, box in places.items() if is_day(box.text) and not split_phrases(box.text, labels)
+        place
+        for place, box in places.items()
+        if (is_day(box.text) or is_yearless(box.text)) and not split_phrases(box.text, labels)
     }
 
     def names_time(box: Box | None) -> bool:
