@@ -238,3 +238,16 @@ def test_dates_with_no_year_are_named_and_make_no_form(draft_of):
     rows = "3/3,1호기,누유,240\n3/14,2호기,소음,120\n3/15,1호기,파손,240"
     draft = draft_of(f"설비 고장 일지\n일자,설비,고장내용,정지(분)\n{rows}")
     assert "'3/3', have no year" in " ".join(draft.missing)
+
+
+@pytest.mark.parametrize("total", [[], ["지연시간", 24], ["합계", 24]])
+def test_administrative_and_logistic_delay_on_a_form(draft_of, total):
+    form = [
+        ["장비명", "조타기"],
+        ["고장일자", "2025-03-03"],
+        ["정비시간", 1],
+        ["행정지연", 12],
+        ["군수지연", 12],
+        total,
+    ]
+    assert draft_of({"1": form}).totals == "1 asset, 1 failure, 25 h down"

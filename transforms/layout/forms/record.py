@@ -17,6 +17,7 @@ from fleetram.transforms.values.time_spellings import read_clock
 # A template may come with the ship, the place and the signers filled in, but with none of these.
 _OF_A_FAULT = ("started_at", "ended_at", "equipment", "description", "defect", "judged_score", "final_score")
 _EDITION = re.compile(r"(?i)개정|제정|시행|revis|issue|version|edition")
+_KIND_OF_DELAY = re.compile(r"(?i)행정|군수|admin|logistic")
 _ANY_DAY = ("date", "일자", "날짜", "일시")
 
 
@@ -128,7 +129,7 @@ class FormRecord:
     def _add_hours(self, name: str, entries: list[Entry]) -> None:
         """A form may have its hours twice, for routine work and for failures. What is filled in is added."""
         sections: list[dict[str, Entry]] = [{}]
-        for entry in entries:
+        for entry in _without_kinds_of_total(entries):
             is_total = entry.label.is_total or (entry.label.field == name and not entry.label.is_mapped)
             key = name if is_total else entry.label.field if entry.label.is_part else entry.label.text
             before = sections[-1].get(str(key))
@@ -181,6 +182,19 @@ class FormRecord:
         mapped = set(map(word_key, self._source.values.get(name, ())))
         values = choice.ticked if choice else filter(None, [_written(text)])
         return [each if word_key(each) in mapped else meaning(name, each) or each for each in values]
+
+
+def _without_kinds_of_total(entries: list[Entry]) -> list[Entry]:
+    """Administrative and logistic delay add up, unless the form also gives their sum."""
+    totals = [each for each in entries if each.label.field == "delay_hours" and not each.label.is_mapped]
+    kinds = [each for each in totals if len(_KIND_OF_DELAY.findall(each.label.text)) == 1]
+    is_split = any(re.search("(?i)행정|admin", each.label.text) for each in kinds)
+    sums = [each for each in entries if each not in kinds and (each in totals or each.label.is_total)]
+    return (
+        [each for each in entries if each not in kinds]
+        if is_split and any(map(_has_hours, sums))
+        else entries
+    )
 
 
 def _has_hours(entry: Entry) -> bool:
