@@ -56,7 +56,9 @@ def _guess_asset_of_forms(mapping: SheetMapping, file_stem: str) -> None:
 def _guess_asset(mapping: SheetMapping, file_stem: str) -> None:
     """The units and equipment that the headers name are on the asset, and are no columns of the log."""
     survey = mapping.survey
-    own = [each for each in survey.columns if each.field not in ("unit", "equipment")]
+    given = {name for group in survey.shape.get("groups", ()) for part in group.values() for name in part}
+    is_on_asset = survey.table == "operating" or given & {"unit", "equipment"}
+    own = [each for each in survey.columns if not (is_on_asset and each.field in ("unit", "equipment"))]
     mapping.survey = replace(survey, columns=own)
     guess_asset(mapping, file_stem)
     mapping.survey = survey

@@ -251,3 +251,10 @@ def test_administrative_and_logistic_delay_on_a_form(draft_of, total):
         total,
     ]
     assert draft_of({"1": form}).totals == "1 asset, 1 failure, 25 h down"
+
+
+@pytest.mark.parametrize("header", ["Unit", "Equipment"])
+def test_the_asset_of_a_log_with_groups(draft_of, header):
+    rows = "F-1,2025-03-01,08:00,09:00,13:00,15:30\nF-2,2025-03-01,08:00,09:00,,"
+    draft = draft_of(f"{header},Date,Out 1,Back 1,Out 2,Back 2\n{rows}")
+    assert draft.totals == "2 assets, 3 failures, 4.5 h down"
