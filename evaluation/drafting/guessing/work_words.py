@@ -29,7 +29,10 @@ _PATTERNS = {
         r"|trabalh|de$|정비|작업|정지|보전)"
     ),
     "likely planned": r"inspec|calibra|lubri|overhaul|oil change|cleaning|^cal$|^insp$|점검|검사|교정",
-    "modification": r"modif|upgrade|improve|retrofit|mejora|melhoria|개선|개조|개량",
+    "modification": (
+        r"modif|upgrade|improve|retrofit|mejora|melhoria|개선|개조|개량"
+        r"|^((new )?installation|(capital )?project|montaje|montagem|proyecto|projeto|공사|신규 ?설치)$"
+    ),
     "other stop": (
         r"change ?over|set ?up|lunch|meal|^(shift )?break$|shift change|refuel|standby|^idle|no demand"
         r"|no orders?|meeting|^training$|cambio de (formato|turno)|troca de turno|almuerzo|almoco|refeicao"

@@ -258,3 +258,11 @@ def test_the_asset_of_a_log_with_groups(draft_of, header):
     rows = "F-1,2025-03-01,08:00,09:00,13:00,15:30\nF-2,2025-03-01,08:00,09:00,,"
     draft = draft_of(f"{header},Date,Out 1,Back 1,Out 2,Back 2\n{rows}")
     assert draft.totals == "2 assets, 3 failures, 4.5 h down"
+
+
+@pytest.mark.parametrize("kind", ["Installation", "Montaje", "공사"])
+def test_new_work_is_no_failure(draft_of, kind):
+    rows = f"M1,2025-03-03,2,Corrective\nM1,2025-03-13,4,{kind}"
+    draft = draft_of(f"Machine,Date,Downtime hours,Work type\n{rows}")
+    assert draft.totals == "1 asset, 1 failure, 6 h down"
+    assert f"values.kind.{kind}" in draft.unconfirmed
