@@ -124,6 +124,13 @@ def test_sheets_of_one_shape_are_all_read_and_each_table_finds_its_own(read):
         read(content, sheet="june")
 
 
+def test_a_sheet_of_dated_rows_under_other_headers_is_not_passed_over_in_silence(read):
+    renamed = [["Hull", "When", "Hrs", "Wait"], ROW, ROW]
+    notes = [["Kept by"], ["The engineer"], [date(2012, 4, 18)]]
+    assert read(xlsx(april=[HEAD, ROW], may=renamed, notes=notes)).codes == ["sheet_skipped"]
+    assert read(xlsx(april=[HEAD, ROW], may=renamed), sheet="april").codes == []
+
+
 def test_sheets_of_different_shapes_must_be_named(read):
     content = xlsx(a=[HEAD, ROW], b=[HEAD[:3], ROW[:3]])
     with pytest.raises(FileRefusedError, match=r'sheet = \["a", "b"\]'):

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from fleetram.schemas.errors import FileRefusedError
-from fleetram.schemas.fields import LOGS
+from fleetram.schemas.fields import LOGS, MAINTENANCE
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.names import name_key
 from fleetram.schemas.registry import Table
 from fleetram.schemas.source import Source
 from fleetram.transforms.layout.columns import fit_header
+from fleetram.transforms.layout.forms.phrases import is_day
 from fleetram.transforms.layout.forms.sheets import read_forms
 from fleetram.transforms.layout.headers import Header, find_header, headings_of
 from fleetram.transforms.layout.wide import unfold
@@ -47,10 +48,18 @@ def _choose(sheets: Sequence[Sheet], table: Table, source: Source, notes: Notes)
         names = [f'"{sheet.name}"' for sheet, _ in chosen]
         raise FileRefusedError(Message("unclear_sheet", table=table.name, sheets=names))
     for sheet, header in found:
-        if (sheet, header) not in chosen and sheet not in others and len(header.fields) > 1:
+        if (sheet, header) in chosen or sheet in others:
+            continue
+        if len(header.fields) > 1 or (table is MAINTENANCE and _has_rows_like(sheet, chosen[0][0])):
             wording, cause = (None, header.missing[0]) if header.missing else ("hidden", None)
             notes.add(Message("sheet_skipped", wording=wording, sheet=sheet.name, cause=cause))
     return chosen
+
+
+def _has_rows_like(sheet: Sheet, log: Sheet) -> bool:
+    """Whether, under whatever headers, it has dated rows about as wide as the log's."""
+    own, logged = ([len(cells) for _, cells in each.top if any(map(is_day, cells))] for each in (sheet, log))
+    return len(own) > 1 and bool(logged) and abs(max(own) - max(logged)) <= 1
 
 
 def _with_header(sheet: Sheet, table: Table, source: Source, notes: Notes) -> Chosen | None:
