@@ -56,8 +56,8 @@ CORRECTIONS: dict[str, Correction] = {
     ),
     "more_spellings": Correction(
         "0.2.0",
-        "A time such as noon or 2 enero 2025, and a duration with its unit in another language or in a "
-        "column of its own, are read and not rejected.",
+        "A time such as noon or 2 enero 2025 is read and not rejected. So is a duration with its unit in "
+        "another language or in a column of its own, in minutes and seconds, or as a range of times.",
     ),
     "past_midnight": Correction(
         "0.2.0", "An end that shares its start's date, and is earlier than the start, is on the next day."
