@@ -5,7 +5,6 @@ from typing import Any
 
 from fleetram.schemas.program import Rule
 from fleetram.schemas.registry import Field
-from fleetram.warehouse.rule_words import UnknownWord
 from fleetram.warehouse.rules import predicate
 from fleetram.warehouse.store import Store, identifier, sql_text
 
@@ -48,7 +47,15 @@ def logged_words(store: Store, field: Field) -> list[str]:
     return [each for each in logged if each is not None and each not in field.words]
 
 
-def missed_records(store: Store, rule_key: int, rule: Rule, word: UnknownWord) -> list[dict[str, Any]]:
-    """For each period and asset, what could count against it if the rule had the word that was meant."""
-    tests = {"matches": _matches(rule), "would_match": _matches(rule.changed(when=word.if_matched))}
+def first_differences(store: Store, meant: Sequence[tuple[Rule, str]]) -> list[str | None]:
+    """For each rule, the id of a record that it would judge otherwise with this `when`, if there is one."""
+    tests = (f"({_matches(rule)}) <> ({_matches(rule.changed(when=when))})" for rule, when in meant)
+    firsts = ", ".join(f"arg_min(record_id, row_id) filter ({test})" for test in tests)
+    found: list[str | None] = store.value(f"select [{firsts}] from rule_fields")
+    return found
+
+
+def missed_records(store: Store, rule_key: int, rule: Rule, meant: str) -> list[dict[str, Any]]:
+    """For each period and asset, what could count against it if the rule's `when` were as `meant`."""
+    tests = {"matches": _matches(rule), "would_match": _matches(rule.changed(when=meant))}
     return store.rows(sql_text("run/missed_records").format(**tests), {"rule_key": rule_key})

@@ -1,7 +1,6 @@
 """Rules that test a field whose words are stored as standard values: 소음 is kept as `noise`."""
 
-import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -12,13 +11,10 @@ from fleetram.schemas.fields import MAINTENANCE
 from fleetram.schemas.names import word_key
 from fleetram.schemas.program import Program, Rule
 from fleetram.schemas.registry import Field
+from fleetram.warehouse.rule_trees import EQUALITIES, arguments_of, rewritten, sql_of, text_of, tree_nodes
 from fleetram.warehouse.store import Store, empty_store, identifier, literal
 
 _WORDED = {field.name: field for field in MAINTENANCE.fields if field.words}
-_EQUALITIES = {
-    *("COMPARE_EQUAL", "COMPARE_NOTEQUAL", "COMPARE_IN", "COMPARE_NOT_IN"),
-    *("COMPARE_DISTINCT_FROM", "COMPARE_NOT_DISTINCT_FROM"),
-}
 _NO_WORD = "\x01"
 
 
@@ -66,6 +62,11 @@ def unknown_words(rule: Rule) -> tuple[UnknownWord, ...]:
     return _read(rule.when)[1]
 
 
+def is_standard_word(name: str, text: str) -> bool:
+    """Whether the field of this name stores this text as one value, however a log spells it."""
+    return name in _WORDED and word_key(text) in _standards(_WORDED[name])
+
+
 @cache
 def _read(when: str) -> tuple[str, tuple[UnknownWord, ...]]:
     if not any(name in when.lower() for name in _WORDED):
@@ -78,14 +79,14 @@ def _read(when: str) -> tuple[str, tuple[UnknownWord, ...]]:
             tests.append(test)
             return test.respelt
 
-        rewritten = _rewritten(store, when, respell)
+        reworded = _rewritten(store, when, respell)
         unknown = tuple(
             UnknownWord(test.field, text, _if_matched(store, when, test))
             for test in {each.sql: each for each in tests}.values()
             for text in test.texts
             if test.is_equality and word_key(text) not in _standards(test.field)
         )
-    return rewritten if any(test.missed for test in tests) else when, unknown
+    return reworded if any(test.missed for test in tests) else when, unknown
 
 
 def _if_matched(store: Store, when: str, meant: _Test) -> str:
@@ -93,30 +94,21 @@ def _if_matched(store: Store, when: str, meant: _Test) -> str:
 
 
 def _rewritten(store: Store, when: str, reword: Callable[[_Test], str]) -> str:
-    def visit(tree: Any) -> Any:
-        if isinstance(tree, list):
-            return [visit(each) for each in tree]
-        if not isinstance(tree, dict):
-            return tree
-        if test := _test_of(store, tree):
-            return _statement(store, reword(test))["statements"][0]["node"]["select_list"][0]
-        return {key: visit(branch) for key, branch in tree.items()}
-
-    return _sql(store, visit(_statement(store, when)["statements"][0]["node"]["select_list"][0]))
+    return rewritten(store, when, lambda node: reword(test) if (test := _test_of(store, node)) else None)
 
 
 def _test_of(store: Store, node: dict[str, Any]) -> _Test | None:
-    is_equality = "class" in node and node["type"] in _EQUALITIES
-    if "class" not in node or not (is_equality or node["class"] == "FUNCTION"):
+    is_equality = node["type"] in EQUALITIES
+    if not (is_equality or node["class"] == "FUNCTION"):
         return None
     names = {each["column_names"][-1].lower() for each in tree_nodes(node) if "column_names" in each}
     if len(names) != 1 or (field := _WORDED.get(names.pop())) is None:
         return None
-    texts = tuple(text for each in tree_nodes(node) if (text := _text_of(store, each)))
+    texts = tuple(text for each in tree_nodes(node) if (text := text_of(store, each)))
     # A pattern in English is meant for the standard values: `like '%M%'` must not reach PMS.
     if not texts or (not is_equality and all(text.isascii() for text in texts)):
         return None
-    sql, standards = _sql(store, node), _standards(field)
+    sql, standards = sql_of(store, node), _standards(field)
     spellings = {word: value for value, words in field.words.items() for word in (value, *words)}
     spellings |= {text: standards[word_key(text)] for text in texts if word_key(text) in standards}
     words = [_NO_WORD, *spellings]
@@ -131,38 +123,11 @@ def _test_of(store: Store, node: dict[str, Any]) -> _Test | None:
     named = {word for word, outcome in zip(words, outcomes, strict=True) if outcome != outcomes[0]}
     missed = {spellings[word] for word in named} - named
     # Text that the test only works with, such as the arguments of `replace`, is not what it looks for.
-    is_plain = not any(each["class"] == "FUNCTION" and len(_arguments(each)) > 1 for each in tree_nodes(node))
+    is_plain = not any(
+        each["class"] == "FUNCTION" and len(arguments_of(each)) > 1 for each in tree_nodes(node)
+    )
     return _Test(sql, field, texts, is_equality and is_plain, outcomes[0], tuple(sorted(missed)))
-
-
-def _arguments(function: dict[str, Any]) -> list[Any]:
-    return list(function.get("arguments") or function.get("children") or ())
-
-
-def _text_of(store: Store, node: dict[str, Any]) -> str | None:
-    # Asked of DuckDB, because its releases write a constant into the tree in different ways.
-    value = store.value(f"select {_sql(store, node)}") if node["class"] == "CONSTANT" else None
-    return value if isinstance(value, str) else None
 
 
 def _standards(field: Field) -> dict[str, str]:
     return {word_key(word): value for value, words in field.words.items() for word in (value, *words)}
-
-
-def _statement(store: Store, expression: str) -> Any:
-    return json.loads(store.value("select json_serialize_sql(?)", [f"select {expression}\n"]))
-
-
-def _sql(store: Store, node: Any) -> str:
-    statement = _statement(store, "1")
-    statement["statements"][0]["node"]["select_list"] = [node]
-    query: str = store.value("select json_deserialize_sql(?::json)", [json.dumps(statement)])
-    return query.removeprefix("SELECT ")
-
-
-def tree_nodes(tree: Any) -> Iterator[dict[str, Any]]:
-    if isinstance(tree, dict) and "class" in tree:
-        yield tree
-    if isinstance(tree, dict | list):
-        for branch in tree.values() if isinstance(tree, dict) else tree:
-            yield from tree_nodes(branch)

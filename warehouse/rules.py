@@ -15,7 +15,8 @@ from fleetram.schemas.format_1 import is_first_field
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.program import Program, Rule
 from fleetram.schemas.views.records import EVENTS, LOGGED
-from fleetram.warehouse.rule_words import respelt_rules, tree_nodes
+from fleetram.warehouse.rule_trees import tree_nodes
+from fleetram.warehouse.rule_words import respelt_rules
 from fleetram.warehouse.store import Store, empty_store, first_line, identifier
 
 _READABLE = (

@@ -3,6 +3,7 @@
 import pytest
 
 from fleetram.schemas.program import Rule
+from fleetram.warehouse.rule_spellings import in_any_case
 from fleetram.warehouse.rule_words import respelt, unknown_words
 from fleetram.warehouse.store import empty_store
 from tests.evidence.made_up import stakes
@@ -69,3 +70,59 @@ def test_a_word_that_no_record_can_have(tmp_path):
     ]
     assert stakes(program, "unknown_rule_word") == {"B": 9, "C": 5}
     assert all(program.column("select is_holding from doubts where code = 'unknown_rule_word'"))
+
+
+SPELT = """(values
+    (1, 'Major', 'Oil leak'), (2, 'MAJOR', 'LEAK in boiler'), (3, '임무 불가', 'boiler'), (4, null, null)
+) as spelt(id, "Impact", description)"""
+
+
+@pytest.mark.parametrize(
+    ("when", "ids"),
+    [
+        ("\"Impact\" = 'major'", [1, 2]),
+        ("upper(\"Impact\") <> 'Major'", [3]),
+        ("\"Impact\" in ('Major', '임무불가') and id > 1", [2, 3]),
+        ("coalesce(\"Impact\", '') not in ('Major')", [3, 4]),
+        ("'major' is distinct from \"Impact\"", [3, 4]),
+        ("description like '%leak%'", [1, 2]),
+        ("description not like '%oil %'", [2, 3]),
+        ("starts_with(description, 'Leak') or contains(description, 'OIL L')", [1, 2]),
+    ],
+)
+def test_a_rule_in_any_letter_case(when, ids):
+    with empty_store() as store:
+        assert store.column(f"select id from {SPELT} where {in_any_case(when)} order by id") == ids
+
+
+@pytest.mark.parametrize(
+    "when",
+    [
+        "true",
+        "kind = 'PMS'",
+        "code = '12'",
+        "contains(['A', 'AB'], code)",
+        "strftime(started_at, '%a') = 'Mon'",
+    ],
+)
+def test_a_rule_that_no_spelling_can_escape(when):
+    assert in_any_case(when) is None
+
+
+@pytest.mark.usefixtures("no_reports")
+def test_records_that_a_rule_misses_by_letter_case_are_at_stake(tmp_path):
+    log = """
+    record_id,asset,started_at,repair_hours,Impact
+    1,A,2024-01-01 01:00,1,Major
+    2,A,2024-01-01 05:00,9,MAJOR
+    3,B,2024-01-01 01:00,1,Major
+    4,B,2024-01-01 05:00,9,MINOR
+    """
+    rules = "[[rule]]\nid = 'major'\nwhen = \"Impact = 'Major'\"\nscore = 'F1'\n"
+    rules += "[[rule]]\nid = 'rest'\nwhen = 'true'\nscore = 'F3'\n"
+    program = make_program(tmp_path, log, assets="AB", rules=rules, evaluation="required_ao = 0.9").run()
+    assert stakes(program, "rule_misses_spelling") == {"A": 9}
+    assert program.column("select is_provisional from availability order by asset") == [True, False]
+    program.edit("program.toml", "Impact = 'Major'", "Impact ilike 'major'").run()
+    assert program.column("select down_hours from availability order by asset") == [10, 1]
+    assert "rule_misses_spelling" not in program.codes()

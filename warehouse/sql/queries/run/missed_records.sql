@@ -1,4 +1,4 @@
--- One row per period and asset: the records that a rule with an unknown word could have scored worse.
+-- One row per period and asset: the records that a rule that misses a word could have scored worse.
 -- A harsh rule may miss those that come after it. Any rule may take those that it should have passed on.
 with tested as (
     select row_id, rule_key, ({matches}) as is_match, ({would_match}) as would_match from matched_records
