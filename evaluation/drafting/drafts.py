@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from fleetram.evaluation.drafting.folders import Batch
 from fleetram.evaluation.drafting.guesses import Guess, RuleDraft, RunnerUp, SheetMapping
@@ -49,12 +50,18 @@ class Hints:
         return Source.model_validate({"table": "maintenance", "files": "*", **source_keys(_stated(self))})
 
 
+class Check(NamedTuple):
+    about: str
+    """The key of a guess, or the code of a limit of the log."""
+    text: str
+
+
 @dataclass(frozen=True)
 class Draft:
     text: str
     """The program file."""
     guesses: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
     """Guesses that could change the result, and limits of the log."""
     missing: tuple[str, ...] = ()
     """What must be settled before the program can run."""
@@ -67,6 +74,10 @@ class Draft:
     unconfirmed: tuple[str, ...] = ()
     """The guesses that are doubts until their lines are deleted from `[source.unconfirmed]`."""
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(each.text for each in self.checks)
+
 
 def draft_template(name: str, hints: Hints) -> Draft:
     """Draft a program that reads the blank forms, or any logs with their headers."""
@@ -76,8 +87,8 @@ def draft_template(name: str, hints: Hints) -> Draft:
         for table in ("maintenance", "operating")
     ]
     about, period = _about(name, hints, is_korean=False), period_guesses(None)
-    doubts = tuple(each.text(hints.spoken) for each in _sentences([*about, *period], is_doubtful=True))
-    return Draft(program_text(about, [], period, sources, hints.spoken), doubts=doubts)
+    checks = _checks([*about, *period], [], hints.spoken)
+    return Draft(program_text(about, [], period, sources, hints.spoken), checks=checks)
 
 
 def draft_from_log(name: str, log: Path, log_name: str, hints: Hints) -> Draft:
@@ -173,10 +184,10 @@ def _assemble(about: Sequence[Guess], sheets: Sequence[_Sheet], timezone: str, l
     guesses = [*about, *reference, *period, *(guess for each in sheets for guess in each.guesses)]
     return Draft(
         program_text(about, reference, period, [each.source for each in sheets], language),
-        guesses=said(*_recognised(mappings), *_sentences(guesses, is_doubtful=False)),
-        doubts=said(
-            *_sentences(guesses, is_doubtful=True), *(text for each in sheets for text in each.checks)
+        guesses=said(
+            *_recognised(mappings), *(_sentence(x) for x in guesses if x.reason and not x.is_doubtful)
         ),
+        checks=_checks(guesses, [text for each in sheets for text in each.checks], language),
         missing=said(*(text for each in sheets for text in each.missing)),
         rows_read=sum(trial.rows_read for trial in trials),
         rows_rejected=sum(trial.rows_rejected for trial in trials),
@@ -259,12 +270,16 @@ def _recognised(mappings: Sequence[SheetMapping]) -> list[Message]:
     ]
 
 
-def _sentences(guesses: Sequence[Guess], *, is_doubtful: bool) -> tuple[Message, ...]:
-    return tuple(
-        Message("draft_mark", mark=_subject(guess), text=guess.reason)
-        for guess in guesses
-        if guess.reason and guess.is_doubtful == is_doubtful
+def _checks(guesses: Sequence[Guess], of_log: Sequence[Message], language: str) -> tuple[Check, ...]:
+    doubtful = (each for each in guesses if each.reason and each.is_doubtful)
+    return (
+        *(Check(each.key, _sentence(each).text(language)) for each in doubtful),
+        *(Check(each.code, each.text(language)) for each in of_log),
     )
+
+
+def _sentence(guess: Guess) -> Message:
+    return Message("draft_mark", mark=_subject(guess), text=guess.reason)
 
 
 def _subject(guess: Guess) -> str:

@@ -24,7 +24,6 @@ from fleetram.evaluation.program.program_file import checked_program
 from fleetram.evaluation.results.staleness import file_version, refuse_if_changed
 from fleetram.schemas.errors import FileRefusedError, FleetramError, UsageError
 from fleetram.schemas.file_names import PROGRAM_FILE
-from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.program import Program, parse_program
 from fleetram.schemas.source import Source
 from fleetram.schemas.toml_files import parse_toml, toml_text
@@ -232,12 +231,14 @@ def _draft(root: Path, log: str, hints: Hints) -> Draft:
 
 def _as_added(draft: Draft, keys: Row) -> Draft:
     """Without what it says of its own period and criteria, which a program that exists does not take."""
-    untaken, reference = ["start = ", "end = ", "timezone = ", "rule "], ("evaluation", "reference_equipment")
+    untaken, reference = ["start", "end", "timezone", "rule"], ("evaluation", "reference_equipment")
     if typed_text(keys, reference) != typed_text(tomllib.loads(draft.text), reference):
-        untaken.append("reference_equipment = ")
+        untaken.append("reference_equipment")
     if any(each.get("table") == "maintenance" for each in keys["source"]):
-        untaken += [Message("check_no_maintenance").text(code) for code in ("en", "ko")]
-    return replace(draft, doubts=tuple(each for each in draft.doubts if not each.startswith(tuple(untaken))))
+        untaken.append("check_no_maintenance")
+    return replace(
+        draft, checks=tuple(each for each in draft.checks if each.about.split(".")[0] not in untaken)
+    )
 
 
 def _columns(root: Path, source: Row) -> list[Column]:
