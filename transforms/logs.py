@@ -23,6 +23,7 @@ from fleetram.transforms.notes import Notes
 from fleetram.transforms.records.causes import RejectCauses
 from fleetram.transforms.records.parsing import RecordParser
 from fleetram.transforms.records.spans import Calendar, fill_totals
+from fleetram.transforms.records.stated_totals import StatedTotals
 from fleetram.transforms.records.unread import UnreadColumns
 from fleetram.transforms.records.unseen import note_unseen
 from fleetram.transforms.records.validation import accepted, rejected, validate
@@ -108,17 +109,20 @@ class _FileReader:
         rejects: list[Path] = []
         rows_read = rows_rejected = 0
         causes, unread = RejectCauses(), UnreadColumns(self._table, self._source, self._timezone)
+        totals = StatedTotals(self._source)
         for sheet, header in self._chosen:
             notes.sheet = sheet.name if len(self._chosen) > 1 else None
             note_columns(sheet, header, self._table, self._source, notes)
             parser = RecordParser(self._table, self._source, header, sheet.name, self._times, self._numbers)
-            for block in _read_ahead(read_body(sheet, header, notes)):
+            for block in _read_ahead(read_body(sheet, header, notes, totals.found)):
                 records = parser.parse(block, notes)
                 fill_totals(records, header, notes)
                 self._calendar.settle(records, header, notes)
                 self._decisions.add(self._calendar.decision)
                 validate(records, self._table)
                 unread.observe(block, records, sheet, header)
+                if self._table.name == "maintenance" and not self._source.has_events:
+                    totals.observe(records)
                 note_unseen(block, records, sheet, notes)
                 rows.append(self._write(accepted(records, self._table, sheet.name), f"rows-{len(rows)}"))
                 if records.problems:
@@ -126,6 +130,7 @@ class _FileReader:
                     rejects.append(self._write(rejected(records, sheet.name), f"rejects-{len(rejects)}"))
                 rows_read += len(block.rows)
                 rows_rejected += int(records.is_refused().sum())
+            totals.conclude(sheet, header, self._numbers.decision, notes)
         notes.sheet = None
         for judge in (unread, self._times, self._numbers, self._calendar):
             judge.conclude(notes)

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from fleetram.schemas.errors import FileRefusedError
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.limits import MAX_CELL_CHARACTERS
+from fleetram.schemas.reading import NOTHING_AT_STAKE
 from fleetram.transforms.layout.headers import TOTAL_WORDS, Header, header_key
 from fleetram.transforms.notes import Notes
 from fleetram.transforms.sheets import Block, Mask, Sheet, block_of, long_cell_error
@@ -40,14 +41,16 @@ _DITTOS = pa.array(["〃", '"', "''", "″", "”", "“", "상동", "同上", "
 _RULE = r"^[-=_:+| ]+$"
 
 
-def read_body(sheet: Sheet, header: Header, notes: Notes) -> Iterator[Block]:
-    """Yield at least one block, so that a log with no rows still has its columns."""
+def read_body(
+    sheet: Sheet, header: Header, notes: Notes, totals: list[Block] | None = None
+) -> Iterator[Block]:
+    """Yield at least one block, so that an empty log still has its columns. `totals` gains the totals."""
     width, is_empty = len(header.headings), True
     above = [pa.nulls(1, pa.string())] * width
     for raw in sheet.blocks(header.rows[-1][0], width):
         _check_lengths(raw)
         block = replace(raw, columns=[clean(column) for column in raw.columns])
-        block = block.where(~_is_furniture(block, sheet, header, notes))
+        block = block.where(~_is_furniture(block, sheet, header, notes, totals))
         if len(block.rows):
             block = replace(block, columns=list(map(_without_dittos, block.columns, above)))
             block, is_heading = _filled_down(block, header, above)
@@ -95,7 +98,9 @@ def _check_lengths(block: Block) -> None:
                 raise long_cell_error(int(block.rows[is_long][0]))
 
 
-def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> Mask:
+def _is_furniture(
+    block: Block, sheet: Sheet, header: Header, notes: Notes, totals: list[Block] | None
+) -> Mask:
     """Mark the rows that are not records. A row that has a time is one, unless its asset is 합계."""
     is_suspect = np.ones(len(block.rows), bool)
     times = header.fields.get("started_at") or header.fields.get("decided_on")
@@ -119,7 +124,14 @@ def _is_furniture(block: Block, sheet: Sheet, header: Header, notes: Notes) -> M
     text = join(suspects.columns, " ")
     is_rule = to_mask(pc.match_substring_regex(text, _RULE))
     is_total = _is_total(suspects, first, header)
-    notes.add_rows(suspects.rows, is_total, lambda at: Message("totals_row", text=text[at].as_py()[:80]))
+    notes.add_rows(
+        suspects.rows,
+        is_total,
+        lambda at: Message("totals_row", text=text[at].as_py()[:80]),
+        [NOTHING_AT_STAKE],
+    )
+    if totals is not None and is_total.any():
+        totals.append(suspects.where(is_total))
     is_repeat = _repeats_top(text, sheet, header)
     _check_other_header(suspects.where(~is_repeat), header)
     is_suspect[is_suspect] = is_blank | is_comment | is_rule | is_total | is_repeat
