@@ -82,6 +82,37 @@ def test_what_a_new_version_takes_away_and_what_it_only_corrects(tmp_path):
     assert stakes(program, "vanished_records") == {"gone": 3, "gone-no-id": 6}
 
 
+def test_an_open_record_that_loses_its_status(tmp_path):
+    versions = {
+        "dropped": ("4,open", "4,open", "4"),
+        "blanked": ("4,open", "4,open", "4,"),
+        "grown": ("4,open", "5,open", "6,"),
+        "closed": ("4,open", "4,open", "4,closed"),
+        "closed-first": ("4,open", "5,closed", "5"),
+        "marked": ("4,open", "4,open", "9,"),
+        "marked-dropped": ("4,open", "4,open", "4"),
+    }
+    marks = '[[source]]\ntable = "maintenance"\nfiles = "inbox/marked*"'
+    program = make_program(tmp_path, end="2024-01-10", assets=(*versions, "copied"), extra=marks)
+    for step in range(3):
+        files = {
+            name if name.startswith("marked") else f"maintenance-{name}": (name, cells[step])
+            for name, cells in versions.items()
+        }
+        files[f"maintenance-copy{step // 2}"] = ("copied", "4" if step == 2 else "4,open")
+        for file, (name, cells) in files.items():
+            head = "record_id,asset,started_at,repair_hours" + ",status" * ("," in cells)
+            program.write(f"inbox/{file}.csv", f"{head}\n1,{name},2024-01-06 00:00,{cells}")
+        program.run()
+    assert stakes(program, "record_reduced") == {
+        "dropped": 116,
+        "blanked": 116,
+        "grown": 114,
+        "marked-dropped": 116,
+    }
+    assert stakes(program, "superseded_record") == {"copied": 116}
+
+
 def test_one_file_that_is_written_anew_each_month_with_the_same_ids(tmp_path):
     months = [log(*(f"{at},A,2024-{month}-0{at} 08:00,5,," for at in (1, 2, 3))) for month in ("01", "02")]
     hours = "asset,started_at,hours\nA,2024-01-02,7\nA,2024-02-02,8"

@@ -4,6 +4,7 @@ select
     case
         when current_row_id is null then 'another_day'
         when kept.is_open and former_scores.end_us < forever() then 'closed'
+        when is_status_lost then 'status_lost'
         when is_rescored then 'rescored'
     end as wording,
     former.kept_row_id as row_id, period_key, former.asset_key, from_us, to_us,

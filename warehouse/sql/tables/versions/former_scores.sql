@@ -27,7 +27,8 @@ timed as (
 
 select
     row_id, source, source_file, source_row, asset_key, asset, record_id, fingerprint, event, until_run_id, is_among_many,
-    kept_row_id, is_same_run, equipment_key, start_us,
+    kept_row_id, is_same_run, equipment_key, start_us, status, hours_us,
+    (until_us is null and hours_us is not null and says_open(status)) is true as is_said_open,
     case
         when until_us is not null and not (hours_us is not null and (is_start_date_only or is_end_date_only)) then until_us
         when not has_duration_columns then start_us

@@ -2,7 +2,34 @@
 -- key: row_id, period_key
 -- One row per former version and period that it was in, or none: how much more it would count than is counted.
 -- Of several versions of one record, the dearest stands.
-with settled as (
+with last_said as (
+    select row_id, source, is_said_open, hours_us, current_row_id
+    from former_scores
+    join successors using (row_id)
+    where status is not null
+    qualify row_id = max(row_id) over (partition by current_row_id)
+),
+
+-- Last said to be open, and now with neither a status nor an end. But a log may mark only what is open, and
+-- close a record by clearing the mark and giving its full hours.
+unsaid as (
+    select last_said.row_id
+    from last_said
+    join maintenance_rows as now on now.row_id = current_row_id
+    where is_said_open and now.status is null and now.ended_at is null and now.event is null and (
+        whole_us(coalesce(repair_hours + delay_hours, repair_hours, delay_hours)) <= hours_us
+        or source in (
+            select source from former_scores where not says_open(status)
+            union
+            select source
+            from (select distinct load_id, status from maintenance_rows where exists (from last_said where is_said_open))
+            join loads using (load_id)
+            where not says_open(status)
+        )
+    )
+),
+
+settled as (
     select
         former.*, current_row_id, is_other_work, nth, now.logged_us as now_logged_us, now.start_us as now_start_us,
         now.end_us as now_end_us, now.end_us - now.work_us as now_repair_us, now.is_down as is_now_down,
@@ -11,15 +38,18 @@ with settled as (
         current_row_id is not null and (is_unscored or ruling.row_id is not null) as is_score_settled,
         if(is_score_settled, now.is_down, former.is_down) as was_down,
         if(is_score_settled, now.is_failure, former.is_failure) as was_failure,
+        unsaid.row_id is not null and not now.is_open as is_status_lost,
         -- Nor does closing a record, opening it again, or mending a slip of the year.
         current_row_id is not null and (
-            former.end_us = forever() or now.is_open or coalesce(ruling.repair_hours, ruling.delay_hours) is not null
+            former.end_us = forever() and not is_status_lost or now.is_open
+            or coalesce(ruling.repair_hours, ruling.delay_hours) is not null
             or (is_whole_years(former.start_us - now.logged_us) or is_whole_years(former.end_us - now.end_us))
                 and current_row_id not in (select row_id from stray_dates)
                 and exists (from periods where now.logged_us >= periods.start_us and now.logged_us < planned_end_us)
         ) as is_time_settled
     from former_scores as former
     join successors using (row_id)
+    left join unsaid on unsaid.row_id = former.row_id
     left join scored as now on now.row_id = current_row_id
     left join standing_rulings as ruling on ruling.row_id = current_row_id
 ),
@@ -54,7 +84,8 @@ priced as (
 
 select
     row_id, period_key, period_from_us as from_us, period_to_us as to_us, source, source_file, asset_key, fingerprint,
-    kept_row_id, current_row_id, is_same_run, is_other_work, hours_at_stake, failures_at_stake, repair_hours_at_stake,
+    kept_row_id, current_row_id, is_same_run, is_other_work, is_status_lost,
+    hours_at_stake, failures_at_stake, repair_hours_at_stake,
     hours_at_stake + failures_at_stake + repair_hours_at_stake > 0 as is_priced,
     (was_down and not is_now_down or was_failure and not is_now_failure) is true as is_rescored,
     if(
