@@ -179,3 +179,19 @@ def test_an_outage_over_the_new_year_whose_end_keeps_the_old_year(tmp_path):
     rows += [f"{asset},2024-01-01 08:00,2024-01-01 09:00" for asset in ends]
     program = make_program(tmp_path, "\n".join(["asset,started_at,ended_at", *rows]), assets=ends).run()
     assert by_asset(program, "is_provisional") == {"A": True, "B": False}
+
+
+def test_a_log_of_states_that_opens_with_the_end_of_an_outage(tmp_path):
+    log = """
+    asset,started_at,event
+    repaired,2024-01-03 08:00,Repaired
+    back,2024-01-02 00:00,Back in service
+    korean,2024-01-02 06:00,복구
+    up,2024-01-03 08:00,up
+    before,2023-12-30 08:00,repaired
+    whole,2024-01-03 08:00,repaired
+    """
+    source = 'layout = "states"\nvalues.event."Back in service" = "end"'
+    program = make_program(tmp_path, log, end="2024-01-05", assets=(), source=source)
+    program.write("inbox/maintenance-2.csv", "asset,started_at,event\nwhole,2024-01-03 02:00,down").run()
+    assert stakes(program, "missing_start") == {"repaired": 56, "back": 24, "korean": 30}

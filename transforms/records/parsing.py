@@ -16,7 +16,7 @@ from fleetram.schemas.registry import Field, Table
 from fleetram.schemas.source import SHEET_NAME, Source
 from fleetram.transforms.layout.headers import Group, Header, header_key
 from fleetram.transforms.notes import Notes
-from fleetram.transforms.records.down_states import as_starts, down_states
+from fleetram.transforms.records.down_states import as_starts, down_states, with_repairs
 from fleetram.transforms.records.joined_cells import holds_units, join_date_and_clock, says_ongoing
 from fleetram.transforms.sheets import Block, Floats, Integers, Mask
 from fleetram.transforms.values import text
@@ -142,7 +142,8 @@ class RecordParser:
             cells = text.map_values(cells, self.source.values[name])
         if name == "event" and self._tells_down_states:
             status = [records.cells["status"]] if "status" in records.cells else []
-            records.columns["down_state"] = down_states(cells, records.cells[name], *status)
+            states = down_states(cells, records.cells[name], *status)
+            records.columns["down_state"] = with_repairs(states, records.cells[name])
             cells = as_starts(cells)
         if is_life_unit(name):  # "120 km" is 120 of the unit km.
             cells = pc.replace_substring_regex(cells, unit_suffix(name), r"\1")

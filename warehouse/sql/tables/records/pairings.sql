@@ -70,7 +70,7 @@ stretches as (
                 as first_row_id
         from state_changes
     )
-    where event = 'start' and down_state is not null
+    where event = 'start' and down_state <> 'repaired'
     group by first_row_id
 )
 
