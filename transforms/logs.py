@@ -20,6 +20,7 @@ from fleetram.transforms.layout.body import read_body
 from fleetram.transforms.layout.columns import note_columns
 from fleetram.transforms.layout.selection import Chosen, choose_sheets
 from fleetram.transforms.notes import Notes
+from fleetram.transforms.records.catch_all import note_caught_failures
 from fleetram.transforms.records.causes import RejectCauses
 from fleetram.transforms.records.parsing import RecordParser
 from fleetram.transforms.records.spans import Calendar, fill_totals
@@ -123,6 +124,7 @@ class _FileReader:
                 unread.observe(block, records, sheet, header)
                 if self._table.name == "maintenance" and not self._source.has_events:
                     totals.observe(records)
+                note_caught_failures(records, self._source, notes)
                 note_unseen(block, records, sheet, notes)
                 rows.append(self._write(accepted(records, self._table, sheet.name), f"rows-{len(rows)}"))
                 if records.problems:

@@ -195,3 +195,14 @@ def test_a_log_of_states_that_opens_with_the_end_of_an_outage(tmp_path):
     program = make_program(tmp_path, log, end="2024-01-05", assets=(), source=source)
     program.write("inbox/maintenance-2.csv", "asset,started_at,event\nwhole,2024-01-03 02:00,down").run()
     assert stakes(program, "missing_start") == {"repaired": 56, "back": 24, "korean": 30}
+
+
+def test_a_catch_all_that_takes_a_failure_for_planned_work(tmp_path):
+    caught = ("Breakdown", "Engine failure", "고장정비")
+    clean = ("CM", "Inspection", "No fault found", "Failure-finding task", "고장예방", "Defect")
+    rows = [f"{kind},2024-01-01 0{hour}:00,2,{kind}" for kind in (*caught, *clean) for hour in (1, 5)]
+    source = 'values.kind = { CM = "corrective", defect = "other", "*" = "preventive" }'
+    log = "\n".join(["asset,started_at,repair_hours,kind", *rows])
+    program = make_program(tmp_path, log, assets=(), source=source).run()
+    assert stakes(program, "failure_in_catch_all") == dict.fromkeys(caught, 4)
+    assert stakes(program, "failure_in_catch_all", "failures_at_stake") == dict.fromkeys(caught, 2)
