@@ -124,6 +124,25 @@ def test_one_file_that_is_written_anew_each_month_with_the_same_ids(tmp_path):
     assert stakes(program, "vanished_operating_hours", "usage_at_stake") == {"A": 7}
 
 
+def test_operating_hours_that_a_new_version_raises(tmp_path):
+    changes = {
+        "doubled": ((10, 10, 10), (20, 20, 20)),
+        "one": ((2, 10, 10), (20, 10, 10)),
+        "corrected": ((10, 10, 10), (12, 8, 10)),
+        "so-far": ((10, 3), (10, 12, 10)),
+        "filled-in": ((10, 3, 0), (10, 12, 10)),
+    }
+    program = make_program(tmp_path, log(), "", end="2024-01-03", assets=changes)
+    for version, prices in ((0, {}), (1, {"doubled": 30, "one": 18})):
+        rows = [
+            f"{name},2024-01-0{day},{hours}"
+            for name, each in changes.items()
+            for day, hours in enumerate(each[version], 1)
+        ]
+        program.write("inbox/operating.csv", "\n".join(["asset,started_at,hours", *rows])).run()
+        assert stakes(program, "operating_hours_raised", "usage_at_stake") == prices
+
+
 def test_an_outage_that_leaves_a_log_of_states(tmp_path):
     rows = ["asset,started_at,event", "A,2024-01-01 01:00,down", "A,2024-01-01 02:00,up"]
     whole = [*rows, "A,2024-01-01 05:00,down", "A,2024-01-01 06:00,down", "A,2024-01-01 12:00,up"]
