@@ -70,3 +70,22 @@ def test_a_fault_that_began_before_the_start_that_is_read(tmp_path):
     log += f"A,2024-01-01 08:00,2024-01-01 09:00,{','.join(columns.values())}"
     program = make_program(tmp_path, log, start="2023-12-01").run()
     assert program.column("select hours_at_stake from doubts order by 1") == [48, 48 + 8]
+
+
+def test_a_block_of_running_ids_that_is_missing_with_its_dates(tmp_path):
+    kept = [day for day in range(1, 31) if not 10 <= day < 14]
+    ids = {
+        "lost": [(f"M-{day:03}", day) for day in kept],
+        "own-lost": [(day, day) for day in kept],
+        "own-whole": [(day, day) for day in range(1, 31)],
+        "quiet": [(f"Q{at}", day) for at, day in enumerate(kept)],
+        "voided": [(f"V{day}", at) for at, day in enumerate(kept, 1)],
+        "shared": [(f"S{day * 3 + day % 2}", day) for day in kept],
+        "renumbered": [(f"R{day + 900 * (day > 10)}", day) for day in kept],
+        "lender": [(f"L{day}", day) for day in kept],
+        "borrower": [(f"L{day}", day) for day in range(10, 14)],
+    }
+    rows = [f"{id_},{name},2024-01-{day:02} 08:00,2" for name, each in ids.items() for id_, day in each]
+    log = "\n".join(["record_id,asset,started_at,repair_hours", *rows])
+    program = make_program(tmp_path, log, end="2024-01-31", assets=()).run()
+    assert stakes(program, "missing_ids") == {"lost": 4 * 2, "own-lost": 4 * 2}
