@@ -39,7 +39,7 @@ def test_the_times_shown_are_read(read):
 def test_the_durations_shown_are_read(read):
     texts = [text for row in table("Durations and numbers") for text in row]
     result = read("asset,started_at,repair_hours\n" + "".join(f'A,2012-04-16,"{text}"\n' for text in texts))
-    assert result["repair_hours"] == [1.5] * 11
+    assert result["repair_hours"] == [1.5] * 13
 
 
 def test_the_source_shown_works(read):
