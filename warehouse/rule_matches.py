@@ -16,6 +16,10 @@ def decided_counts(store: Store) -> dict[str | None, int]:
     }
 
 
+def has_records(store: Store) -> bool:
+    return bool(store.column("select 1 from scored limit 1"))
+
+
 def _matches(rule: Rule) -> str:
     # An earlier rule may be what keeps this one from a record on which it fails.
     return f"try({predicate(rule)}) is true"

@@ -9,7 +9,7 @@ from fleetram.schemas.program import Program, Rule
 from fleetram.schemas.reading import NOTHING_AT_STAKE, Finding, Stake
 from fleetram.warehouse.findings import raise_findings
 from fleetram.warehouse.nodes import Node
-from fleetram.warehouse.rule_matches import decided_counts, first_differences, logged_words, missed_records
+from fleetram.warehouse.rule_matches import first_differences, has_records, logged_words, missed_records
 from fleetram.warehouse.rule_spellings import in_any_case
 from fleetram.warehouse.rule_words import UnknownWord, respelt_rules, unknown_words
 from fleetram.warehouse.rules import match_former_records
@@ -41,14 +41,14 @@ def _unknown_words(store: Store, program: Program) -> Iterator[Finding]:
                 valid = [f"{value} ({others[0]})" for value, others in field.words.items()] + own[:_MOST_OWN]
             said = Message("unknown_rule_word", rule=rule.id, field=field.name, text=word.text, valid=valid)
             yield Finding(said, stakes=(NOTHING_AT_STAKE,))
-            if decided_counts(store):
+            if has_records(store):
                 yield from _stakes(store, said, key, rule, word.if_matched)
 
 
 def _other_spellings(store: Store, program: Program) -> Iterator[Finding]:
     rules = respelt_rules(program)
     meant = {key: when for key, rule in enumerate(rules) if (when := in_any_case(rule.when))}
-    if not meant or not decided_counts(store):
+    if not meant or not has_records(store):
         return
     examples = first_differences(store, [(rules[key], when) for key, when in meant.items()])
     for (key, when), record in zip(meant.items(), examples, strict=True):
