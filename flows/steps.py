@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fleetram.evaluation.inbox.ingest import load_draft
+from fleetram.evaluation.inbox.ingest import load_draft, start_draft
 from fleetram.evaluation.inbox.intake import Plan, as_of_notice, plan_run, set_aside_refused
-from fleetram.evaluation.inbox.loads import ReadJob, read_file
+from fleetram.evaluation.inbox.loads import Readings, ReadJob, read_file
 from fleetram.evaluation.program.faults import explaining_damage, explaining_faults
 from fleetram.evaluation.program.folder import Folder
 from fleetram.evaluation.results.run_log import LoggedRun, Origin
@@ -22,6 +23,7 @@ from fleetram.flows.cluster import Connection
 from fleetram.reports.period_report.after_run import write_reports
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.reading import Reading
+from fleetram.schemas.threads import side_by_side
 from fleetram.warehouse.store import holding_open
 
 Progress = Callable[[str, int, int], None]
@@ -86,7 +88,8 @@ def check_steps(folder: Folder, runner: Runner) -> Iterator[tuple[Summary, Path]
         plan = plan_run(folder, Path(work), None)
         store_path = folder.store
         if not plan.is_idle:
-            plan, store_path = _measure(_load(plan, runner, None), runner), plan.draft
+            with _loaded(plan, runner, None) as plan:
+                plan, store_path = _measure(plan, runner), plan.draft
         yield replace(summarise(plan), failed_studies=check_studies(plan)), store_path
 
 
@@ -97,8 +100,7 @@ def _cluster(plan: Plan, runner: Runner) -> Connection | nullcontext[None]:
 
 
 def _evaluate(plan: Plan, runner: Runner, cluster: Connection | None, log: LoggedRun) -> tuple[Plan, Summary]:
-    plan = _load(plan, runner, cluster)
-    with holding_open(plan.draft):
+    with _loaded(plan, runner, cluster) as plan:
         plan = _measure(plan, runner)
         runner.call(run_studies, plan, runner.progress, cluster.map if cluster else None)
         summary = summarise(plan)
@@ -106,7 +108,18 @@ def _evaluate(plan: Plan, runner: Runner, cluster: Connection | None, log: Logge
     return plan, summary
 
 
-def _load(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
+@contextmanager
+def _loaded(plan: Plan, runner: Runner, cluster: Connection | None) -> Iterator[Plan]:
+    """Within the block, the draft is open and has this run's records."""
+    readings, _ = side_by_side(partial(_read, plan, runner, cluster), partial(start_draft, plan))
+    plan = set_aside_refused(plan, readings)
+    runner.progress("Storing records", 0, 1)
+    with holding_open(plan.draft):
+        runner.call(load_draft, plan, readings)
+        yield plan
+
+
+def _read(plan: Plan, runner: Runner, cluster: Connection | None) -> Readings:
     jobs = plan.new_jobs()
     if cluster and jobs:
         cluster.check_shared(plan.staging)
@@ -115,10 +128,7 @@ def _load(plan: Plan, runner: Runner, cluster: Connection | None) -> Plan:
     for done, job in enumerate(jobs):
         runner.progress("Reading files", done, len(jobs))
         readings[job.load] = next(results)
-    plan = set_aside_refused(plan, readings)
-    runner.progress("Storing records", 0, 1)
-    runner.call(load_draft, plan, readings)
-    return plan
+    return readings
 
 
 def _measure(plan: Plan, runner: Runner) -> Plan:

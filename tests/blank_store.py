@@ -5,13 +5,14 @@ no rows. A command in a process of its own starts from nothing, as does a test t
 """
 
 import shutil
-from functools import cache
+from functools import cache, partial
 
 import pytest
 
 from fleetram.evaluation.audit import replay
 from fleetram.evaluation.inbox import ingest
-from fleetram.warehouse.store import open_store
+from fleetram.flows import steps
+from fleetram.warehouse.store import holding_open, open_store
 from tests.programs import make_program
 
 _is_wanted = [True]
@@ -42,12 +43,13 @@ def _starting_from_a_blank_store(tmp_path_factory):
                     store.run(f"truncate {table}")
         return path
 
-    def open_blank(path, *arguments):
+    def from_blank(opening, path, *arguments):
         if _is_wanted[-1] and not path.exists():
             shutil.copyfile(blank(), path)
-        return open_store(path, *arguments)
+        return opening(path, *arguments)
 
     with pytest.MonkeyPatch.context() as patch:
         for module in (ingest, replay):
-            patch.setattr(module, "open_store", open_blank)
+            patch.setattr(module, "open_store", partial(from_blank, open_store))
+        patch.setattr(steps, "holding_open", partial(from_blank, holding_open))
         yield

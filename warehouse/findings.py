@@ -50,10 +50,16 @@ def raise_findings(store: Store, findings: Iterable[Finding]) -> None:
     store.insert("stakes", list(_staked(found)))
 
 
+def finds_any(query: str, store: Store) -> bool:
+    """Most checks find nothing, which is quicker to ask than what they find."""
+    return bool(store.column(f"select 1 from (\n{query}\n) limit 1"))
+
+
 def run_check(store: Store, code: str, query: str) -> None:
     if not catalogue()[code].flatters:
         store.insert("raised", list(_listed(_found(store, code, query))))
-    elif store.value(f"create or replace temporary table found as {query}"):
+    else:
+        store.run(f"create or replace temporary table found as {query}")
         store.insert("raised", list(_listed(_found(store, code, "from found"))))
         columns = store.columns("found")
         known = [name for name in columns if name in (*_PLACES, *STAKE_COLUMNS)]

@@ -38,8 +38,10 @@ class Scope:
         )
         return earliest
 
-    def build(self, node: Node) -> None:
-        self._replace(node.name, self.cut(node.sql, node.reads, node.name) if node.since else node.sql)
+    def script(self, node: Node) -> str:
+        """The SQL that brings a table up to date."""
+        query = self.cut(node.sql, node.reads, node.name) if node.since else node.sql
+        return self.replacing(node.name, query)
 
     def cut(self, query: str, reads: Iterable[str], target: str) -> str:
         """The query, reading only the part of each table that the rows of `target` in scope come from."""
@@ -53,24 +55,15 @@ class Scope:
         ]
         return f"with {', '.join(parts)} from (\n{query}\n)"
 
-    def _replace(self, table: str, query: str) -> None:
-        """Put the query's rows in place of the table's rows in scope."""
+    def replacing(self, table: str, query: str) -> str:
+        """SQL that puts the query's rows in place of the table's rows in scope."""
         if table not in self._since or self._earliest_us is None:
-            self._store.run(f"create or replace table {table} as {query}")
-            return
-        self._store.run(
+            return f"create or replace table {table} as {query}"
+        return (
             f"delete from {table} using scope where {table}.asset_key = scope.asset_key"
             f" and {self._is_in_scope(self._since[table], table)};"
             f" insert into {table} {query}"
         )
-
-    def take(self, table: str, part: str, *, is_first: bool) -> None:
-        """Move one part of the rows in scope, which a step has worked out, into the table."""
-        if is_first:
-            self._replace(table, f"from {part}")
-        else:
-            self._store.run(f"insert into {table} from {part}")
-        self._store.run(f"drop table {part}")
 
     def _is_in_scope(self, column: str, target: str) -> str:
         """The constant bound lets DuckDB skip whole row groups."""

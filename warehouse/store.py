@@ -6,8 +6,9 @@ import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
+from threading import RLock
 from typing import Any
 
 import duckdb
@@ -31,6 +32,8 @@ _SETTINGS: dict[str, Any] = {
     "fsync_mode": "none",
 }
 _held: set[Path] = set()
+# DuckDB has one list of optimisers for all connections to a store.
+_choosing_optimizers = RLock()
 
 
 class Store:
@@ -151,11 +154,28 @@ class Store:
 
     @contextmanager
     def _without_optimizers(self, names: str) -> Iterator[None]:
-        self.run(f"set disabled_optimizers = {literal(names)}")
-        try:
-            yield
-        finally:
-            self.run("reset disabled_optimizers")
+        with _choosing_optimizers:
+            self.run(f"set disabled_optimizers = {literal(names)}")
+            try:
+                yield
+            finally:
+                self.run("reset disabled_optimizers")
+
+    @cached_property
+    def threads(self) -> int:
+        return int(self.value("select current_setting('threads')"))
+
+    @contextmanager
+    def second(self) -> Iterator["Store"]:
+        """Another connection, for another thread, in which names and times mean the same."""
+        (own,) = self.rows("select current_setting('search_path') as path, current_setting('timezone') as zone")
+        with self.connection.cursor() as connection:
+            store = Store(connection)
+            store.run(
+                f"set enable_progress_bar = false; set search_path = {literal(own['path'])};"
+                f" set timezone = {literal(own['zone'])}"
+            )
+            yield store
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

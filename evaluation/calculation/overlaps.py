@@ -12,13 +12,18 @@ from fleetram.evaluation.calculation.timeline import Integers, Mask, Spans, Time
 
 Records = Mapping[str, Any]
 
+EFFECTS = (
+    *("corrective_us", "preventive_us", "delay_us", "incapable_us", "impaired_us"),
+    *("function_down_us", "function_incapable_us", "if_down_us", "if_up_us", "if_dropped_us"),
+)
+
 # Each status that a rescoring can give, as `is_down` and `is_counted`.
 _STATUSES = {"if_down_us": (True, True), "if_up_us": (False, True), "if_dropped_us": (False, False)}
 _RETRIALS_AT_ONCE = 10_000
 
 
 def record_effects(records: Records) -> dict[str, Integers]:
-    """The measured columns of `crowded_effects`."""
+    """Each of `EFFECTS`, the measured columns of `crowded_effects`."""
     line, test_us = timeline_of(records, "work_us", "probe_start_us", "probe_end_us", "logged_us", "reach_us")
     whole, probes, windows = line.spans(0, 1), line.spans(3, 4), line.spans(5, 6)
     is_down = records["is_down"]

@@ -37,14 +37,18 @@ _NO_LOGS = (
 )
 
 
-def load_draft(plan: Plan, readings: Readings) -> None:
-    """Copy the store, replay any journal entries that it lacks, and load this run's files."""
+def start_draft(plan: Plan) -> None:
+    """Make the draft a copy of the store, if there is one."""
     for leftover in plan.work.glob(f"{plan.draft.name}*"):
         if leftover.is_file():
             patiently(leftover.unlink)
     if plan.stored_entry_id:
         patiently(lambda: shutil.copyfile(plan.folder.store, plan.draft))
         await_release(plan.draft, "r+b")
+
+
+def load_draft(plan: Plan, readings: Readings) -> None:
+    """Replay any journal entries that the draft lacks, and load this run's files."""
     with open_store(plan.draft) as store:
         migrate(store)
         for position in range(plan.stored_entry_id, len(plan.earlier)):

@@ -10,7 +10,7 @@ with described as (
     from scored
     join crowded using (row_id)
     join equipment using (equipment_key)
-    where crowded.asset_key % $batches = $batch
+    where crowded.asset_key % $batches = $batch and scored.asset_key % $batches = $batch
     union all by name
     select asset_key, start_us, end_us, start_us as logged_us, end_us as reach_us
     from neutral_times

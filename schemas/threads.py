@@ -1,0 +1,15 @@
+"""Two things at once. DuckDB, NumPy and file copies let go of Python's lock, so each can have a core."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+_First = TypeVar("_First")
+_Second = TypeVar("_Second")
+
+
+def side_by_side(first: Callable[[], _First], second: Callable[[], _Second]) -> tuple[_First, _Second]:
+    """Call `first` on this thread and `second` on another. Both have ended when this returns or raises."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(second)
+        return first(), coming.result()
