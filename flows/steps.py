@@ -69,11 +69,14 @@ def run_steps(folder: Folder, as_of: date | None, runner: Runner, *, is_rebuild:
             log.note(run_id=plan.entry.entry_id)
         if notice := as_of_notice(plan, as_of):
             runner.progress(notice, 0, 0)
-        failures: list[str] = []
-        runner.call(publish, folder, failures.append, is_store_new=not plan.is_idle)
         runner.progress("Writing the reports", 0, 1)
-        reports = runner.call(write_reports, folder, failures.append)
-        summary = replace(summary, reports=reports, failed_reports=tuple(failures))
+        unpublished: list[str] = []
+        unwritten: list[str] = []
+        reports, _ = side_by_side(
+            partial(runner.call, write_reports, folder, unwritten.append),
+            partial(runner.call, publish, folder, unpublished.append, is_store_new=not plan.is_idle),
+        )
+        summary = replace(summary, reports=reports, failed_reports=(*unpublished, *unwritten))
         log.note(**outcome_of(plan, summary))
         return summary
 

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from fleetram.flows.startup import collect_less_often
 from tests.programs import command, copy_ship
 
-pytest_plugins = ["tests.quick", "tests.blank_store"]
+pytest_plugins = ["tests.quick", "tests.blank_store", "tests.declared_reads"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -32,11 +32,7 @@ class Scope:
 
     @cached_property
     def _earliest_us(self) -> int | None:
-        """None if everything is worked out afresh."""
-        earliest: int | None = self._store.value(
-            "select coalesce((select min(since_us) from scope), forever()) from accounted where is_partial"
-        )
-        return earliest
+        return earliest_change_us(self._store)
 
     def script(self, node: Node) -> str:
         """The SQL that brings a table up to date."""
@@ -72,6 +68,14 @@ class Scope:
         return " and ".join(
             f"{column} >= {edge.format(time)}" for time in ("since_us", f"({self._earliest_us})::bigint")
         )
+
+
+def earliest_change_us(store: Store) -> int | None:
+    """None if everything is worked out afresh."""
+    earliest: int | None = store.value(
+        "select coalesce((select min(since_us) from scope), forever()) from accounted where is_partial"
+    )
+    return earliest
 
 
 def remember_last_accounting(store: Store, tables: Iterable[str]) -> None:

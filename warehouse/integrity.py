@@ -7,6 +7,8 @@ from typing import Any
 import duckdb
 
 from fleetram.schemas.errors import FleetramError
+from fleetram.schemas.views.records import EVENTS
+from fleetram.warehouse.incremental import earliest_change_us
 from fleetram.warehouse.migrations import check_version
 from fleetram.warehouse.store import Store, first_line, identifier, read_store, sql_text
 
@@ -43,6 +45,8 @@ def reconcile(store: Store) -> None:
 
 
 def published_rows(store: Store, view: str, columns: Sequence[str]) -> Iterator[Any]:
-    """These columns of a public view, in Arrow batches."""
+    """These columns of a public view, in Arrow batches. Events before any change were in an earlier run's."""
     query = f"select {', '.join(map(identifier, columns))} from main.{view}"
+    if view == EVENTS.name and (since_us := earliest_change_us(store)) is not None:
+        query += f" where started_at >= make_timestamptz(({since_us})::bigint)"
     yield from store.connection.sql(query).to_arrow_reader(_BATCH_ROWS)

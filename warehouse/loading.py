@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+from bisect import bisect_right
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -127,12 +128,14 @@ class _Parts:
                 self._selected.append(f"{value} as {_column_for(header)}")
             widen_maintenance(store, self.fields)
 
-    def as_stored(self, load_id: int, *more: str) -> str:
+    def as_stored(self, load_id: int, *more: str, first_id: int = 0) -> str:
+        """The rows from `first_id` on."""
         first_ids = list(accumulate(self._sizes, initial=load_id << 32))
+        passed = max(bisect_right(first_ids, first_id) - 1, 0)
         return (
             f"select {first_ids}[file_index::bigint + 1] + file_row_number as row_id,"
             f" {load_id}::bigint as load_id, {', '.join((*self._selected, *more))}"
-            f" from {parquet_files(*self._paths)}"
+            f" from {parquet_files(*self._paths)} where file_index >= {passed} and row_id >= {first_id}"
         )
 
 
@@ -147,11 +150,11 @@ def _insert_rows(store: Store, table: str, load_id: int, paths: Sequence[Path]) 
                 for each in parts.unmapped
             ],
         )
-    rows = parts.as_stored(load_id, f"{parts.fingerprint} as fingerprint")
     first_id = next_row_id(store, ROW_TABLES[table], load_id)
+    rows = parts.as_stored(load_id, f"{parts.fingerprint} as fingerprint", first_id=first_id)
     # Kept in order, each part would end in a short row group, and the checkpoint would write them all again.
     store.run("set preserve_insertion_order = false")
-    store.run(f"insert into {ROW_TABLES[table]} by name from ({rows}) where row_id >= {first_id}")
+    store.run(f"insert into {ROW_TABLES[table]} by name {rows}")
     store.run("reset preserve_insertion_order")
     if table == MAINTENANCE.name:
         columns = {field.name: identifier(field.name) for field in parts.fields}

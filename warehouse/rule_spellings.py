@@ -6,7 +6,7 @@ from typing import Any
 from fleetram.schemas.views.records import EVENTS
 from fleetram.warehouse.rule_trees import EQUALITIES, arguments_of, rewritten, sql_of, text_of, tree_nodes
 from fleetram.warehouse.rule_words import is_standard_word
-from fleetram.warehouse.store import Store, empty_store
+from fleetram.warehouse.store import Store, sealed_store
 
 _SEARCHES = {
     "~~": "{} like {}",
@@ -21,8 +21,7 @@ def in_any_case(when: str) -> str | None:
     """None if the rule looks for no text that a log could spell otherwise."""
     if "'" not in when:
         return None
-    with empty_store() as store:
-        store.seal()
+    with sealed_store() as store:
         loosened = rewritten(store, when, lambda node: _loosened(store, node))
         return None if loosened == rewritten(store, when, lambda node: None) else loosened
 

@@ -12,7 +12,7 @@ from fleetram.schemas.names import word_key
 from fleetram.schemas.program import Program, Rule
 from fleetram.schemas.registry import Field
 from fleetram.warehouse.rule_trees import EQUALITIES, arguments_of, rewritten, sql_of, text_of, tree_nodes
-from fleetram.warehouse.store import Store, empty_store, identifier, literal
+from fleetram.warehouse.store import Store, identifier, literal, sealed_store
 
 _WORDED = {field.name: field for field in MAINTENANCE.fields if field.words}
 _NO_WORD = "\x01"
@@ -71,8 +71,7 @@ def is_standard_word(name: str, text: str) -> bool:
 def _read(when: str) -> tuple[str, tuple[UnknownWord, ...]]:
     if not any(name in when.lower() for name in _WORDED):
         return when, ()
-    with empty_store() as store:
-        store.seal()
+    with sealed_store() as store:
         tests: list[_Test] = []
 
         def respell(test: _Test) -> str:

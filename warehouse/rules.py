@@ -17,7 +17,7 @@ from fleetram.schemas.program import Program, Rule
 from fleetram.schemas.views.records import EVENTS, LOGGED
 from fleetram.warehouse.rule_trees import tree_nodes
 from fleetram.warehouse.rule_words import respelt_rules
-from fleetram.warehouse.store import Store, empty_store, first_line, identifier
+from fleetram.warehouse.store import Store, first_line, identifier, sealed_store
 
 _READABLE = (
     *(field.name for field in LOGGED),
@@ -50,8 +50,7 @@ def check_rules(rules: Sequence[Rule]) -> None:
 @lru_cache
 def _check_once(rules: tuple[Rule, ...]) -> None:
     """Each screen and each step reads the program file again."""
-    with empty_store() as store:
-        store.seal()
+    with sealed_store() as store:
         for rule in rules:
             for node in tree_nodes(_parse(store, rule)):
                 _check_node(rule, node)

@@ -168,7 +168,9 @@ class Store:
     @contextmanager
     def second(self) -> Iterator["Store"]:
         """Another connection, for another thread, in which names and times mean the same."""
-        (own,) = self.rows("select current_setting('search_path') as path, current_setting('timezone') as zone")
+        (own,) = self.rows(
+            "select current_setting('search_path') as path, current_setting('timezone') as zone"
+        )
         with self.connection.cursor() as connection:
             store = Store(connection)
             store.run(
@@ -234,19 +236,31 @@ def empty_store() -> Iterator[Store]:
 
 
 @contextmanager
+def sealed_store() -> Iterator[Store]:
+    """An empty store for trying users' SQL. One serves the process, since each takes 25 ms to start."""
+    with _explaining_errors(), _sealed_database().cursor() as connection:
+        yield Store(connection)
+
+
+@cache
+def _sealed_database() -> duckdb.DuckDBPyConnection:
+    connection = _connection(":memory:", None, threads=1)
+    Store(connection).seal()
+    return connection
+
+
+@contextmanager
 def _connect(database: str, spill: Path | None) -> Iterator[Store]:
-    settings = {
-        **_SETTINGS,
-        "memory_limit": os.environ.get("FLEETRAM_MEMORY_LIMIT", "2GB"),
-        "temp_directory": str(spill or ""),
-    }
-    if threads := os.environ.get("FLEETRAM_THREADS"):
-        settings["threads"] = threads
+    with _explaining_errors(), _connection(database, spill) as connection:
+        store = Store(connection)
+        store.run("set enable_progress_bar = false")
+        yield store
+
+
+@contextmanager
+def _explaining_errors() -> Iterator[None]:
     try:
-        with _connection(database, settings) as connection:
-            store = Store(connection)
-            store.run("set enable_progress_bar = false")
-            yield store
+        yield
     except duckdb.OutOfMemoryException as error:
         raise FleetramError(
             f"The store ran out of memory or disk ({first_line(error)}). "
@@ -261,9 +275,16 @@ def _connect(database: str, spill: Path | None) -> Iterator[Store]:
         raise
 
 
-def _connection(database: str, settings: dict[str, Any]) -> duckdb.DuckDBPyConnection:
+def _connection(database: str, spill: Path | None, **more: int) -> duckdb.DuckDBPyConnection:
+    settings = {
+        **_SETTINGS,
+        "memory_limit": os.environ.get("FLEETRAM_MEMORY_LIMIT", "2GB"),
+        "temp_directory": str(spill or ""),
+    }
+    if threads := os.environ.get("FLEETRAM_THREADS"):
+        settings["threads"] = threads
     try:
-        return duckdb.connect(database, config=settings)
+        return duckdb.connect(database, config=settings | more)
     except (duckdb.ParserException, duckdb.InvalidInputException, duckdb.SyntaxException) as error:
         raise UsageError(
             f"FLEETRAM_MEMORY_LIMIT must be like 4GB, and FLEETRAM_THREADS like 2 ({first_line(error)})."

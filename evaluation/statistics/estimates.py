@@ -1,7 +1,8 @@
 """The confidence bounds that a verdict rests on."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fleetram.models.bounds import most_down_hours
 from fleetram.models.outages import Outages, summarise_sorted
 from fleetram.models.rates import mtbf_lower_bound
 from fleetram.schemas.program import Evaluation
+from fleetram.warehouse.sharing import share
 from fleetram.warehouse.store import Store, sql_text
 
 
@@ -46,9 +48,8 @@ class AoLimits:
 
 def load_estimates(store: Store, evaluation: Evaluation) -> Estimates:
     subjects = load_subjects(store)
-    return Estimates(
-        subjects, list(_outages_by_level(store, subjects)), load_verdict_bound(store, evaluation)
-    )
+    by_unit = share(store, [partial(_outages_by_level, unit, subjects) for unit in ("asset", "equipment")])
+    return Estimates(subjects, list(chain(*by_unit)), load_verdict_bound(store, evaluation))
 
 
 def add_bounds(store: Store, evaluation: Evaluation) -> Estimates:
@@ -79,14 +80,15 @@ def asset_bootstrap(level: Level, subjects: Subjects, evaluation: Evaluation) ->
     return AoLimits(*results)
 
 
-def _outages_by_level(store: Store, subjects: Subjects) -> Iterator[tuple[Level, Outages]]:
-    for unit in ("asset", "equipment"):
-        rows = store.arrays(sql_text("statistics/unit_outages"), {"level": unit})
-        order = rising_order(rows["hours"])
-        hours, unit_id = rows["hours"][order], rows["unit_id"][order]
-        for level in subjects.levels_of(unit):
-            group, lengths = level.gather(unit_id, hours)
-            yield level, summarise_sorted(lengths, group, level.size)
+def _outages_by_level(unit: str, subjects: Subjects, store: Store) -> list[tuple[Level, Outages]]:
+    rows = store.arrays(sql_text("statistics/unit_outages"), {"level": unit})
+    order = rising_order(rows["hours"])
+    hours, unit_id = rows["hours"][order], rows["unit_id"][order]
+    found = []
+    for level in subjects.levels_of(unit):
+        group, lengths = level.gather(unit_id, hours)
+        found.append((level, summarise_sorted(lengths, group, level.size)))
+    return found
 
 
 def _ao_lower(level: Level, outages: Outages, estimates: Estimates, evaluation: Evaluation) -> Floats:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
 from fleetram.models.fleet.definition import Fleet, Rate, parts_of
 from fleetram.models.fleet.outlook import outlook
@@ -44,6 +43,8 @@ def limiting_rate(
         day: The day on which it is measured, counted from 0 [days].
         needed: The number of aircraft that must be up, for `p_at_least_needed`.
     """
+    # Few studies need this, and it is slow to import.
+    from scipy.optimize import brentq
 
     def margin(rate: float) -> float:
         return float(getattr(outlook(with_rate(fleet, name, rate), day, needed), measure)[-1]) - target

@@ -49,3 +49,6 @@ alter table kept_measures add column requirements struct(
 
 -- How many cells of each column, by its field or else its header, a maintenance load fills.
 create table column_fills (load_id bigint, name varchar, filled bigint, records bigint);
+
+-- Worked out by format 1's runs, and read by nothing since.
+drop table if exists record_blocks;

@@ -17,9 +17,36 @@ outage_tallies as (
     group by all
 ),
 
+record_parts as not materialized (
+    -- With no neutral time to cut it, a record has one part in a period.
+    select
+        period_key, scored.*, logged_us >= served.start_us as is_start,
+        greatest(0, least(scored.end_us, served.end_us) - greatest(scored.start_us, served.start_us)) as counted_us
+    from scored
+    join (from period_assets anti join neutral_times using (asset_key)) as served using (asset_key)
+    where score <> 'no_test' and logged_us < served.end_us and scored.end_us >= served.start_us
+    union all by name
+    select period_key, record_pieces.* exclude (cell_us, piece_us)
+    from record_pieces
+    semi join neutral_times using (asset_key)
+    join period_cells using (cell_us)
+),
+
+-- Equipment key 0 here is the records that name no equipment.
 record_tallies as (
-    select period_key, asset_key, equipment_key, sum(columns('records|failures|instants'))::bigint, sum(columns('_us$'))
-    from record_blocks
+    select
+        period_key, asset_key, equipment_key,
+        sum(is_start::integer)::bigint as records,
+        sum((is_start and score <> 'non_failure')::integer)::bigint as corrective_records,
+        sum((is_start and is_failure)::integer)::bigint as failures,
+        sum((is_closed_failure and not has_blank_repair)::integer)::bigint as closed_failures,
+        sum((is_closed_failure and has_blank_repair)::integer)::bigint as blank_repair_failures,
+        sum((is_start and is_instant)::integer)::bigint as instants,
+        sum(case when is_closed_failure then end_us - work_us else 0 end) as repair_us,
+        sum(case when is_closed_failure then work_us - start_us else 0 end) as waiting_us,
+        sum(counted_us) as summed_us,
+        sum(case when is_down then counted_us else 0 end) as summed_down_us
+    from (select *, is_start and is_failure and not is_open and not is_instant as is_closed_failure from record_parts)
     group by all
 ),
 
