@@ -20,10 +20,10 @@ from fleetram.evaluation.run.rebuilding import plan_rebuild
 from fleetram.evaluation.run.studies import check_studies, run_studies
 from fleetram.evaluation.run.summary import Summary, outcome_of, summarise
 from fleetram.flows.cluster import Connection
+from fleetram.flows.threads import side_by_side
 from fleetram.reports.period_report.after_run import write_reports
 from fleetram.schemas.findings.messages import Message
 from fleetram.schemas.reading import Reading
-from fleetram.schemas.threads import side_by_side
 from fleetram.warehouse.store import holding_open
 
 Progress = Callable[[str, int, int], None]

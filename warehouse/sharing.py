@@ -1,13 +1,16 @@
 """Sharing independent work between two connections. A query is planned on one core, as NumPy works on one."""
 
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
+from itertools import chain
 from threading import Event
 from typing import TypeVar
 
-from fleetram.schemas.threads import side_by_side
 from fleetram.warehouse.store import Store
 
 _Result = TypeVar("_Result")
+_INTERRUPT_SECONDS = 0.05
 
 
 def share(store: Store, tasks: Iterable[Callable[[Store], _Result]]) -> list[_Result]:
@@ -20,20 +23,26 @@ def share(store: Store, tasks: Iterable[Callable[[Store], _Result]]) -> list[_Re
     if len(listed) < 2 or store.threads == 1:
         return [task(store) for task in listed]
     results: dict[int, _Result] = {}
-    places, has_failed = iter(range(1, len(listed))), Event()
+    places, stopped = iter(range(2, len(listed))), Event()
 
-    def work(own: Store, other: Store, place: int | None) -> None:
+    def work(own: Store, first: int) -> None:
         try:
-            while place is not None and not has_failed.is_set():
-                results[place] = listed[place](own)
-                place = next(places, None)
+            for place in chain([first], places):
+                if not stopped.is_set():
+                    results[place] = listed[place](own)
         except BaseException:
-            # Only the first fault is told: the other connection's comes of being interrupted.
-            if not has_failed.is_set():
-                has_failed.set()
-                other.connection.interrupt()
-                raise
+            stopped.set()
+            raise
 
-    with store.second() as second:
-        side_by_side(lambda: work(store, second, 0), lambda: work(second, store, next(places, None)))
+    with store.second() as second, ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(copy_context().run, work, second, 1)
+        try:
+            work(store, 0)
+            coming.result()
+        finally:
+            # After a fault or Ctrl-C. An interrupt is lost if it comes between two queries.
+            while not coming.done():
+                stopped.set()
+                second.connection.interrupt()
+                wait([coming], _INTERRUPT_SECONDS)
     return [results[place] for place in range(len(listed))]

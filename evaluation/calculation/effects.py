@@ -1,5 +1,6 @@
 """Each record's effect on the down time, where it meets other records."""
 
+import math
 from functools import partial
 
 import pyarrow as pa
@@ -10,7 +11,9 @@ from fleetram.warehouse.sharing import share
 from fleetram.warehouse.store import Store, sql_text
 
 # The effects are worked out in memory, so a large fleet goes a batch of assets at a time.
-_RECORDS_AT_ONCE = 400_000
+_RECORDS_AT_ONCE = 700_000
+# Each batch scans all the records, so two are worth it only from this many.
+_FEWEST_SHARED = 50_000
 _KEYS = ("period_key", "asset_key", "row_id", "logged_us", "reach_us")
 
 
@@ -22,7 +25,8 @@ def add_crowded_effects(store: Store) -> None:
     )
     columns = (f"0::{'integer' if name.endswith('_key') else 'bigint'} as {name}" for name in _KEYS + EFFECTS)
     store.run(scope.replacing("crowded_effects", f"select {', '.join(columns)} limit 0"))
-    batches = -(-store.value(counting) // _RECORDS_AT_ONCE)
+    count = store.value(counting)
+    batches = max(math.ceil(count / _RECORDS_AT_ONCE), 2 if count >= _FEWEST_SHARED else 0)
     share(store, [partial(_add_batch, listing, batch, batches) for batch in range(batches)])
 
 

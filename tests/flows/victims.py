@@ -75,6 +75,8 @@ def _run(root, prepare, arguments):
     log = os.open(f"{root}.{os.getpid()}.log", os.O_WRONLY | os.O_CREAT)
     os.dup2(log, 1)
     os.dup2(log, 2)
+    # As on a user's machine, where it is killed with several things under way.
+    os.environ["FLEETRAM_THREADS"] = "2"
     if prepare:
         prepare(root, *arguments)
     main(["run", str(root), "--direct"])

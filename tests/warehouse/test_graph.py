@@ -57,7 +57,9 @@ def test_a_key_tells_the_rows_apart(store, table):
     assert store.rows(f"select {key}, count(*) from {table} group by all having count(*) > 1 limit 3") == []
 
 
-def test_a_partial_run_gives_every_view_as_a_full_one_does(squadron, tmp_path):
+def test_a_partial_run_gives_every_view_as_a_full_one_does(squadron, tmp_path, monkeypatch):
+    # The partial run had one thread.
+    monkeypatch.setenv("FLEETRAM_THREADS", "4")
     whole = Program(shutil.copytree(squadron.root, tmp_path / "whole"))
     whole.root.joinpath(".fleetram", "store.duckdb").unlink()
     assert whole.run().column("select is_partial from stored.internal.accounted") == [False]
@@ -109,6 +111,24 @@ def test_a_result_that_fails_its_schema_is_not_published(tmp_path, monkeypatch, 
         make_program(tmp_path, "asset,started_at,repair_hours\nA,2024-01-01 01:00,2").run()
     assert not (tmp_path / "warehouse.duckdb").exists()
     assert not (tmp_path / ".fleetram" / "archive" / "journal").exists()
+
+
+def test_a_partial_run_checks_the_events_that_it_redid(tmp_path, monkeypatch, no_reports):
+    from fleetram.evaluation.run import evaluate
+
+    log = "asset,started_at,repair_hours\nA,2024-01-01 01:00,2\nA,2024-01-01 20:00,2\n"
+    program = make_program(tmp_path, log).run()
+    program.write("inbox/maintenance.csv", log + "A,2024-01-01 10:00,1\n")
+    validate, fault = evaluate.validate_results, "update scored set score = 'no_test' where row_id = ?"
+
+    def spoil_the_late_record(store):
+        assert store.value("select is_partial from accounted")
+        store.run(fault, [store.value("select max(row_id) from scored")])
+        validate(store)
+
+    monkeypatch.setattr(evaluate, "validate_results", spoil_the_late_record)
+    with pytest.raises(FleetramError, match="`events` fails its check"):
+        program.run()
 
 
 def test_the_lineage_page_is_current():

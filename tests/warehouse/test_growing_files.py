@@ -45,3 +45,15 @@ def test_an_added_row_that_changes_how_the_dates_are_read_changes_them_all(tmp_p
     assert program.column("select month(started_at) from events order by all") == [3, 3]
     program.append(LOG, "\n".join(f"A,{day}/02/2024 01:00,1" for day in range(13, 29))).run()
     assert set(program.column("select month(started_at) from events")) == {2}
+
+
+def test_a_log_of_many_parts_keeps_each_row_once_as_it_grows(tmp_path, monkeypatch):
+    """Rows are added within the last part, then up to its end, then beyond it."""
+    monkeypatch.setattr("fleetram.transforms.formats.delimited.BLOCK_CHARACTERS", 50)
+    lines = [f"A,2024-01-{day:02} 01:00,1\n" for day in range(1, 18)]
+    log = "asset,started_at,repair_hours\n" + "".join(lines[:7])
+    program = make_program(tmp_path, log, end="2024-01-31").run()
+    for count in (8, 9, 17):
+        program.write(LOG, log + "".join(lines[7:count])).run()
+        assert program.column("select day(started_at) from events order by all") == [*range(1, count + 1)]
+        assert program.column("select is_partial from stored.internal.accounted") == [True]

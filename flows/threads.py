@@ -1,4 +1,4 @@
-"""Two things at once. DuckDB, NumPy and file copies let go of Python's lock, so each can have a core."""
+"""Two things at once, such as copying the store while Python is busy with something else."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
