@@ -97,8 +97,9 @@ class _Building:
         checks = [node for node in rank if node.kind == "finding" and self.contents.meet(node.needs)]
         tasks: list[Callable[[Store], object]] = [partial(self._take_steps, steps)] if steps else []
         tasks += [methodcaller("run", script) for script in scripts.values() if script]
-        results = share(store, [*tasks, *(partial(finds_any, node.sql) for node in checks)])
-        for node in compress(checks, results[len(tasks) :]):
+        first_check = len(tasks)
+        tasks += [partial(finds_any, node.sql) for node in checks]
+        for node in compress(checks, share(store, tasks)[first_check:]):
             run_check(store, node.name.rpartition("/")[2], node.sql)
         for node in rank:
             if "view" in node.kind:
