@@ -34,11 +34,14 @@ ROWS = {
     "full": ("`run --direct`", "duckdb"),
     "appended": ("A run that adds 0.1 % at the end of the same file", "full"),
     "new file": ("A run that adds 0.1 % in a new file", "full"),
+    "alone": ("A run of a program that has only that 0.1 %", "full"),
+    "copies": ("Copying the store twice, as each run does", "full"),
     "idle": ("A run with nothing new", "full"),
     "sql": ("`sql`", None),
     "view": ("The slowest view, for one asset: `{}`", "duckdb"),
     "large": ("`run --direct`, 10 times the records and assets", "full"),
     "imports": ('`python -c "import duckdb, pandas"`', None),
+    "libraries": ("Importing the libraries that its run needs", "imports"),
     "ruling": ("`run --direct` after one new ruling", "imports"),
 }
 # These tell how the records arrived, so they differ where the same ones came in one run.
@@ -113,6 +116,18 @@ import duckdb, sys
 client = duckdb.connect(sys.argv[1], read_only=True)
 client.execute(f"from {sys.argv[2]} where asset = '{sys.argv[3]}'").fetchall()
 """
+COPY_TWICE = """
+import os, shutil, sys
+for name in ("draft", "published"):
+    with open(shutil.copyfile(sys.argv[1], os.path.join(sys.argv[2], name)), "r+b") as copy:
+        os.fsync(copy.fileno())
+"""
+LIBRARIES = """
+import gc; gc.disable()
+import duckdb, jinja2, pandas, pandera.pandas, pandera.backends.pandas.container, pyarrow.csv, pyarrow.parquet
+import pydantic, scipy.fft, scipy.linalg, scipy.sparse, scipy.special, typer, xlsxwriter
+gc.freeze()
+"""
 
 
 @dataclass(frozen=True)
@@ -128,6 +143,7 @@ class Shape:
 @dataclass
 class Timing:
     seconds: float
+    processor_seconds: float
     gibibytes: float
     output: str
 
@@ -142,7 +158,7 @@ def timed(*command: object) -> Timing:
             errors.seek(0)
             sys.exit(errors.read())
     peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Timing(time.perf_counter() - began, peak_bytes / 2**30, output)
+    return Timing(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, peak_bytes / 2**30, output)
 
 
 def write_log(path: Path, shape: Shape, first: int, count: int, start: date, days: int) -> None:
@@ -193,6 +209,15 @@ def add_records(folder: Path, shape: Shape, delivery: int, name: str) -> int:
 
 def run(folder: Path, days: int) -> Timing:
     return timed(*FLEETRAM, "run", folder, "--direct", "--as-of", START + timedelta(days - 1))
+
+
+def run_alone(folder: Path, name: str, days: int) -> Timing:
+    """What the file would cost if there were no earlier record to copy, check or report on."""
+    alone = folder.with_name("alone")
+    (alone / "inbox").mkdir(parents=True)
+    for path in ("program.toml", f"inbox/{name}"):
+        shutil.copyfile(folder / path, alone / path)
+    return run(alone, days)
 
 
 def public_views(folder: Path) -> dict[str, dict[str, str]]:
@@ -250,13 +275,17 @@ def check_against_full_run(folder: Path, days: int) -> None:
                 sys.exit(f"After the partial runs, `{view}` differs from a full run's.")
 
 
+def run_peer(script: str, folder: Path) -> Timing:
+    stop = (START + timedelta(DAYS) - date(1970, 1, 1)).days * 86400
+    log = folder / "inbox" / "maintenance.csv"
+    return timed(sys.executable, "-c", script, log, folder.with_name("bare.duckdb"), stop)
+
+
 def one_round(scratch: Path, shape: Shape, is_first: bool) -> dict[str, Timing]:
     folder = make_program(scratch / "fleet", shape)
-    stop = (START + timedelta(DAYS) - date(1970, 1, 1)).days * 86400
-    peer_arguments = (folder / "inbox" / "maintenance.csv", scratch / "bare.duckdb", stop)
     timings = {
-        "duckdb": timed(sys.executable, "-c", BARE_DUCKDB, *peer_arguments),
-        "pandas": timed(sys.executable, "-c", PLAIN_PANDAS, *peer_arguments),
+        "duckdb": run_peer(BARE_DUCKDB, folder),
+        "pandas": run_peer(PLAIN_PANDAS, folder),
         "full": run(folder, DAYS),
         "sql": timed(
             *FLEETRAM, "sql", folder, "select down_hours from fleet_availability", "--format", "json"
@@ -271,6 +300,8 @@ def one_round(scratch: Path, shape: Shape, is_first: bool) -> dict[str, Timing]:
     timings["appended"] = run(folder, add_records(folder, shape, 0, "maintenance.csv"))
     days = add_records(folder, shape, 1, "maintenance-new.csv")
     timings |= {"new file": run(folder, days), "idle": run(folder, days)}
+    timings["alone"] = run_alone(folder, "maintenance-new.csv", days)
+    timings["copies"] = timed(sys.executable, "-c", COPY_TWICE, folder / "warehouse.duckdb", scratch)
     if is_first:
         check_against_full_run(folder, days)
     return timings
@@ -297,6 +328,7 @@ def measure_ship(rounds: int) -> Iterable[dict[str, Timing]]:
             (ship / "rulings.csv").write_text(rulings)
             yield {
                 "imports": timed(sys.executable, "-c", "import duckdb, pandas"),
+                "libraries": timed(sys.executable, "-c", LIBRARIES),
                 "ruling": timed(*FLEETRAM, "run", ship, "--direct"),
             }
 
@@ -307,12 +339,14 @@ def print_table(title: str, rounds: Iterable[dict[str, Timing]]) -> None:
         for name, timing in measured.items():
             timings[name].append(timing)
     seconds = {name: median(each.seconds for each in taken) for name, taken in timings.items()}
-    print(f"| {title} | Seconds | Peak GiB | Ratio |\n|---|---|---|---|")
+    print(f"| {title} | Seconds | Of all cores | Peak GiB | Ratio |\n|---|---|---|---|---|")
     for name, (label, peer) in ROWS.items():
         if name in seconds:
             ratio = f"{seconds[name] / seconds[peer]:.2f} × {PEERS[peer]}" if peer else ""
             peak = max(each.gibibytes for each in timings[name])
-            print(f"| {label.format(timings[name][0].output)} | {seconds[name]:.1f} | {peak:.2f} | {ratio} |")
+            busy = median(each.processor_seconds for each in timings[name])
+            label = label.format(timings[name][0].output)
+            print(f"| {label} | {seconds[name]:.2f} | {busy:.1f} | {peak:.2f} | {ratio} |")
     print(flush=True)
 
 

@@ -8,9 +8,10 @@ import duckdb
 
 from fleetram.schemas.errors import FleetramError
 from fleetram.schemas.views.records import EVENTS
+from fleetram.warehouse.connecting import first_line
 from fleetram.warehouse.incremental import earliest_change_us
 from fleetram.warehouse.migrations import check_version
-from fleetram.warehouse.store import Store, first_line, identifier, read_store, sql_text
+from fleetram.warehouse.store import Store, identifier, read_store, sql_text
 
 _BATCH_ROWS = 1_000_000
 

@@ -15,9 +15,10 @@ from fleetram.schemas.format_1 import is_first_field
 from fleetram.schemas.names import name_key, nearest
 from fleetram.schemas.program import Program, Rule
 from fleetram.schemas.views.records import EVENTS, LOGGED
+from fleetram.warehouse.connecting import first_line
 from fleetram.warehouse.rule_trees import tree_nodes
 from fleetram.warehouse.rule_words import respelt_rules
-from fleetram.warehouse.store import Store, first_line, identifier, sealed_store
+from fleetram.warehouse.store import Store, identifier, sealed_store
 
 _READABLE = (
     *(field.name for field in LOGGED),

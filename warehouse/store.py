@@ -1,36 +1,25 @@
 """A connection to the store, and the few ways in which the rest of the product talks to it."""
 
 import glob
-import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache, cached_property
 from pathlib import Path
 from threading import RLock
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 
-from fleetram.schemas.errors import FleetramError, UsageError
 from fleetram.schemas.statuses import OPEN_STATUS
+from fleetram.warehouse.connecting import explaining_errors, new_connection
 
 Parameters = Mapping[str, Any] | Sequence[Any] | None
+_Fetched = TypeVar("_Fetched")
 
 SQL_FOLDER = Path(__file__).parent / "sql"
 
-_SETTINGS: dict[str, Any] = {
-    # Closed networks: nothing may be downloaded.
-    "autoinstall_known_extensions": False,
-    "autoload_known_extensions": False,
-    # Users' SQL clients are often older than our DuckDB.
-    "storage_compatibility_version": "v1.2.0",
-    # Each of the store's many small tables takes a block; at the usual size, 40 records would take 16 MB.
-    "default_block_size": 65536,
-    # Only drafts are written, and a draft is synced once, as it is committed.
-    "fsync_mode": "none",
-}
 _held: set[Path] = set()
 # DuckDB has one list of optimisers for all connections to a store.
 _choosing_optimizers = RLock()
@@ -42,23 +31,26 @@ class Store:
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self.connection = connection
 
-    def run(self, sql: str, parameters: Parameters = None) -> None:
+    def _fetch(self, sql: str, parameters: Parameters, fetch: Callable[[Any], _Fetched]) -> _Fetched:
         try:
-            self.connection.execute(sql, parameters).fetchall()
+            return fetch(self.connection.execute(sql, parameters))
         except duckdb.InternalException as error:
             # On some data DuckDB 2.0 loses a column in planning this optimisation, before anything has run.
             if "Failed to bind column reference" not in str(error):
                 raise
             with self._without_optimizers("compressed_materialization"):
-                self.connection.execute(sql, parameters).fetchall()
+                return fetch(self.connection.execute(sql, parameters))
+
+    def run(self, sql: str, parameters: Parameters = None) -> None:
+        self._fetch(sql, parameters, lambda result: result.fetchall())
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[dict[str, Any]]:
-        result = self.connection.execute(sql, parameters)
-        names = [column[0] for column in result.description]
-        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+        columns, rows = self._fetch(sql, parameters, lambda result: (result.description, result.fetchall()))
+        names = [column[0] for column in columns]
+        return [dict(zip(names, row, strict=True)) for row in rows]
 
     def column(self, sql: str, parameters: Parameters = None) -> list[Any]:
-        return [row[0] for row in self.connection.execute(sql, parameters).fetchall()]
+        return [row[0] for row in self._fetch(sql, parameters, lambda result: result.fetchall())]
 
     def value(self, sql: str, parameters: Parameters = None) -> Any:
         """The first cell of a result, or None if it has no row."""
@@ -66,7 +58,7 @@ class Store:
 
     def arrays(self, sql: str, parameters: Parameters = None) -> dict[str, Any]:
         """NumPy columns; one that holds NULL is a masked array."""
-        return self.connection.execute(sql, parameters).fetchnumpy()
+        return self._fetch(sql, parameters, lambda result: dict(result.fetchnumpy()))
 
     def arrow(self, sql: str, parameters: Parameters = None) -> Any:
         return self.connection.sql(sql, params=parameters).to_arrow_table()
@@ -238,57 +230,23 @@ def empty_store() -> Iterator[Store]:
 @contextmanager
 def sealed_store() -> Iterator[Store]:
     """An empty store for trying users' SQL. One serves the process, since each takes 25 ms to start."""
-    with _explaining_errors(), _sealed_database().cursor() as connection:
+    with explaining_errors(), _sealed_database().cursor() as connection:
         yield Store(connection)
 
 
 @cache
 def _sealed_database() -> duckdb.DuckDBPyConnection:
-    connection = _connection(":memory:", None, threads=1)
+    connection = new_connection(":memory:", None, threads=1)
     Store(connection).seal()
     return connection
 
 
 @contextmanager
 def _connect(database: str, spill: Path | None) -> Iterator[Store]:
-    with _explaining_errors(), _connection(database, spill) as connection:
+    with explaining_errors(), new_connection(database, spill) as connection:
         store = Store(connection)
         store.run("set enable_progress_bar = false")
         yield store
-
-
-@contextmanager
-def _explaining_errors() -> Iterator[None]:
-    try:
-        yield
-    except duckdb.OutOfMemoryException as error:
-        raise FleetramError(
-            f"The store ran out of memory or disk ({first_line(error)}). "
-            "Free some disk space, or set FLEETRAM_MEMORY_LIMIT, for example to 8GB."
-        ) from error
-    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
-        raise OSError(first_line(error)) from error
-    except (duckdb.InterruptException, RuntimeError) as error:
-        # Ctrl-C during a query comes as either of these.
-        if isinstance(error, duckdb.InterruptException) or str(error) == "Query interrupted":
-            raise KeyboardInterrupt from None
-        raise
-
-
-def _connection(database: str, spill: Path | None, **more: int) -> duckdb.DuckDBPyConnection:
-    settings = {
-        **_SETTINGS,
-        "memory_limit": os.environ.get("FLEETRAM_MEMORY_LIMIT", "2GB"),
-        "temp_directory": str(spill or ""),
-    }
-    if threads := os.environ.get("FLEETRAM_THREADS"):
-        settings["threads"] = threads
-    try:
-        return duckdb.connect(database, config=settings | more)
-    except (duckdb.ParserException, duckdb.InvalidInputException, duckdb.SyntaxException) as error:
-        raise UsageError(
-            f"FLEETRAM_MEMORY_LIMIT must be like 4GB, and FLEETRAM_THREADS like 2 ({first_line(error)})."
-        ) from None
 
 
 @cache
@@ -311,10 +269,6 @@ def literal(text: str | None) -> str:
 
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""').replace("\0", "") + '"'
-
-
-def first_line(error: Exception) -> str:
-    return str(error).strip().partition("\n")[0]
 
 
 def parquet_files(*paths: Path) -> str:
