@@ -10,6 +10,7 @@ from functools import cache
 
 import pytest
 
+from fleetram.evaluation.calculation import calculating
 from fleetram.evaluation.calculation.calculating import graph
 from fleetram.warehouse import graph as building
 from fleetram.warehouse.store import Store
@@ -55,11 +56,15 @@ def _watching_steps():
         with guard(store, step), _within(step.name if is_watched else None):
             yield
 
+    @contextmanager
+    def aside(store, aside=calculating.aside):
+        """There a step reads tables of its own."""
+        with aside(store), _within(None):
+            yield
+
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(building, "_guarding_stakes", guarding)
         for name in ("run", "rows", "column", "arrays", "arrow"):
             patch.setattr(Store, name, watched(getattr(Store, name)))
-        # A step may work the whole graph out again, aside.
-        for name in ("begin", "build"):
-            patch.setattr(building.Graph, name, _within(None)(getattr(building.Graph, name)))
+        patch.setattr(calculating, "aside", aside)
         yield
