@@ -204,6 +204,8 @@ def add_records(folder: Path, shape: Shape, delivery: int, name: str) -> int:
     with target.open("ab") as log:
         log.writelines(lines)
     part.unlink()
+    # A run trusts no file time under two seconds old, and the next run would hash the file again.
+    time.sleep(2)
     return days + 2
 
 
