@@ -38,7 +38,7 @@ def stable_group_order(group: Integers, groups: int) -> Integers:
 
 
 def rising_order(values: Floats) -> Integers:
-    """Positions that sort `values`. NumPy's own `argsort` is many times slower when most values are tied."""
+    """Positions that sort `values`, keeping ties in order. With many ties, `argsort` is many times slower."""
     # A float's leading bits sort as it does, so its position can ride along in the trailing ones.
     trailing = (1 << values.size.bit_length()) - 1
     keys = (np.ascontiguousarray(values).view(np.int64) & ~trailing) | np.arange(values.size)

@@ -79,7 +79,9 @@ def asset_clock(
 
 
 def _repairs(rows: dict[str, np.ndarray]) -> Repairs:
-    order = rising_order(rows["repair_hours"])
+    # Of equal times the open ones go last, or a thinned sample would depend on the order of the rows.
+    order = np.argsort(rows["is_open"], kind="stable")
+    order = order[rising_order(rows["repair_hours"][order])]
     hours = rows["repair_hours"][order]
     first = np.searchsorted(hours, 0.0)
     order = order[first:]

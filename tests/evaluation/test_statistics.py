@@ -297,6 +297,17 @@ def test_a_large_sample_is_thinned_evenly(tmp_path, monkeypatch):
     assert "evenly spaced" in fit["reason"]
 
 
+@pytest.mark.parametrize("open_places", [(2, 7, 12, 17, 19), (0, 1, 3, 4, 5)])
+def test_a_thinned_sample_does_not_depend_on_the_order_of_the_rows(tmp_path, monkeypatch, open_places):
+    """Twenty repairs have lasted 4 hours, and five are open. So one of four evenly spaced ones is."""
+    monkeypatch.setattr("fleetram.evaluation.statistics.fits._MOST_TIMES", 4)
+    program = make_program(tmp_path, log(("A", 20, "", "" if at in open_places else 4) for at in range(20)))
+    fit = program.run().one(
+        "from distribution_fits where level = 'fleet' and distribution = 'lognormal' and quantity ^@ 'repair'"
+    )
+    assert (fit["complete_times"], fit["censored_times"]) == (3, 1)
+
+
 def test_rolling_ao_adds_up_to_the_period_with_every_kind_of_neutral_time(tmp_path):
     operating = """
         asset,state,started_at,ended_at,hours
