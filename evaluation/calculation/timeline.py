@@ -33,15 +33,18 @@ class Timeline:
 
     def __init__(self, lanes: Integers, *times_us: Integers) -> None:
         """Each array of `times_us` has an instant for each record, and `lanes` has the record's lane."""
-        times = np.stack(times_us, axis=1)
+        # In a log with times of day, most of these arrays are the same, and one of each needs sorting.
+        firsts = [next(at for at, x in enumerate(times_us) if np.array_equal(x, each)) for each in times_us]
+        distinct, columns = np.unique(firsts, return_inverse=True)
+        times = np.stack([times_us[at] for at in distinct], axis=1)
         order = _order(lanes, times)
-        ordered_us, ordered_lanes = times.ravel()[order], lanes[order // len(times_us)]
+        ordered_us, ordered_lanes = times.ravel()[order], lanes[order // distinct.size]
         is_edge = (np.diff(ordered_us, prepend=0) != 0) | (np.diff(ordered_lanes, prepend=-1) != 0)
         places = np.empty_like(order)
         places[order] = np.cumsum(is_edge) - 1
         self.size = int(is_edge.sum())
         self.records = np.arange(lanes.size)
-        self.places: Integers = places.reshape(times.shape).T
+        self.places: Integers = places.reshape(times.shape).T[columns]
         self.lengths_us: Integers = np.zeros(self.size, np.int64)
         self.lengths_us[:-1] = np.diff(ordered_us[is_edge]) * (np.diff(ordered_lanes[is_edge]) == 0)
 
