@@ -1,5 +1,6 @@
 """The end of a run: making it count, and giving users their copy of the results."""
 
+import errno
 import os
 import shutil
 import sys
@@ -56,13 +57,20 @@ def publish(folder: Folder, on_failure: Callable[[str], None], *, is_store_new: 
 
     def replace(new: Path, old: Path) -> None:
         # A client's log of changes to the old file would be replayed into the new one.
-        patiently(lambda: client_log.unlink(missing_ok=True))
+        patiently(lambda: _remove(client_log))
         _replace_database(new, old)
 
     if held := replace_or_put_beside(copy, folder.warehouse, replace):
         on_failure(f"The new result is kept, but {held} {_CLOSE_IT}")
     else:
         patiently(lambda: receipt.write_bytes(_stamps(folder)))
+
+
+def _remove(path: Path) -> None:
+    """Windows may accept the deletion of an open file, and yet keep it there until it is closed."""
+    path.unlink(missing_ok=True)
+    if path in path.parent.iterdir():
+        raise PermissionError(errno.EACCES, f"{path.name} is in use")
 
 
 def _replace_database(new: Path, old: Path) -> None:

@@ -68,6 +68,18 @@ def test_held_warehouse_and_page_cost_nothing_else(due, hold, cli, impatient):
     assert list(due.root.rglob("*+new.*")) == []
 
 
+@pytest.mark.usefixtures("no_reports", "impatient")
+def test_clients_log_that_outlasts_its_deletion_holds_the_warehouse(due, cli, monkeypatch):
+    log, unlink = due.root / "warehouse.duckdb.wal", Path.unlink
+    log.touch()
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "unlink", lambda path, **options: path == log or unlink(path, **options))
+        outcome = cli("run", due.root, "--direct")
+    assert (outcome.code, "beside it, as warehouse+new.duckdb" in outcome.err) == (1, True)
+    assert published(due) == BEFORE
+    assert published(due.run()) == AFTER
+
+
 @pytest.mark.parametrize("name", ["warehouse.duckdb", "reports/P.xlsx", "inbox/maintenance-2.csv"])
 def test_scanner_that_lets_go_is_waited_for(due, hold, monkeypatch, name):
     holding, waits = hold(due.root / name), []
